@@ -1,0 +1,209 @@
+/* The Euler equations of a polytropic gas in TMK_DIM dimensions, under uniform gravity g:
+ *
+ *     U = (rho, rho u, E),  W = (rho, u, p),  p = (gamma - 1) (E - rho u.u / 2),
+ *     dU/dt + div F(U) = (0, rho g, rho u.g).
+ *
+ * The sys_ and SYS_ names here and in riemann.h are the pointwise interface against which schemes
+ * are written, after GodunovPhysics in Colella et al. (2008). Directional functions always work
+ * along x: sys_rotate() says which stored component plays each part for another direction. */
+#ifndef TMK_PHYSICS_EULER_EULER_H
+#define TMK_PHYSICS_EULER_EULER_H
+
+#include "physics/system.h"
+
+#define SYS_NAME "euler"
+#define SYS_INADMISSIBLE "the density or the pressure is not positive"
+
+enum {
+    SYS_DENSITY = 0,
+    SYS_VELOCITY = 1,
+    SYS_PRESSURE = TMK_DIM + 1,
+    SYS_ENERGY = SYS_PRESSURE,
+    SYS_COMPONENTS = TMK_DIM + 2
+};
+
+#include "physics/state.h"
+
+static const tmk_variable sys_conserved_variables[SYS_COMPONENTS] = {
+    {.name = "density", .kind = TMK_POSITIVE, .total = "mass"},
+    {.name = "momentum_x", .kind = TMK_VECTOR_X},
+#if TMK_DIM > 1
+    {.name = "momentum_y", .kind = TMK_VECTOR_Y},
+#endif
+#if TMK_DIM > 2
+    {.name = "momentum_z", .kind = TMK_VECTOR_Z},
+#endif
+    {.name = "energy", .kind = TMK_POSITIVE},
+};
+
+static const tmk_variable sys_primitive_variables[SYS_COMPONENTS] = {
+    {.name = "density", .kind = TMK_POSITIVE},
+    {.name = "velocity_x", .kind = TMK_VECTOR_X},
+#if TMK_DIM > 1
+    {.name = "velocity_y", .kind = TMK_VECTOR_Y},
+#endif
+#if TMK_DIM > 2
+    {.name = "velocity_z", .kind = TMK_VECTOR_Z},
+#endif
+    {.name = "pressure", .kind = TMK_POSITIVE, .plotted = true},
+};
+
+typedef struct {
+    double gamma, gamma_less_1, energy_per_pressure;
+} sys_constants;
+
+TMK_INLINE sys_constants sys_prepare(const tmk_physics *physics) {
+    return (sys_constants){physics->gamma, physics->gamma - 1, 1 / (physics->gamma - 1)};
+}
+
+TMK_INLINE int sys_rotate(int dir, int c) {
+    return c < SYS_VELOCITY || c == SYS_PRESSURE
+               ? c
+               : SYS_VELOCITY + (c - SYS_VELOCITY + dir) % TMK_DIM;
+}
+
+/* The scalar product of two states' velocities or momenta. */
+TMK_INLINE tmk_vec euler_dot(tmk_state a, tmk_state b) {
+    tmk_vec sum = a.q[TMK_DIM] * b.q[TMK_DIM];
+    TMK_UNROLLED (d, TMK_DIM - 1)
+        sum += a.q[TMK_DIM - 1 - d] * b.q[TMK_DIM - 1 - d];
+    return sum;
+}
+
+TMK_INLINE tmk_state sys_primitive(sys_constants k, tmk_state u) {
+    const tmk_vec volume = 1 / u.q[SYS_DENSITY];
+    tmk_state w = u;
+    TMK_UNROLLED (d, TMK_DIM)
+        w.q[SYS_VELOCITY + d] *= volume;
+    w.q[SYS_PRESSURE] = k.gamma_less_1 * (u.q[SYS_ENERGY] - 0.5 * euler_dot(u, u) * volume);
+    return w;
+}
+
+TMK_INLINE tmk_state sys_conserved(sys_constants k, tmk_state w) {
+    tmk_state u = w;
+    TMK_UNROLLED (d, TMK_DIM)
+        u.q[SYS_VELOCITY + d] *= w.q[SYS_DENSITY];
+    u.q[SYS_ENERGY] = k.energy_per_pressure * w.q[SYS_PRESSURE] + 0.5 * euler_dot(u, w);
+    return u;
+}
+
+TMK_INLINE tmk_state sys_flux(sys_constants k, tmk_state w) {
+    tmk_state f = sys_conserved(k, w);
+    f.q[SYS_DENSITY] = f.q[SYS_VELOCITY];
+    f.q[SYS_ENERGY] += w.q[SYS_PRESSURE];
+    TMK_UNROLLED (c, TMK_DIM + 1)
+        f.q[SYS_VELOCITY + c] *= w.q[SYS_VELOCITY];
+    f.q[SYS_VELOCITY] += w.q[SYS_PRESSURE];
+    return f;
+}
+
+/* For primitive states. */
+TMK_INLINE tmk_mask sys_physical(tmk_state w) {
+    return v_positive(v_min(w.q[SYS_DENSITY], w.q[SYS_PRESSURE]));
+}
+
+/* For conserved states. The margin keeps the pressure positive however it is rounded. */
+TMK_INLINE tmk_mask sys_admissible(tmk_state u) {
+    return v_positive(u.q[SYS_DENSITY]) &
+           v_gt(u.q[SYS_DENSITY] * u.q[SYS_ENERGY], (0.5 + 2e-15) * euler_dot(u, u));
+}
+
+/* The largest wave speed in each direction. */
+TMK_INLINE void sys_speeds(sys_constants k, tmk_state w, tmk_vec speed[TMK_DIM]) {
+    const tmk_vec sound = v_sqrt(k.gamma * w.q[SYS_PRESSURE] / w.q[SYS_DENSITY]);
+    TMK_UNROLLED (d, TMK_DIM)
+        speed[d] = v_abs(w.q[SYS_VELOCITY + d]) + sound;
+}
+
+/* The eigensystem at a state. Waves run from slowest to fastest: u - c, entropy, shear, u + c. */
+typedef struct {
+    tmk_state speed;
+    tmk_vec sound2, per_sound2, half_rho_per_sound, sound_per_rho;
+} sys_waves;
+
+TMK_INLINE sys_waves sys_analyse(sys_constants k, tmk_state w) {
+    const tmk_vec rho = w.q[SYS_DENSITY], modulus = k.gamma * w.q[SYS_PRESSURE];
+    const tmk_vec volume = 1 / rho;
+    sys_waves waves = {.sound2 = modulus * volume, .per_sound2 = rho / modulus};
+    const tmk_vec sound = v_sqrt(waves.sound2);
+    waves.half_rho_per_sound = (0.5 * rho * waves.per_sound2) * sound;
+    waves.sound_per_rho = sound * volume;
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        waves.speed.q[c] = w.q[SYS_VELOCITY];
+    waves.speed.q[0] -= sound;
+    waves.speed.q[SYS_COMPONENTS - 1] += sound;
+    return waves;
+}
+
+/* Splits a difference of primitive states into waves. */
+TMK_INLINE tmk_state sys_amplitudes(const sys_waves *waves, tmk_state dw) {
+    const tmk_vec compression = dw.q[SYS_PRESSURE] * waves->per_sound2;
+    const tmk_vec motion = dw.q[SYS_VELOCITY] * waves->half_rho_per_sound;
+    tmk_state a = dw;
+    a.q[0] = 0.5 * compression - motion;
+    a.q[1] = dw.q[SYS_DENSITY] - compression;
+    a.q[SYS_COMPONENTS - 1] = 0.5 * compression + motion;
+    return a;
+}
+
+/* The inverse of sys_amplitudes(). */
+TMK_INLINE tmk_state sys_difference(const sys_waves *waves, tmk_state a) {
+    const tmk_vec compression = a.q[0] + a.q[SYS_COMPONENTS - 1];
+    tmk_state dw = a;
+    dw.q[SYS_DENSITY] = compression + a.q[1];
+    dw.q[SYS_VELOCITY] = (a.q[SYS_COMPONENTS - 1] - a.q[0]) * waves->sound_per_rho;
+    dw.q[SYS_PRESSURE] = compression * waves->sound2;
+    return dw;
+}
+
+/* Gravity is a coefficient field so that walls mirror it. Otherwise the predictor would push the
+ * states on both sides of a floor the same way, and mass would leak through. */
+static inline tmk_coefficients sys_coefficients(const tmk_physics *physics) {
+    tmk_coefficients gravity = {0};
+    for (int d = 0; d < TMK_DIM; d++) {
+        gravity.kind[d] = (tmk_variable_kind)(TMK_VECTOR_X + d);
+        gravity.value[d] = physics->gravity[d];
+        if (physics->gravity[d] != 0)
+            gravity.count = TMK_DIM;
+    }
+    return gravity;
+}
+
+/* The source in primitive variables, rotated for `dir`. */
+TMK_INLINE tmk_state sys_source(int dir, const double *coefficients, ptrdiff_t stride) {
+    tmk_state source = {0};
+    TMK_UNROLLED (d, TMK_DIM)
+        source.q[SYS_VELOCITY + d] = v_load(coefficients + (d + dir) % TMK_DIM * stride);
+    return source;
+}
+
+/* Adds the source over a step, by the trapezoidal rule, to a state updated by fluxes alone. */
+TMK_INLINE tmk_state sys_add_source(const double *coefficients, ptrdiff_t stride, double dt,
+                                    tmk_state before, tmk_state after) {
+    const tmk_vec mass = before.q[SYS_DENSITY] + after.q[SYS_DENSITY];
+    TMK_UNROLLED (d, TMK_DIM) {
+        const tmk_vec kick = 0.5 * dt * v_load(coefficients + d * stride);
+        after.q[SYS_VELOCITY + d] += kick * mass;
+        after.q[SYS_ENERGY] += kick * (before.q[SYS_VELOCITY + d] + after.q[SYS_VELOCITY + d]);
+    }
+    return after;
+}
+
+static inline void sys_floor(const double *scale, double *u, ptrdiff_t stride) {
+    const double fraction = 1e-12;
+    if (u[0] < fraction * scale[SYS_DENSITY]) {
+        u[0] = fraction * scale[SYS_DENSITY];
+        for (int d = 0; d < TMK_DIM; d++)
+            u[(SYS_VELOCITY + d) * stride] = 0;
+        u[SYS_ENERGY * stride] = 0;
+    }
+    double kinetic = 0;
+    for (int c = SYS_VELOCITY; c < SYS_ENERGY; c++)
+        kinetic += 0.5 * u[c * stride] * u[c * stride] / u[0];
+    const double heat = fraction * fmax(kinetic, scale[SYS_ENERGY] * u[0] / scale[SYS_DENSITY]);
+    u[SYS_ENERGY * stride] = fmax(u[SYS_ENERGY * stride], kinetic + heat);
+}
+
+#include "physics/euler/riemann.h"
+
+#endif

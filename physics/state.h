@@ -1,0 +1,74 @@
+/* A vector of cells with all their components. A system defines SYS_COMPONENTS, then includes this.
+ */
+#ifndef TMK_PHYSICS_STATE_H
+#define TMK_PHYSICS_STATE_H
+
+#include "base/simd.h"
+
+typedef struct {
+    tmk_vec q[SYS_COMPONENTS];
+} tmk_state;
+
+/* Where each component lies, from the first. Permuting these turns any direction into x. */
+typedef struct {
+    ptrdiff_t at[SYS_COMPONENTS];
+} tmk_offsets;
+
+TMK_INLINE tmk_offsets state_offsets(ptrdiff_t stride) {
+    tmk_offsets offsets;
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        offsets.at[c] = c * stride;
+    return offsets;
+}
+
+TMK_INLINE tmk_state state_load(const double *from, tmk_offsets offsets) {
+    tmk_state s;
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        s.q[c] = v_load(from + offsets.at[c]);
+    return s;
+}
+
+TMK_INLINE tmk_state state_load_some(const double *from, tmk_offsets offsets, ptrdiff_t count) {
+    if (TMK_LIKELY(count >= TMK_LANES))
+        return state_load(from, offsets);
+    tmk_state s;
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        s.q[c] = v_load_some(from + offsets.at[c], count);
+    return s;
+}
+
+TMK_INLINE void state_store(double *to, tmk_offsets offsets, tmk_state s) {
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        v_store(to + offsets.at[c], s.q[c]);
+}
+
+TMK_INLINE void state_store_some(double *to, tmk_offsets offsets, tmk_state s, ptrdiff_t count) {
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        v_store_some(to + offsets.at[c], s.q[c], count);
+}
+
+TMK_INLINE tmk_state state_add(tmk_state a, tmk_state b) {
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        a.q[c] += b.q[c];
+    return a;
+}
+
+TMK_INLINE tmk_state state_sub(tmk_state a, tmk_state b) {
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        a.q[c] -= b.q[c];
+    return a;
+}
+
+TMK_INLINE tmk_state state_scale(tmk_vec factor, tmk_state a) {
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        a.q[c] *= factor;
+    return a;
+}
+
+TMK_INLINE tmk_state state_select(tmk_mask m, tmk_state yes, tmk_state no) {
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        yes.q[c] = v_select(m, yes.q[c], no.q[c]);
+    return yes;
+}
+
+#endif

@@ -1,0 +1,96 @@
+/* Builds the tmk_system table from the pointwise header included before this one. */
+#ifndef TMK_PHYSICS_SYSTEM_KERNELS_H
+#define TMK_PHYSICS_SYSTEM_KERNELS_H
+
+#include "physics/system.h"
+
+#include <float.h>
+
+static void system_to_primitive(const tmk_physics *physics, const double *u, ptrdiff_t u_stride,
+                                double *w, ptrdiff_t w_stride, ptrdiff_t count) {
+    const sys_constants k = sys_prepare(physics);
+    for (ptrdiff_t i = 0; i < count; i += TMK_LANES) {
+        const tmk_state cell = state_load_some(u + i, state_offsets(u_stride), count - i);
+        state_store_some(w + i, state_offsets(w_stride), sys_primitive(k, cell), count - i);
+    }
+}
+
+static void system_to_conserved(const tmk_physics *physics, const double *w, ptrdiff_t w_stride,
+                                double *u, ptrdiff_t u_stride, ptrdiff_t count) {
+    const sys_constants k = sys_prepare(physics);
+    for (ptrdiff_t i = 0; i < count; i += TMK_LANES) {
+        const tmk_state cell = state_load_some(w + i, state_offsets(w_stride), count - i);
+        state_store_some(u + i, state_offsets(u_stride), sys_conserved(k, cell), count - i);
+    }
+}
+
+/* Eight running sums whatever the vector width. Short blocks keep the rounding error small. */
+static double system_sum(const double *q, ptrdiff_t count) {
+    enum { WAYS = 8, VECTORS = WAYS / TMK_LANES, BLOCK = 64 * WAYS };
+    tmk_vec total[VECTORS] = {0};
+    ptrdiff_t i = 0;
+    while (i + WAYS <= count) {
+        tmk_vec block[VECTORS] = {0};
+        for (const ptrdiff_t end = i + BLOCK; i < end && i + WAYS <= count; i += WAYS)
+            TMK_UNROLLED (v, VECTORS)
+                block[v] += v_load(q + i + (ptrdiff_t)v * TMK_LANES);
+        TMK_UNROLLED (v, VECTORS)
+            total[v] += block[v];
+    }
+    double sum = 0;
+    TMK_UNROLLED (way, WAYS)
+        sum += total[way / TMK_LANES][way % TMK_LANES];
+    for (; i < count; i++)
+        sum += q[i];
+    return sum;
+}
+
+static tmk_survey system_survey(const tmk_physics *physics, const double *u, ptrdiff_t stride,
+                                ptrdiff_t count) {
+    const sys_constants k = sys_prepare(physics);
+    tmk_mask admissible = v_positive(v_set(1));
+    tmk_vec fastest[TMK_DIM] = {0};
+    for (ptrdiff_t i = 0; i < count; i += TMK_LANES) {
+        const tmk_state cell = state_load_some(u + i, state_offsets(stride), count - i);
+        admissible &= sys_admissible(cell);
+        tmk_vec speed[TMK_DIM];
+        sys_speeds(k, sys_primitive(k, cell), speed);
+        TMK_UNROLLED (d, TMK_DIM)
+            fastest[d] = v_max(speed[d], fastest[d]);
+    }
+    tmk_survey survey = {.admissible = v_all(admissible)};
+    for (int d = 0; d < TMK_DIM; d++)
+        survey.speed[d] = v_largest(fastest[d]);
+    for (int c = 0; c < SYS_COMPONENTS; c++) {
+        survey.sum[c] = system_sum(u + c * stride, count);
+        survey.admissible = survey.admissible && fabs(survey.sum[c]) <= DBL_MAX;
+    }
+    return survey;
+}
+
+static bool system_admissible(const double *u, ptrdiff_t stride) {
+    tmk_state cell;
+    for (int c = 0; c < SYS_COMPONENTS; c++) {
+        if (!isfinite(u[c * stride]))
+            return false;
+        cell.q[c] = v_set(u[c * stride]);
+    }
+    return v_all(sys_admissible(cell));
+}
+
+static const tmk_system system_table = {
+    .name = SYS_NAME,
+    .dim = TMK_DIM,
+    .components = SYS_COMPONENTS,
+    .conserved = sys_conserved_variables,
+    .primitive = sys_primitive_variables,
+    .inadmissible = SYS_INADMISSIBLE,
+    .coefficients = sys_coefficients,
+    .to_primitive = system_to_primitive,
+    .to_conserved = system_to_conserved,
+    .survey = system_survey,
+    .admissible = system_admissible,
+    .floor = sys_floor,
+};
+
+#endif

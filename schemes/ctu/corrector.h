@@ -1,0 +1,173 @@
+/* Corner coupling, final fluxes and the update: steps 3 to 8 of section 1.2.1 of Colella et al.
+ * (2008). It takes the predictor's records one plane at a time and keeps fluxes for two planes. */
+#ifndef TMK_SCHEMES_CTU_CORRECTOR_H
+#define TMK_SCHEMES_CTU_CORRECTOR_H
+
+#include "schemes/ctu/sweep.h"
+
+/* A flux is named by its direction and by what corrected its states: another direction, or */
+enum { CTU_PLAIN = -1, CTU_FINAL = -2 };
+
+typedef struct {
+    const tmk_options *options;
+    const tmk_patch *patch;
+    const ctu_tile *tile;
+    const double *records[2]; /* by the parity of the plane */
+    double *fluxes;
+} ctu_corrector;
+
+/* Each direction has its plain flux and one for each other direction; in 3D, also the final. */
+enum { CTU_FLUXES = TMK_DIM == 3 ? 4 : TMK_DIM, CTU_PLANES = 1 + CTU_HALO_Z };
+
+static inline ptrdiff_t ctu_corrector_work(const ctu_tile *tile) {
+    return tile->stride * (1 + SYS_COMPONENTS * TMK_DIM * CTU_FLUXES * CTU_PLANES);
+}
+
+/* The flux on the low faces of plane z. Those used only at once share a plane, to spare cache. */
+static inline double *ctu_flux(const ctu_corrector *c, int dir, int by, int z) {
+    const int kind = by == CTU_FINAL   ? CTU_FLUXES - 1
+                     : by == CTU_PLAIN ? 0
+                                       : (by - dir + TMK_DIM) % TMK_DIM;
+    const bool kept = TMK_DIM == 3 && (dir == 2 || (by != CTU_FINAL && by != 2));
+    const int slot = (dir * CTU_FLUXES + kind) * CTU_PLANES + (kept ? z & 1 : 0);
+    return c->fluxes +
+           c->tile->stride * (1 + SYS_COMPONENTS * slot); /* sweeps point a row before */
+}
+
+/* The distance to the next cell within a plane. */
+static inline ptrdiff_t ctu_step(const ctu_tile *tile, int dir) {
+    return dir == 0 ? 1 : dir == 1 ? tile->row : 0;
+}
+
+/* Solves on the low `dir` faces of plane z. */
+static void ctu_solve(const ctu_corrector *c, int dir, int by, int z) {
+    const ctu_tile *tile = c->tile;
+    const ptrdiff_t back = ctu_step(tile, dir), cells = CTU_CELLS * tile->stride;
+    const int z_left = z - (dir == 2);
+    const double *left = c->records[z_left & 1], *right = c->records[z & 1];
+    ctu_sweep s = {
+        .constants = sys_prepare(&c->options->physics),
+        .left = {.state = left + ctu_face(tile, dir, 1) - back, .cell = left + cells - back},
+        .right = {.state = right + ctu_face(tile, dir, 0), .cell = right + cells},
+        .viscosity = right + (CTU_VISCOSITY + dir) * tile->stride,
+        .flux = ctu_flux(c, dir, by, z),
+        .offsets = ctu_offsets(dir, tile->stride),
+        .lo = back,
+        .hi = tile->cells};
+    const int corrections = by == CTU_FINAL ? TMK_DIM - 1 : by != CTU_PLAIN;
+    for (int t = 0; t < corrections; t++) {
+        const int across = by == CTU_FINAL ? (dir + 1 + t) % TMK_DIM : by;
+        const int its_by = by == CTU_FINAL && TMK_DIM == 3 ? 3 - dir - across : CTU_PLAIN;
+        const ptrdiff_t step = ctu_step(tile, across);
+        s.weight[t] = c->patch->dt / c->patch->dx[across] / (by == CTU_FINAL ? 2 : 3);
+        s.left.low[t] = ctu_flux(c, across, its_by, z_left) - back;
+        s.left.high[t] = ctu_flux(c, across, its_by, z_left + (across == 2)) + step - back;
+        s.right.low[t] = ctu_flux(c, across, its_by, z);
+        s.right.high[t] = ctu_flux(c, across, its_by, z + (across == 2)) + step;
+        s.lo += step;
+        s.hi -= step;
+    }
+    ctu_sweep_run(&s, c->options->riemann, corrections);
+}
+
+/* Gives the taps this tile's share of the final fluxes along `dir` in plane z. */
+static void ctu_feed_taps(const ctu_corrector *c, int dir, int z) {
+    const ctu_tile *tile = c->tile;
+    const tmk_patch *patch = c->patch;
+    const double *flux = ctu_flux(c, dir, CTU_FINAL, z), dt = patch->dt;
+    for (int t = 0; t < patch->tap_count; t++) {
+        const tmk_tap tap = patch->taps[t];
+        if (tap.dir != dir || z < tap.lo[2] || z >= tap.lo[2] + tap.n[2])
+            continue;
+        int lo[2], hi[2];
+        for (int d = 0; d < 2; d++) {
+            /* A face between two tiles belongs to the higher one. */
+            const int end = tile->lo[d] + tile->n[d];
+            lo[d] = TMK_MAX(tap.lo[d], tile->lo[d]);
+            hi[d] = TMK_MIN(tap.lo[d] + tap.n[d], end + (end == patch->n[d]));
+        }
+        const ptrdiff_t component = (ptrdiff_t)tap.n[0] * tap.n[1] * tap.n[2];
+        for (int y = lo[1]; y < hi[1]; y++) {
+            const ptrdiff_t from = (y - tile->lo[1] + CTU_HALO_Y) * tile->row + 1 - tile->lo[0];
+            const ptrdiff_t to =
+                ((ptrdiff_t)(z - tap.lo[2]) * tap.n[1] + y - tap.lo[1]) * tap.n[0] - tap.lo[0];
+            for (int x = lo[0]; x < hi[0]; x++)
+                TMK_UNROLLED (q, SYS_COMPONENTS) {
+                    double *sum = &tap.data[q * component + to + x];
+                    *sum = (tap.add ? *sum : 0) + dt * flux[q * tile->stride + from + x];
+                }
+        }
+    }
+}
+
+static void ctu_update_plane(const ctu_corrector *c, int z) {
+    const ctu_tile tile = *c->tile;
+    const tmk_patch patch = *c->patch;
+    const double *record = c->records[z & 1], *low[TMK_DIM], *high[TMK_DIM];
+    double nu[TMK_DIM];
+    TMK_UNROLLED (d, TMK_DIM) {
+        low[d] = ctu_flux(c, d, CTU_FINAL, z);
+        high[d] = ctu_flux(c, d, CTU_FINAL, z + (d == 2)) + ctu_step(&tile, d);
+        nu[d] = patch.dt / patch.dx[d];
+    }
+    const tmk_offsets from = state_offsets(tile.stride);
+    const tmk_offsets to = state_offsets((ptrdiff_t)patch.n[0] * patch.n[1] * patch.n[2]);
+    for (int y = 0; y < tile.n[1]; y++) {
+        double *next =
+            patch.next + ((ptrdiff_t)z * patch.n[1] + tile.lo[1] + y) * patch.n[0] + tile.lo[0];
+        TMK_EACH_VECTOR (x, 0, tile.n[0]) {
+            const ptrdiff_t i = (y + CTU_HALO_Y) * tile.row + 1 + x;
+            tmk_state loss;
+            TMK_UNROLLED (d, TMK_DIM) {
+                const tmk_state part =
+                    state_scale(v_set(nu[d]), state_sub(state_load(high[d] + i, from),
+                                                        state_load(low[d] + i, from)));
+                loss = d == 0 ? part : state_add(loss, part);
+            }
+            const tmk_state before = state_load(record + CTU_CELLS * tile.stride + i, from);
+            tmk_state after = state_sub(before, loss);
+            if (tile.coefficients > 0)
+                after = sys_add_source(record + CTU_COEFFICIENTS * tile.stride + i, tile.stride,
+                                       patch.dt, before, after);
+            state_store_some(next + x, to, after, tile.n[0]);
+        }
+    }
+}
+
+/* With the final fluxes along z in hand, if there are any, finds the others and updates plane z. */
+static void ctu_finish_plane(const ctu_corrector *c, int z) {
+    for (int dir = 0; dir < TMK_MIN(TMK_DIM, 2); dir++) {
+        ctu_solve(c, dir, CTU_FINAL, z);
+        ctu_feed_taps(c, dir, z);
+    }
+    ctu_update_plane(c, z);
+}
+
+/* To be called for each plane in turn. The record of the plane before must still be there. */
+static void ctu_correct_plane(ctu_corrector *c, int z, const double *record) {
+    c->records[z & 1] = record;
+    if (TMK_DIM > 1) {
+        ctu_solve(c, 0, CTU_PLAIN, z);
+        ctu_solve(c, 1, CTU_PLAIN, z);
+    }
+    if (TMK_DIM < 3) {
+        ctu_finish_plane(c, z);
+        return;
+    }
+    ctu_solve(c, 1, 0, z);
+    ctu_solve(c, 0, 1, z);
+    if (z < 0)
+        return;
+    ctu_solve(c, 2, CTU_PLAIN, z);
+    ctu_solve(c, 2, 0, z);
+    ctu_solve(c, 2, 1, z);
+    ctu_solve(c, 2, CTU_FINAL, z);
+    ctu_feed_taps(c, 2, z);
+    if (z < 1)
+        return;
+    ctu_solve(c, 0, 2, z - 1);
+    ctu_solve(c, 1, 2, z - 1);
+    ctu_finish_plane(c, z - 1);
+}
+
+#endif

@@ -1,0 +1,79 @@
+/* Slope flattening and artificial viscosity: sections 1.2.2 and 1.3 of Colella et al. (2008). */
+#ifndef TMK_SCHEMES_CTU_DISSIPATION_H
+#define TMK_SCHEMES_CTU_DISSIPATION_H
+
+#include "schemes/ctu/tile.h"
+
+/* The primitive variables around a plane of cells. */
+typedef struct {
+    const double *plane[2 * CTU_REACH + 1]; /* by distance in z, at the halo's first cell */
+    ptrdiff_t row, stride;
+} ctu_window;
+
+/* Component c of the cells displaced by m along direction a, and by n along b. */
+TMK_INLINE tmk_vec ctu_peek(const ctu_window *w, ptrdiff_t i, int c, int a, int m, int b, int n) {
+    int shift[3] = {0, 0, 0};
+    shift[a] += m;
+    shift[b] += n;
+    return v_load(w->plane[CTU_REACH + shift[2]] + i + c * w->stride + shift[1] * w->row +
+                  shift[0]);
+}
+
+TMK_INLINE tmk_vec ctu_pressure(const ctu_window *w, ptrdiff_t i, int dir, int m) {
+    return ctu_peek(w, i, SYS_PRESSURE, dir, m, 0, 0);
+}
+
+/* The centred difference along `dir` of that direction's velocity, m cells away along `b`. */
+TMK_INLINE tmk_vec ctu_stretch(const ctu_window *w, ptrdiff_t i, int dir, int b, int m) {
+    return ctu_peek(w, i, SYS_VELOCITY + dir, dir, 1, b, m) -
+           ctu_peek(w, i, SYS_VELOCITY + dir, dir, -1, b, m);
+}
+
+/* A pressure jump over two cells counts as a shock from this fraction of the lesser pressure. */
+static const double ctu_shock_jump = 2 * 0.33;
+
+/* One where the cell m away holds no steep shock, falling to zero where it does. */
+TMK_INLINE tmk_vec ctu_smoothness(const ctu_window *w, ptrdiff_t i, int dir, int m) {
+    const tmk_vec low = ctu_pressure(w, i, dir, m - 1), high = ctu_pressure(w, i, dir, m + 1);
+    const tmk_vec jump = v_abs(high - low);
+    const tmk_mask shock =
+        v_ge(jump, ctu_shock_jump * v_min(v_min(low, high), ctu_pressure(w, i, dir, m)));
+    const tmk_vec steepness =
+        jump / v_abs(ctu_pressure(w, i, dir, m + 2) - ctu_pressure(w, i, dir, m - 2));
+    return v_select(shock, v_min(v_max(1 - (steepness - 0.75) * 10, v_set(0)), v_set(1)), v_set(1));
+}
+
+TMK_INLINE tmk_vec ctu_flattening(const ctu_window *w, ptrdiff_t i) {
+    tmk_vec least = ctu_pressure(w, i, 0, 0), most = least;
+    TMK_UNROLLED (d, TMK_DIM)
+        TMK_UNROLLED (m, 2) {
+            const tmk_vec low = ctu_pressure(w, i, d, -1 - m), high = ctu_pressure(w, i, d, 1 + m);
+            least = v_min(least, v_min(low, high));
+            most = v_max(most, v_max(low, high));
+        }
+    tmk_vec zeta = v_set(1);
+    if (TMK_LIKELY(v_all(v_gt(ctu_shock_jump * least, most - least))))
+        return zeta;
+
+    tmk_vec divergence = v_set(0);
+    TMK_UNROLLED (d, TMK_DIM) {
+        divergence += ctu_stretch(w, i, d, 0, 0);
+        TMK_UNROLLED (m, 3)
+            zeta = v_min(zeta, ctu_smoothness(w, i, d, m - 1));
+    }
+    return v_select(v_gt(v_set(0), divergence), zeta, v_set(1));
+}
+
+/* The velocity of diffusion across the cells' low faces along `dir`. */
+TMK_INLINE tmk_vec ctu_viscosity(const ctu_window *w, ptrdiff_t i, int dir, double coefficient) {
+    tmk_vec divergence = ctu_peek(w, i, SYS_VELOCITY + dir, dir, 0, 0, 0) -
+                         ctu_peek(w, i, SYS_VELOCITY + dir, dir, -1, 0, 0);
+    TMK_UNROLLED (other, TMK_DIM - 1) {
+        const int across = (dir + 1 + other) % TMK_DIM;
+        divergence +=
+            0.25 * (ctu_stretch(w, i, across, dir, 0) + ctu_stretch(w, i, across, dir, -1));
+    }
+    return v_max(-coefficient * divergence, v_set(0));
+}
+
+#endif

@@ -1,0 +1,166 @@
+/* The normal predictor: steps 1 and 2 of section 1.2.1 of Colella et al. (2008). For each plane of
+ * a tile and its halo, it writes the record that tile.h describes. */
+#ifndef TMK_SCHEMES_CTU_PREDICTOR_H
+#define TMK_SCHEMES_CTU_PREDICTOR_H
+
+#include "schemes/ctu/dissipation.h"
+#include "schemes/ctu/reconstruct.h"
+
+typedef struct {
+    const tmk_options *options;
+    const tmk_patch *patch;
+    const ctu_tile *tile;
+    ptrdiff_t row, plane, component; /* of the padded patch */
+    const double *origin;            /* the tile's first valid cell in it */
+    double *primitives, *zeta;
+} ctu_predictor;
+
+static inline ptrdiff_t ctu_predictor_work(const ctu_tile *tile) {
+    return tile->wide_stride * CTU_RING * SYS_COMPONENTS + tile->stride;
+}
+
+static inline double *ctu_primitives(const ctu_predictor *p, int z) {
+    return p->primitives + p->tile->wide_stride * SYS_COMPONENTS * ((z + CTU_GHOST) % CTU_RING);
+}
+
+/* The halo's first cell in plane z of the padded patch. */
+static inline const double *ctu_padded(const ctu_predictor *p, int z) {
+    return p->origin + z * p->plane - CTU_HALO_Y * p->row - 1;
+}
+
+static void ctu_convert_plane(const ctu_predictor *p, int z) {
+    const ctu_tile tile = *p->tile;
+    const sys_constants k = sys_prepare(&p->options->physics);
+    const tmk_offsets from = state_offsets(p->component), to = state_offsets(tile.wide_stride);
+    /* Beyond the halo in z, stencils reach only the rows of the halo. */
+    const int ghost_rows = CTU_GHOST * CTU_HALO_Y;
+    const int reach = z < -1 || z > tile.n[2] ? CTU_HALO_Y : ghost_rows;
+    for (int y = -reach; y < tile.n[1] + reach; y++) {
+        const double *u = p->origin + z * p->plane + y * p->row - CTU_GHOST;
+        double *w = ctu_primitives(p, z) + (y + ghost_rows) * tile.wide_row;
+        TMK_EACH_VECTOR (x, 0, tile.wide_row)
+            state_store(w + x, to, sys_primitive(k, state_load(u + x, from)));
+    }
+}
+
+static ctu_predictor ctu_predictor_start(const tmk_options *options, const tmk_patch *patch,
+                                         const ctu_tile *tile, double *work) {
+    const int ghost[3] = {CTU_GHOST, CTU_GHOST * CTU_HALO_Y, CTU_GHOST * CTU_HALO_Z};
+    ctu_predictor p = {.options = options, .patch = patch, .tile = tile};
+    p.zeta = work;
+    p.primitives = work + tile->stride;
+    p.row = patch->n[0] + 2 * ghost[0];
+    p.plane = p.row * (patch->n[1] + 2 * ghost[1]);
+    p.component = p.plane * (patch->n[2] + 2 * ghost[2]);
+    p.origin = patch->padded + ghost[2] * p.plane + (ghost[1] + tile->lo[1]) * p.row + ghost[0] +
+               tile->lo[0];
+    for (int z = -ghost[2]; z < (CTU_REACH - 1) * CTU_HALO_Z; z++)
+        ctu_convert_plane(&p, z);
+    return p;
+}
+
+/* Everything in the record that is not a face state, and the flattening. */
+static void ctu_prepare_plane(const ctu_predictor *p, const ctu_window *window, int z,
+                              double *record) {
+    const ctu_tile tile = *p->tile;
+    const ctu_window w = *window;
+    const bool flatten = p->options->flattening;
+    const double viscosity = p->options->artificial_viscosity;
+    const tmk_offsets from = state_offsets(p->component), to = state_offsets(tile.stride);
+    for (int y = 0; y < tile.rows; y++) {
+        const double *u = ctu_padded(p, z) + y * p->row;
+        double *out = record + y * tile.row, *zeta = p->zeta + y * tile.row;
+        TMK_EACH_VECTOR (x, 0, tile.row) {
+            const ptrdiff_t i = y * w.row + x;
+            v_store(zeta + x, flatten ? ctu_flattening(&w, i) : v_set(1));
+            TMK_UNROLLED (d, TMK_DIM)
+                v_store(out + x + (CTU_VISCOSITY + d) * tile.stride,
+                        ctu_viscosity(&w, i, d, viscosity));
+            state_store(out + x + CTU_CELLS * tile.stride, to, state_load(u + x, from));
+            for (int c = 0; c < tile.coefficients; c++)
+                v_store(out + x + (CTU_COEFFICIENTS + c) * tile.stride,
+                        v_load(u + x + (SYS_COMPONENTS + c) * p->component));
+        }
+    }
+}
+
+TMK_INLINE ctu_stencil ctu_load_stencil(const double *const line[5], ptrdiff_t i,
+                                        tmk_offsets offsets, int limiting) {
+    ctu_stencil s;
+    TMK_UNROLLED (c, SYS_COMPONENTS) {
+        tmk_vec q[5];
+        TMK_UNROLLED (m, 5)
+            q[m] = v_load(line[m] + i + offsets.at[c]);
+        s.centre.q[c] = q[2];
+        s.low.q[c] = q[2] - q[1];
+        s.high.q[c] = q[3] - q[2];
+        s.low_slope.q[c] = ctu_half_slope(q[1] - q[0], s.low.q[c], limiting);
+        s.high_slope.q[c] = ctu_half_slope(s.high.q[c], q[4] - q[3], limiting);
+    }
+    return s;
+}
+
+TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int dir, double *record,
+                             int reconstruction, int slopes, int limiting) {
+    const ctu_tile tile = *p->tile;
+    const sys_constants k = sys_prepare(&p->options->physics);
+    const double dt = p->patch->dt, nu = dt / p->patch->dx[dir];
+    const tmk_offsets from = ctu_offsets(dir, w->stride), to = ctu_offsets(dir, tile.stride);
+    const double *line[5], *zeta = p->zeta;
+    TMK_UNROLLED (m, 5)
+        line[m] = dir == 2 ? w->plane[CTU_REACH + m - 2]
+                           : w->plane[CTU_REACH] + (m - 2) * (dir ? w->row : 1);
+    double *low_faces = record + ctu_face(&tile, dir, 0),
+           *high_faces = record + ctu_face(&tile, dir, 1);
+
+    for (int y = 0; y < tile.rows; y++)
+        TMK_EACH_VECTOR (x, 0, tile.row) {
+            const ptrdiff_t i = y * tile.row + x;
+            const ctu_stencil s = ctu_load_stencil(line, y * tile.wide_row + x, from, limiting);
+            const sys_waves waves = sys_analyse(k, s.centre);
+            const ctu_edges e = reconstruction == TMK_PLM
+                                    ? ctu_plm(&s, &waves, slopes, limiting, v_load(zeta + i), nu)
+                                    : ctu_ppm(&s, &waves, slopes, limiting, v_load(zeta + i), nu);
+            tmk_state centre = s.centre;
+            if (tile.coefficients > 0) {
+                const tmk_state source =
+                    sys_source(dir, record + CTU_COEFFICIENTS * tile.stride + i, tile.stride);
+                centre = state_add(centre, state_scale(v_set(0.5 * dt), source));
+            }
+            tmk_state low = state_add(centre, e.low), high = state_add(centre, e.high);
+            /* A cell that would give either face an unphysical state drops to first order. */
+            const tmk_mask physical = sys_physical(low) & sys_physical(high);
+            if (!TMK_LIKELY(v_all(physical))) {
+                low = state_select(physical, low, centre);
+                high = state_select(physical, high, centre);
+            }
+            state_store(low_faces + i, to, low);
+            state_store(high_faces + i, to, high);
+        }
+}
+
+/* The default slopes and limiting get loops of their own; the others branch inside one. */
+static void ctu_trace(const ctu_predictor *p, const ctu_window *w, int dir, double *record) {
+    const tmk_options *o = p->options;
+    if (o->slopes != 4 || o->limiting != TMK_LIMIT_CHARACTERISTIC)
+        ctu_trace_as(p, w, dir, record, o->reconstruction, o->slopes, o->limiting);
+    else if (o->reconstruction == TMK_PLM)
+        ctu_trace_as(p, w, dir, record, TMK_PLM, 4, TMK_LIMIT_CHARACTERISTIC);
+    else
+        ctu_trace_as(p, w, dir, record, TMK_PPM, 4, TMK_LIMIT_CHARACTERISTIC);
+}
+
+/* To be called for each plane in turn, from the low halo to the high one. */
+static void ctu_predict_plane(const ctu_predictor *p, int z, double *record) {
+    const ctu_tile *tile = p->tile;
+    ctu_convert_plane(p, z + CTU_REACH * CTU_HALO_Z);
+    ctu_window window = {.row = tile->wide_row, .stride = tile->wide_stride};
+    for (int m = -CTU_REACH; m <= CTU_REACH; m++)
+        window.plane[CTU_REACH + m] =
+            ctu_primitives(p, z + m) + (CTU_GHOST - 1) * (1 + CTU_HALO_Y * window.row);
+    ctu_prepare_plane(p, &window, z, record);
+    for (int dir = 0; dir < TMK_DIM; dir++)
+        ctu_trace(p, &window, dir, record);
+}
+
+#endif

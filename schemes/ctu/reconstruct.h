@@ -1,0 +1,113 @@
+/* Reconstruction, limiting and characteristic tracing along x: sections 1.2.2 and 1.4 of Colella
+ * et al. (2008), as Chombo 3.2 implements them. docs/methods.md lists where the two differ. */
+#ifndef TMK_SCHEMES_CTU_RECONSTRUCT_H
+#define TMK_SCHEMES_CTU_RECONSTRUCT_H
+
+#include "schemes/scheme.h"
+
+/* A cell's differences to its low and high neighbours, and half the slopes of those neighbours. */
+typedef struct {
+    tmk_state centre, low, high, low_slope, high_slope;
+} ctu_stencil;
+
+/* What to add to a cell's state to get the states on its faces. */
+typedef struct {
+    tmk_state low, high;
+} ctu_edges;
+
+/* Half the monotonised central slope. */
+TMK_INLINE tmk_vec ctu_half_slope(tmk_vec low, tmk_vec high, int limiting) {
+    const tmk_vec central = 0.25 * (low + high);
+    if (limiting == TMK_LIMIT_NONE)
+        return central;
+    return v_min(v_max(central, v_min(v_max(low, high), v_set(0))),
+                 v_max(v_min(low, high), v_set(0)));
+}
+
+/* Van Leer's limiter, for half a slope. The sign is that of the one-sided differences. */
+TMK_INLINE tmk_state ctu_limit_slope(tmk_state half, tmk_state low, tmk_state high) {
+    TMK_UNROLLED (c, SYS_COMPONENTS) {
+        const tmk_vec bound = v_minmod(low.q[c], high.q[c]);
+        half.q[c] = v_signed(v_min(v_abs(half.q[c]), v_abs(bound)), bound);
+    }
+    return half;
+}
+
+/* Flat at an extremum; otherwise neither edge lies over twice as far from the mean as the other. */
+TMK_INLINE ctu_edges ctu_limit_parabola(ctu_edges e) {
+    TMK_UNROLLED (c, SYS_COMPONENTS) {
+        const tmk_vec low = e.low.q[c], high = e.high.q[c];
+        e.low.q[c] = v_minmod(low, -2 * high);
+        e.high.q[c] = v_minmod(high, -2 * low);
+    }
+    return e;
+}
+
+/* The fraction of the cell from which each wave reaches each face. A wave that moves away from a
+ * face is traced with the fastest that moves towards it. */
+TMK_INLINE ctu_edges ctu_reach(const sys_waves *waves, double nu) {
+    const tmk_vec slowest = v_max(-nu * waves->speed.q[0], v_set(0));
+    const tmk_vec fastest = v_max(nu * waves->speed.q[SYS_COMPONENTS - 1], v_set(0));
+    ctu_edges reach;
+    TMK_UNROLLED (c, SYS_COMPONENTS) {
+        const tmk_vec up = nu * waves->speed.q[c], down = -nu * waves->speed.q[c];
+        reach.low.q[c] = c == 0 ? slowest : v_select(v_positive(down), down, slowest);
+        reach.high.q[c] = c == SYS_COMPONENTS - 1 ? fastest : v_select(v_positive(up), up, fastest);
+    }
+    return reach;
+}
+
+TMK_INLINE ctu_edges ctu_plm(const ctu_stencil *s, const sys_waves *waves, int slopes, int limiting,
+                             tmk_vec zeta, double nu) {
+    const tmk_state span = state_add(s->low, s->high);
+    tmk_state half =
+        slopes == 2
+            ? state_scale(v_set(0.25), span)
+            : state_scale(
+                  v_set(1.0 / 3),
+                  state_sub(span, state_scale(v_set(0.5), state_add(s->low_slope, s->high_slope))));
+    if (limiting == TMK_LIMIT_PRIMITIVE)
+        half = ctu_limit_slope(half, s->low, s->high);
+    tmk_state a = sys_amplitudes(waves, half);
+    if (limiting == TMK_LIMIT_CHARACTERISTIC)
+        a = ctu_limit_slope(a, sys_amplitudes(waves, s->low), sys_amplitudes(waves, s->high));
+
+    ctu_edges e = ctu_reach(waves, nu);
+    TMK_UNROLLED (c, SYS_COMPONENTS) {
+        e.low.q[c] = (zeta * (e.low.q[c] - 1)) * a.q[c];
+        e.high.q[c] = (zeta * (1 - e.high.q[c])) * a.q[c];
+    }
+    return (ctu_edges){sys_difference(waves, e.low), sys_difference(waves, e.high)};
+}
+
+/* The mean of a parabola over the fraction `reach` of the cell beside the edge `near`. */
+TMK_INLINE tmk_vec ctu_parabola_mean(tmk_vec near, tmk_vec sum, tmk_vec reach, tmk_vec zeta) {
+    return (zeta * (1 - reach)) * (near - reach * sum);
+}
+
+TMK_INLINE ctu_edges ctu_ppm(const ctu_stencil *s, const sys_waves *waves, int slopes, int limiting,
+                             tmk_vec zeta, double nu) {
+    ctu_edges a;
+    TMK_UNROLLED (c, SYS_COMPONENTS) {
+        const tmk_vec half = ctu_half_slope(s->low.q[c], s->high.q[c], limiting);
+        a.low.q[c] =
+            slopes == 2 ? -half : (s->low_slope.q[c] - half) * (1.0 / 3) - 0.5 * s->low.q[c];
+        a.high.q[c] =
+            slopes == 2 ? half : (half - s->high_slope.q[c]) * (1.0 / 3) + 0.5 * s->high.q[c];
+    }
+    if (limiting == TMK_LIMIT_PRIMITIVE)
+        a = ctu_limit_parabola(a);
+    a = (ctu_edges){sys_amplitudes(waves, a.low), sys_amplitudes(waves, a.high)};
+    if (limiting == TMK_LIMIT_CHARACTERISTIC)
+        a = ctu_limit_parabola(a);
+
+    ctu_edges e = ctu_reach(waves, nu);
+    TMK_UNROLLED (c, SYS_COMPONENTS) {
+        const tmk_vec sum = a.low.q[c] + a.high.q[c];
+        e.low.q[c] = ctu_parabola_mean(a.low.q[c], sum, e.low.q[c], zeta);
+        e.high.q[c] = ctu_parabola_mean(a.high.q[c], sum, e.high.q[c], zeta);
+    }
+    return (ctu_edges){sys_difference(waves, e.low), sys_difference(waves, e.high)};
+}
+
+#endif

@@ -1,0 +1,7 @@
+/* The schemes for the 1D Euler equations. The build compiles this once for each vector width. */
+#define TMK_DIM 1
+#include "physics/euler/euler.h"
+
+#include "schemes/ctu/ctu.h"
+
+const tmk_scheme TMK_VARIANT(tmk_euler_1d)[] = {CTU_SCHEME, {0}};

@@ -1,0 +1,7 @@
+/* The schemes for the 3D Euler equations. The build compiles this once for each vector width. */
+#define TMK_DIM 3
+#include "physics/euler/euler.h"
+
+#include "schemes/ctu/ctu.h"
+
+const tmk_scheme TMK_VARIANT(tmk_euler_3d)[] = {CTU_SCHEME, {0}};

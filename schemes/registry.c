@@ -1,0 +1,47 @@
+#include "schemes/registry.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <string.h>
+
+/* One entry for each file that instantiates kernels. */
+#define KERNEL_FILES(X) X(tmk_euler_1d) X(tmk_euler_2d) X(tmk_euler_3d)
+
+#define DECLARE(name) extern const tmk_scheme name##_x2[], name##_x4[], name##_x8[];
+#ifdef __x86_64__
+#define VARIANTS(name) {name##_x2, name##_x4, name##_x8},
+#else
+#define VARIANTS(name) {name##_x2},
+#endif
+
+KERNEL_FILES(DECLARE)
+static const tmk_scheme *const registry[][TMK_ISA_COUNT] = {KERNEL_FILES(VARIANTS)};
+
+const tmk_scheme *tmk_registry_schemes(const char *system, int dim, tmk_isa isa, tmk_error *error) {
+    const char *known[TMK_COUNT(registry) + 1] = {0};
+    for (int i = 0, count = 0; i < TMK_COUNT(registry); i++) {
+        const tmk_system *entry = registry[i][isa]->system;
+        if (entry->dim != dim)
+            continue;
+        if (strcmp(entry->name, system) == 0)
+            return registry[i][isa];
+        known[count++] = entry->name;
+    }
+    char *choices = tmk_word_list(known);
+    tmk_error_set(error, TMK_REFUSED, "'%s' is not one of: %s", system, choices);
+    free(choices);
+    return NULL;
+}
+
+const tmk_scheme *tmk_registry_method(const tmk_scheme *schemes, const char *method,
+                                      tmk_error *error) {
+    tmk_text choices = {0};
+    const tmk_scheme *scheme = schemes;
+    for (; scheme->name && strcmp(scheme->name, method) != 0; scheme++)
+        tmk_text_add(&choices, "%s%s", scheme == schemes ? "" : ", ", scheme->name);
+    if (!scheme->name)
+        tmk_error_set(error, TMK_REFUSED, "'%s' is not one of: %s", method, choices.at);
+    free(choices.at);
+    return scheme->name ? scheme : NULL;
+}

@@ -1,0 +1,86 @@
+/* The one table through which the engine reaches a method and its equations.
+ *
+ * Arrays hold one component after another, each with x varying fastest. Unused directions have
+ * one cell and no ghosts. Every array passed here is followed by TMK_SLACK readable doubles. */
+#ifndef TMK_SCHEMES_SCHEME_H
+#define TMK_SCHEMES_SCHEME_H
+
+#include "physics/system.h"
+
+enum { TMK_SLACK = 16, TMK_MAX_STAGES = 4 };
+
+typedef enum { TMK_PPM, TMK_PLM } tmk_reconstruction;
+typedef enum { TMK_LIMIT_CHARACTERISTIC, TMK_LIMIT_PRIMITIVE, TMK_LIMIT_NONE } tmk_limiting;
+
+/* The [physics] and [scheme] sections of a case. */
+typedef struct {
+    tmk_physics physics;
+    int reconstruction, slopes, limiting;
+    int riemann; /* an index into the scheme's solvers */
+    bool flattening;
+    double artificial_viscosity;
+} tmk_options;
+
+/* A window onto an array, which points at its first cell. */
+typedef struct {
+    double *at;
+    ptrdiff_t row, plane, component;
+} tmk_view;
+
+/* Faces on which the engine wants the time integral of the flux, to correct a level boundary.
+ * Face i is the low face of cell i, counted from the patch's first valid cell. */
+typedef struct {
+    int dir, lo[3], n[3];
+    bool add; /* add to the data instead of replacing it */
+    double *data;
+} tmk_tap;
+
+/* One stage of one step on one patch. */
+typedef struct {
+    int n[3], stage;
+    double dt, dx[3];
+    const double *padded; /* the stage's input with ghost cells, then any coefficients */
+    const double *base;   /* valid cells at the start of the step */
+    double *next;         /* valid cells after the stage */
+    const tmk_tap *taps;
+    int tap_count;
+} tmk_patch;
+
+/* Fine cells to interpolate from coarse ones. */
+typedef struct {
+    int ratio;
+    int coarse_n[3]; /* their parents, and a margin of one cell */
+    const double *coarse;
+    int skip[3], n[3]; /* the first cell's place within its parent, and the extent */
+    tmk_view fine;
+} tmk_prolongation;
+
+typedef struct {
+    const char *name;
+    const tmk_system *system;
+    const char *const *solvers; /* NULL-terminated; the first is the default */
+    int ghost;
+    double safe_cfl, cfl_limit;
+
+    /* The engine fills ghost cells before each stage, at these fractions of the step, and gives
+     * each stage the result of the one before. */
+    int stages;
+    double stage_time[TMK_MAX_STAGES];
+
+    /* In doubles: scratch for any one call, and what predict() hands to correct(). */
+    size_t (*work_size)(const int n[3]);
+    size_t (*face_size)(const tmk_options *, const int n[3]);
+
+    /* predict() reads `padded`. correct() writes `next` and the taps, and may not read `padded`.
+     * advance() does both, with the same result, and stores no faces. A scheme that does not
+     * divide this way leaves the first two NULL. */
+    void (*predict)(const tmk_options *, const tmk_patch *, double *faces, double *work);
+    void (*correct)(const tmk_options *, const tmk_patch *, const double *faces, double *work);
+    void (*advance)(const tmk_options *, const tmk_patch *, double *work);
+
+    /* Conservative, and admissible if the coarse cells are. The scratch holds `dim` arrays as
+     * large as `coarse`, and slack for each component. */
+    void (*prolong)(const tmk_prolongation *, double *work);
+} tmk_scheme;
+
+#endif
