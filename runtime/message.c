@@ -1,0 +1,62 @@
+/* Halo messages, as detached StarPU-MPI transfers of buffers that are written once. Nothing is
+ * registered with StarPU-MPI, so its cache, which would keep stale copies, is never used. */
+#include "base/clock.h"
+#include "runtime/internal.h"
+
+#include <starpu_mpi.h>
+
+void tmk_messages_start(tmk_runtime *rt) {
+    if (rt->ranks.size == 1)
+        return;
+    rt->halos = tmk_ranks_copy(&rt->ranks, false);
+    rt->sent = TMK_NEW(int64_t, rt->ranks.size);
+    rt->received = TMK_NEW(int64_t, rt->ranks.size);
+    const int status = starpu_mpi_init_comm(NULL, NULL, 0, rt->halos.comm);
+    STARPU_CHECK_RETURN_VALUE(status, "starpu_mpi_init_comm");
+}
+
+void tmk_messages_wait(tmk_runtime *rt) {
+    starpu_mpi_wait_for_all(rt->halos.comm);
+}
+
+void tmk_messages_stop(tmk_runtime *rt) {
+    if (rt->ranks.size == 1)
+        return;
+    starpu_mpi_shutdown();
+    tmk_ranks_free(&rt->halos);
+    free(rt->sent);
+    free(rt->received);
+}
+
+static tmk_event *record_message(tmk_runtime *rt, tmk_event_kind kind, tmk_buffer *buffer, int peer,
+                                 int64_t tag) {
+    if (!rt->recorder)
+        return NULL;
+    tmk_event *event = tmk_recorder_add(rt->recorder, kind);
+    event->peer = peer;
+    event->tag = tag;
+    event->bytes = (double)(buffer->doubles * sizeof(double));
+    tmk_recorder_access(rt->recorder, event, &buffer->accesses, kind == TMK_EVENT_RECEIVE);
+    return event;
+}
+
+static void arrived(void *argument) {
+    tmk_event *event = argument;
+    event->end = tmk_now();
+}
+
+void tmk_send(tmk_runtime *rt, tmk_buffer *buffer, int to) {
+    const int64_t tag = rt->sent[to]++;
+    record_message(rt, TMK_EVENT_SEND, buffer, to, tag);
+    const int status =
+        starpu_mpi_isend_detached(buffer->handle, to, tag, rt->halos.comm, NULL, NULL);
+    STARPU_CHECK_RETURN_VALUE(status, "starpu_mpi_isend_detached");
+}
+
+void tmk_receive(tmk_runtime *rt, tmk_buffer *buffer, int from) {
+    const int64_t tag = rt->received[from]++;
+    tmk_event *event = record_message(rt, TMK_EVENT_RECEIVE, buffer, from, tag);
+    const int status = starpu_mpi_irecv_detached(buffer->handle, from, tag, rt->halos.comm,
+                                                 event ? arrived : NULL, event);
+    STARPU_CHECK_RETURN_VALUE(status, "starpu_mpi_irecv_detached");
+}

@@ -1,0 +1,27 @@
+/* Memory for buffers on one NUMA node.
+ *
+ * Buffers come and go at every step, and the system's allocator would hand large ones back to the
+ * kernel each time. A pool keeps its pages and always gives the lowest free address, so the same
+ * few megabytes are reused while they are still in cache. Safe from any thread. */
+#ifndef TMK_RUNTIME_POOL_H
+#define TMK_RUNTIME_POOL_H
+
+#include <hwloc.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct tmk_pool tmk_pool;
+
+tmk_pool *tmk_pool_create(hwloc_topology_t topology, int node);
+void tmk_pool_destroy(tmk_pool *pool);
+
+/* Aligned to a cache line, and not zeroed. */
+void *tmk_pool_take(tmk_pool *pool, size_t bytes);
+
+/* False if the memory came from another pool. */
+bool tmk_pool_return(tmk_pool *pool, void *memory, size_t bytes);
+
+/* The most that was ever in use at once. */
+size_t tmk_pool_peak(const tmk_pool *pool);
+
+#endif

@@ -1,0 +1,110 @@
+/* Buffers, tasks and messages, over StarPU.
+ *
+ * One thread, the submitter, calls everything here but tmk_worker_scratch(). Tasks run in an order
+ * that gives the result of running them as submitted, judged only by the buffers they declare.
+ * StarPU is global, so a process has at most one runtime at a time. */
+#ifndef TMK_RUNTIME_RUNTIME_H
+#define TMK_RUNTIME_RUNTIME_H
+
+#include "runtime/ranks.h"
+
+typedef struct tmk_runtime tmk_runtime;
+typedef struct tmk_buffer tmk_buffer;
+typedef struct tmk_task tmk_task;
+
+typedef struct {
+    int index;
+    double *scratch;
+    size_t capacity;
+} tmk_worker;
+
+typedef struct {
+    const char *name;
+    /* `data` holds the task's buffers in the order it declared them. */
+    void (*run)(const void *argument, double *const *data, tmk_worker *worker);
+} tmk_codelet;
+
+/* Tasks that the submitter can wait for. Zero it; it must outlive them. */
+typedef struct {
+    int pending, id;
+} tmk_group;
+
+typedef enum { TMK_READ, TMK_WRITE, TMK_UPDATE } tmk_access;
+
+enum { TMK_PRIORITY_MAX = 63 };
+
+typedef struct {
+    const tmk_codelet *codelet;
+    tmk_group *group;
+    int level, priority;
+    int home;    /* the preferred NUMA domain, or -1 */
+    double work; /* in any unit proportional to this codelet's time */
+    /* Whether it joins other ranks in a blocking call. The submitter never pauses before one,
+     * since a rank that has already started it might then wait for ever. */
+    bool collective;
+} tmk_task_spec;
+
+typedef struct {
+    int workers, all_workers; /* on this rank, and on all ranks */
+    int domains;              /* NUMA nodes with workers of this rank */
+    const char *scheduler;
+    const char *notice; /* what keeps the run from using the whole machine, or NULL */
+} tmk_runtime_info;
+
+/* Collective. `codelets` ends with NULL and is the same on all ranks. With `record`, the runtime
+ * keeps the events that runtime/record.h describes. Refuses bad STARPU_ variables. */
+tmk_runtime *tmk_runtime_create(const tmk_ranks *ranks, const tmk_codelet *const *codelets,
+                                bool record, tmk_error *error);
+
+/* Collective. All buffers must have been released. */
+void tmk_runtime_destroy(tmk_runtime *runtime);
+
+const tmk_runtime_info *tmk_runtime_describe(const tmk_runtime *runtime);
+
+/* Memory is found when the first task writes a buffer, on that worker's NUMA node, and is given
+ * back after the last task that was submitted before the release. Releasing NULL does nothing. */
+tmk_buffer *tmk_buffer_create(tmk_runtime *runtime, size_t doubles);
+void tmk_buffer_release(tmk_runtime *runtime, tmk_buffer *buffer);
+
+/* May first wait for the number of unfinished tasks to fall. The argument is copied. Declare each
+ * buffer once, then submit. */
+tmk_task *tmk_task_create(tmk_runtime *runtime, const tmk_task_spec *spec, const void *argument,
+                          size_t size);
+void tmk_task_use(tmk_task *task, tmk_buffer *buffer, tmk_access access);
+void tmk_task_submit(tmk_task *task);
+
+void tmk_group_wait(tmk_runtime *runtime, tmk_group *group);
+
+/* Sends and receives between two ranks pair up in the order they were submitted. */
+void tmk_send(tmk_runtime *runtime, tmk_buffer *buffer, int to);
+void tmk_receive(tmk_runtime *runtime, tmk_buffer *buffer, int from);
+
+/* Collective. Waits for every task on every rank. */
+void tmk_runtime_drain(tmk_runtime *runtime);
+
+/* Labels the tasks that follow, for the record. Phases number the places where a code without a
+ * task graph would have barriers; all ranks count alike. */
+void tmk_runtime_label(tmk_runtime *runtime, int64_t step, int64_t phase);
+
+/* Notes in the record that the submitter has waited for the other ranks' since `start`. */
+void tmk_runtime_note_collective(tmk_runtime *runtime, double start);
+
+/* Scratch for the running task. A later call may move it and lose its contents. */
+double *tmk_worker_scratch(tmk_worker *worker, size_t doubles);
+
+typedef struct {
+    const char *name;
+    double count, seconds;
+} tmk_codelet_usage;
+
+typedef struct {
+    tmk_codelet_usage *codelets; /* in the order given; the caller frees it */
+    int codelet_count;
+    double busy_seconds, idle_fraction, submit_seconds;
+    double peak_bytes, peak_buffers; /* of the rank that needed most */
+} tmk_usage;
+
+/* Collective. Totals over all ranks since the start; drain first. */
+tmk_usage tmk_runtime_usage(tmk_runtime *runtime);
+
+#endif
