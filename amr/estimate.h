@@ -1,0 +1,17 @@
+/* How much memory a mesh needs, and how much there is. */
+#ifndef TMK_AMR_ESTIMATE_H
+#define TMK_AMR_ESTIMATE_H
+
+#include "amr/setup.h"
+#include "runtime/ranks.h"
+
+/* Cells in all, if every level up to this one covered the domain. */
+double tmk_estimate_cells(const tmk_setup *setup, int level);
+
+/* Over all ranks. */
+double tmk_estimate_bytes(const tmk_setup *setup, double cells);
+
+/* Collective. Over all ranks: their machines' memory, or their control groups' limits if less. */
+double tmk_memory_available(const tmk_ranks *ranks);
+
+#endif

@@ -1,0 +1,53 @@
+/* The one record of everything that evolves. Retries, checkpoints and output all work from it.
+ *
+ * A step writes its results to new buffers and leaves those it started from alone, so keeping a
+ * state costs no copy: it is enough to hold on to its fields. All of this belongs to the submitter.
+ */
+#ifndef TMK_AMR_HIERARCHY_H
+#define TMK_AMR_HIERARCHY_H
+
+#include "amr/plan/level.h"
+#include "runtime/runtime.h"
+
+/* A buffer for each bundle of a layout. Those of other ranks are NULL. */
+typedef struct {
+    int references, count;
+    tmk_buffer *buffers[];
+} tmk_field;
+
+/* The buffers start as NULL. Releasing NULL does nothing. */
+tmk_field *tmk_field_create(const tmk_layout *layout);
+tmk_field *tmk_field_share(tmk_field *field);
+void tmk_field_release(tmk_runtime *runtime, tmk_field *field);
+
+typedef struct {
+    int64_t step;
+    double time, dt; /* dt is that of the step which led here */
+
+    /* The largest wave speed over level 0's spacing, in the last step and in the one before. The
+     * next dt comes from the older, so that it can be submitted while the last is still running. */
+    double rate, lagged_rate;
+    double dt_limit;
+    int64_t attempts; /* failed ones, at the next step */
+
+    int64_t since_regrid[TMK_MAX_LEVELS];
+    double scale[TMK_MAX_COMPONENTS]; /* of each variable at the start, for floors */
+    int64_t cell_updates, retries, repaired_cells, floored_cells;
+    int64_t frames, frame_step; /* how many are written, and the step of the last */
+} tmk_progress;
+
+typedef struct {
+    tmk_progress progress;
+    int count;
+    tmk_level *levels[TMK_MAX_LEVELS];
+    tmk_field *fields[TMK_MAX_LEVELS];
+} tmk_hierarchy;
+
+tmk_hierarchy tmk_hierarchy_share(const tmk_hierarchy *hierarchy);
+
+/* Releases the levels from `count` up; with zero, everything. */
+void tmk_hierarchy_truncate(tmk_runtime *runtime, tmk_hierarchy *hierarchy, int count);
+
+int64_t tmk_hierarchy_cells(const tmk_hierarchy *hierarchy);
+
+#endif

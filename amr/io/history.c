@@ -1,0 +1,60 @@
+#include "amr/io/history.h"
+
+#include "base/file.h"
+#include "base/text.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { LEADING_COLUMNS = 4 };
+
+static void format_rows(const tmk_history *history, int first, tmk_text *text) {
+    for (int i = first; i < history->rows.count; i++) {
+        tmk_text_add_number(text, history->rows.at[i]);
+        tmk_text_add(text, "%c", (i + 1) % history->columns ? ',' : '\n');
+    }
+}
+
+void tmk_history_open(tmk_history *history, const tmk_system *system, const tmk_doubles *earlier,
+                      const char *directory, tmk_error *error) {
+    *history = (tmk_history){.columns = LEADING_COLUMNS + system->components};
+    for (int i = 0; i < earlier->count; i++)
+        TMK_PUSH(history->rows, earlier->at[i]);
+    if (!directory)
+        return;
+    tmk_text text = {0};
+    tmk_text_add(&text, "step,time,dt,cells");
+    for (int c = 0; c < system->components; c++)
+        tmk_text_add(&text, ",%s",
+                     system->conserved[c].total ? system->conserved[c].total
+                                                : system->conserved[c].name);
+    tmk_text_add(&text, "\n");
+    format_rows(history, 0, &text);
+    history->path = tmk_format("%s/history.csv", directory);
+    if (tmk_file_write(history->path, text.at, error) &&
+        !(history->file = fopen(history->path, "a")))
+        tmk_error_set(error, TMK_FAILED, "cannot write %s: %s", history->path, strerror(errno));
+    free(text.at);
+}
+
+void tmk_history_add(tmk_history *history, const tmk_hierarchy *h, const double totals[],
+                     tmk_error *error) {
+    const double leading[LEADING_COLUMNS] = {(double)h->progress.step, h->progress.time,
+                                             h->progress.dt, (double)tmk_hierarchy_cells(h)};
+    for (int c = 0; c < history->columns; c++)
+        TMK_PUSH(history->rows, c < LEADING_COLUMNS ? leading[c] : totals[c - LEADING_COLUMNS]);
+    if (!history->file)
+        return;
+    tmk_text text = {0};
+    format_rows(history, history->rows.count - history->columns, &text);
+    if (fputs(text.at, history->file) < 0 || fflush(history->file) != 0)
+        tmk_error_set(error, TMK_FAILED, "cannot write %s: %s", history->path, strerror(errno));
+    free(text.at);
+}
+
+void tmk_history_close(tmk_history *history) {
+    if (history->file)
+        fclose(history->file);
+    free(history->path);
+    free(history->rows.at);
+}

@@ -1,0 +1,178 @@
+#include "amr/io/output.h"
+
+#include "amr/io/checkpoint.h"
+#include "amr/io/directory.h"
+#include "amr/io/history.h"
+#include "amr/io/plot.h"
+#include "amr/timestep.h"
+#include "base/file.h"
+
+#include <string.h>
+
+struct tmk_output {
+    tmk_engine *engine;
+    tmk_output_options options;
+    tmk_history history;
+    tmk_error history_error;
+    int64_t checkpoint_step;
+
+    /* The writing tasks own these. The token runs them one at a time, in one order on all ranks. */
+    tmk_buffer *token;
+    tmk_group group;
+    tmk_ranks writers;
+    tmk_error error;
+    atomic_bool failed;
+};
+
+typedef struct {
+    tmk_output *output;
+    tmk_snapshot snapshot;
+    char *path;
+    tmk_doubles history;
+    bool checkpoint;
+} argument;
+
+/* plot and checkpoint: write the token; read the state of every bundle. */
+static void write_file(const void *given, double *const *data, tmk_worker *worker) {
+    (void)worker;
+    argument a = *(const argument *)given;
+    tmk_output *o = a.output;
+    a.snapshot.data = data + 1;
+    /* A checkpoint vouches for the frames before it, so none follows a failure. */
+    if (o->error.status == TMK_OK && a.checkpoint)
+        tmk_checkpoint_write(a.path, &a.snapshot, o->options.case_text, &a.history, &o->writers,
+                             &o->error);
+    else if (o->error.status == TMK_OK)
+        tmk_plot_write(a.path, &a.snapshot, &o->writers, o->options.checkpoint_steps > 0,
+                       &o->error);
+    atomic_store(&o->failed, o->error.status != TMK_OK);
+    for (int l = 0; l < a.snapshot.count; l++)
+        tmk_layout_release(a.snapshot.layouts[l]);
+    free(a.path);
+    free(a.history.at);
+}
+
+const tmk_codelet tmk_plot_codelet = {"plot", write_file},
+                  tmk_checkpoint_codelet = {"checkpoint", write_file};
+
+static void submit_file(tmk_output *o, const tmk_hierarchy *h, argument a) {
+    a.output = o;
+    a.snapshot =
+        (tmk_snapshot){.setup = o->engine->setup, .progress = h->progress, .count = h->count};
+    for (int l = 0; l < h->count; l++)
+        a.snapshot.layouts[l] = tmk_layout_share(h->levels[l]->layout);
+    const tmk_task_spec spec = {.codelet =
+                                    a.checkpoint ? &tmk_checkpoint_codelet : &tmk_plot_codelet,
+                                .group = &o->group,
+                                .priority = TMK_PRIORITY_OUTPUT,
+                                .home = -1,
+                                .work = (double)tmk_hierarchy_cells(h),
+                                .collective = true};
+    tmk_task *task = tmk_task_create(o->engine->runtime, &spec, &a, sizeof a);
+    tmk_task_use(task, o->token, TMK_WRITE);
+    for (int l = 0; l < h->count; l++)
+        for (int b = h->levels[l]->layout->first_own; b < h->levels[l]->layout->end_own; b++)
+            tmk_task_use(task, h->fields[l]->buffers[b], TMK_READ);
+    tmk_task_submit(task);
+}
+
+static void submit_files(tmk_output *o, tmk_hierarchy *h, bool frame, bool checkpoint) {
+    tmk_progress *p = &h->progress;
+    frame = frame && o->options.plot && p->frame_step != p->step;
+    checkpoint = checkpoint && (frame || o->checkpoint_step != p->step);
+    if (!frame && !checkpoint)
+        return;
+    /* Each waiting file pins a whole state, so a slow disk must hold the run back. */
+    tmk_group_wait(o->engine->runtime, &o->group);
+    if (frame) {
+        p->frame_step = p->step;
+        submit_file(o, h,
+                    (argument){.path = tmk_directory_path(o->options.directory, &tmk_plot_files,
+                                                          p->frames++)});
+    }
+    if (checkpoint) {
+        argument a = {.checkpoint = true,
+                      .path =
+                          tmk_directory_path(o->options.directory, &tmk_checkpoint_files, p->step)};
+        for (int i = 0; i < o->history.rows.count; i++)
+            TMK_PUSH(a.history, o->history.rows.at[i]);
+        o->checkpoint_step = p->step;
+        submit_file(o, h, a);
+    }
+    tmk_engine_end_phase(o->engine);
+}
+
+static bool prepare_directory(const tmk_output_options *options, const tmk_progress *progress,
+                              bool restart, char **moved, tmk_error *error) {
+    if (!tmk_directory_create(options->directory, error)) {
+        error->status = TMK_REFUSED;
+        tmk_error_prefix(error, "output.dir: ");
+        return false;
+    }
+    *moved = restart ? tmk_directory_rewind(options->directory, progress->frames, error)
+                     : tmk_directory_clear(options->directory, error);
+    char *path = tmk_format("%s/case.ini", options->directory);
+    if (error->status == TMK_OK)
+        tmk_file_write(path, options->case_text, error);
+    free(path);
+    return error->status == TMK_OK;
+}
+
+tmk_output *tmk_output_open(tmk_engine *engine, const tmk_output_options *options,
+                            const tmk_progress *progress, const tmk_doubles *history, char **moved,
+                            tmk_error *error) {
+    tmk_output *o = TMK_NEW(tmk_output, 1);
+    o->engine = engine;
+    o->options = *options;
+    o->checkpoint_step = -1;
+    *moved = NULL;
+    const bool writes = engine->ranks->rank == 0 &&
+                        prepare_directory(options, progress, history->count > 0, moved, error);
+    tmk_history_open(&o->history, engine->setup->scheme->system, history,
+                     writes ? options->directory : NULL, error);
+    if (!tmk_ranks_agree(engine->ranks, error)) {
+        tmk_history_close(&o->history);
+        free(o);
+        return NULL;
+    }
+    o->writers = tmk_ranks_copy(engine->ranks, false);
+    o->token = tmk_buffer_create(engine->runtime, 1);
+    return o;
+}
+
+void tmk_output_step(tmk_output *o, tmk_hierarchy *h, const double totals[]) {
+    const tmk_setup *setup = o->engine->setup;
+    const tmk_progress *p = &h->progress;
+    const bool last = tmk_timestep_finished(setup, p);
+    const int every = o->options.checkpoint_steps;
+    tmk_history_add(&o->history, h, totals, &o->history_error);
+    submit_files(o, h, p->step == 0 || last || tmk_timestep_is_frame(setup, p->time),
+                 every > 0 && (last || (p->step > 0 && p->step % every == 0)));
+}
+
+bool tmk_output_failed(const tmk_output *o) {
+    return o->history_error.status != TMK_OK || atomic_load(&o->failed);
+}
+
+char *tmk_output_close(tmk_output *o, tmk_hierarchy *h, tmk_error *error) {
+    const bool finished = tmk_timestep_finished(o->engine->setup, &h->progress);
+    submit_files(o, h, finished || error->status != TMK_OK,
+                 !finished || o->options.checkpoint_steps > 0);
+    tmk_group_wait(o->engine->runtime, &o->group);
+    const bool saved = o->checkpoint_step == h->progress.step && o->error.status == TMK_OK;
+    char *path =
+        saved ? tmk_directory_path(o->options.directory, &tmk_checkpoint_files, o->checkpoint_step)
+              : NULL;
+
+    tmk_error *failure = o->error.status != TMK_OK ? &o->error : &o->history_error;
+    if (!tmk_ranks_agree(o->engine->ranks, failure)) {
+        if (error->status != TMK_OK)
+            tmk_error_prefix(failure, "%s; and then: ", error->message);
+        *error = *failure;
+    }
+    tmk_buffer_release(o->engine->runtime, o->token);
+    tmk_ranks_free(&o->writers);
+    tmk_history_close(&o->history);
+    free(o);
+    return path;
+}

@@ -1,0 +1,10 @@
+#ifndef TMK_AMR_MESH_CURVE_H
+#define TMK_AMR_MESH_CURVE_H
+
+#include "amr/mesh/box.h"
+
+/* Sorts disjoint boxes along a Hilbert curve through their centres. The curve depends only on the
+ * index space, so a region keeps its place in the order from one regrid to the next. */
+void tmk_curve_sort(const tmk_space *space, tmk_boxes *boxes);
+
+#endif

@@ -1,0 +1,196 @@
+#include "amr/mesh/gridding.h"
+
+#include "amr/mesh/cluster.h"
+#include "amr/mesh/curve.h"
+
+#include <string.h>
+
+/* Whatever a case wishes, a patch's arrays must be addressable with ints. */
+static int largest_patch(const tmk_gridding *g, int dir) {
+    static const int limits[] = {1 << 22, 1 << 11, 1 << 7};
+    return TMK_MIN(g->max_patch[dir], limits[g->space[0].dim - 1]);
+}
+
+static int wished_block(const tmk_gridding *g, int level) {
+    int block = g->block[level];
+    for (int d = 0; d < g->space[0].dim; d++)
+        block = TMK_MIN(block, largest_patch(g, d));
+    return block;
+}
+
+int tmk_gridding_block(const tmk_gridding *g, int level) {
+    return TMK_MAX(wished_block(g, level + 1) / g->ratio[level], 1);
+}
+
+int tmk_gridding_margin(const tmk_gridding *g, int level) {
+    return (g->ghost + g->ratio[level] - 1) / g->ratio[level] + 1;
+}
+
+/* Cuts a box of blocks into nearly equal patches, and adds them in cells. */
+static void chop(const tmk_gridding *g, int level, tmk_box blocks, int block, tmk_boxes *patches) {
+    const tmk_space *space = &g->space[level];
+    tmk_box pieces = {.hi = {1, 1, 1}};
+    for (int d = 0; d < space->dim; d++)
+        pieces.hi[d] =
+            (tmk_box_length(blocks, d) - 1) / TMK_MAX(largest_patch(g, d) / block, 1) + 1;
+    TMK_EACH_CELL (piece, pieces) {
+        tmk_box patch;
+        for (int d = 0; d < 3; d++) {
+            const int64_t length = tmk_box_length(blocks, d);
+            patch.lo[d] = blocks.lo[d] + (int)(length * piece[d] / pieces.hi[d]);
+            patch.hi[d] = blocks.lo[d] + (int)(length * (piece[d] + 1) / pieces.hi[d]);
+        }
+        TMK_PUSH(*patches,
+                 tmk_box_meet(tmk_box_refine(patch, space->dim, block), tmk_space_box(space)));
+    }
+}
+
+tmk_boxes tmk_gridding_base(const tmk_gridding *g) {
+    tmk_boxes patches = {0};
+    const int block = wished_block(g, 0);
+    chop(g, 0, tmk_box_coarsen(tmk_space_box(&g->space[0]), g->space[0].dim, block), block,
+         &patches);
+    tmk_curve_sort(&g->space[0], &patches);
+    return patches;
+}
+
+/* The blocks of one level that want refining, and what they must nest in. */
+typedef struct {
+    const tmk_gridding *gridding;
+    int base, level;
+    const tmk_layout *base_layout;
+    tmk_overlaps overlaps;
+    TMK_LIST(tmk_mark) marks;
+    int *table; /* open addressing: a mark's index plus one */
+    size_t table_size;
+} marking;
+
+static int *find_slot(const marking *m, const int block[3]) {
+    uint64_t hash = 0;
+    for (int d = 0; d < 3; d++)
+        hash = (hash + (uint64_t)block[d]) * 0x9e3779b97f4a7c15U;
+    size_t slot = (size_t)(hash >> 32) & (m->table_size - 1);
+    while (m->table[slot] &&
+           memcmp(m->marks.at[m->table[slot] - 1].at, block, sizeof(tmk_mark)) != 0)
+        slot = (slot + 1) & (m->table_size - 1);
+    return &m->table[slot];
+}
+
+static void mark_block(marking *m, const int block[3]) {
+    if (2 * (size_t)m->marks.count >= m->table_size) {
+        free(m->table);
+        m->table_size = TMK_MAX(4 * m->table_size, 256);
+        m->table = TMK_NEW(int, m->table_size);
+        for (int i = 0; i < m->marks.count; i++)
+            *find_slot(m, m->marks.at[i].at) = i + 1;
+    }
+    int *slot = find_slot(m, block);
+    if (*slot)
+        return;
+    TMK_PUSH(m->marks, (tmk_mark){{block[0], block[1], block[2]}});
+    *slot = m->marks.count;
+}
+
+/* A box grown by `reach`, but by no more than it takes to span the domain. */
+static tmk_box widen(const tmk_space *space, tmk_box cells, int reach) {
+    for (int d = 0; d < space->dim; d++) {
+        cells.lo[d] -= TMK_MIN(reach, space->n[d]);
+        cells.hi[d] += TMK_MIN(reach, space->n[d]);
+    }
+    return cells;
+}
+
+static void mark_around(marking *m, tmk_box cells, int reach) {
+    const tmk_space *space = &m->gridding->space[m->level];
+    const int size = tmk_gridding_block(m->gridding, m->level);
+    cells = widen(space, cells, reach);
+    const tmk_box copies = tmk_space_copies(space, cells);
+    TMK_EACH_CELL (copy, copies) {
+        int shift[3];
+        const tmk_box blocks =
+            tmk_box_coarsen(tmk_space_image(space, cells, copy, shift), space->dim, size);
+        TMK_EACH_CELL (block, blocks)
+            mark_block(m, block);
+    }
+}
+
+/* Whether these blocks of `level` may be refined: the base level must hold them with their margin,
+ * or hold the blocks that the levels in between would need for them. */
+static bool can_refine(marking *m, int level, tmk_box blocks) {
+    const tmk_gridding *g = m->gridding;
+    const tmk_space *space = &g->space[level];
+    tmk_box cells = tmk_box_meet(tmk_box_refine(blocks, space->dim, tmk_gridding_block(g, level)),
+                                 tmk_space_box(space));
+    cells = tmk_space_clip(space, tmk_box_grow(cells, space->dim, tmk_gridding_margin(g, level)));
+    if (level == m->base)
+        return tmk_layout_overlaps(m->base_layout, cells, &m->overlaps) == tmk_box_cells(cells);
+    const int parent_block = g->ratio[level - 1] * tmk_gridding_block(g, level - 1);
+    const tmk_box copies = tmk_space_copies(space, cells);
+    TMK_EACH_CELL (copy, copies) {
+        int shift[3];
+        if (!can_refine(m, level - 1,
+                        tmk_box_coarsen(tmk_space_image(space, cells, copy, shift), space->dim,
+                                        parent_block)))
+            return false;
+    }
+    return true;
+}
+
+static bool allowed(void *context, tmk_box blocks) {
+    marking *m = context;
+    return m->base == 0 || can_refine(m, m->level, blocks);
+}
+
+static tmk_boxes cover_marks(marking *m) {
+    const tmk_gridding *g = m->gridding;
+    int count = 0;
+    for (int i = 0; i < m->marks.count; i++)
+        if (allowed(m, tmk_box_of_cell(m->marks.at[i].at)))
+            m->marks.at[count++] = m->marks.at[i];
+    tmk_boxes clusters = {0}, patches = {0};
+    tmk_cluster(&(tmk_clustering){g->efficiency, allowed, m}, m->marks.at, count, &clusters);
+    tmk_boxes_merge(&clusters);
+    for (int i = 0; i < clusters.count; i++)
+        chop(g, m->level + 1, clusters.at[i], g->ratio[m->level] * tmk_gridding_block(g, m->level),
+             &patches);
+    free(clusters.at);
+    tmk_curve_sort(&g->space[m->level + 1], &patches);
+    return patches;
+}
+
+void tmk_gridding_refine(const tmk_gridding *g, int base, const tmk_layout *base_layout, int top,
+                         const tmk_boxes tags[], tmk_boxes boxes[]) {
+    const int dim = g->space[0].dim;
+    for (int level = top; level >= base; level--) {
+        marking m = {.gridding = g, .base = base, .level = level, .base_layout = base_layout};
+        for (int i = 0; i < tags[level].count; i++)
+            mark_around(&m, tags[level].at[i], g->buffer[level]);
+        for (int i = 0; level < top && i < boxes[level + 2].count; i++) {
+            const tmk_box parents =
+                tmk_box_coarsen(boxes[level + 2].at[i], dim, g->ratio[level + 1]);
+            const tmk_box support = tmk_box_grow(parents, dim, tmk_gridding_margin(g, level + 1));
+            mark_around(&m, tmk_box_coarsen(support, dim, g->ratio[level]), 0);
+        }
+        boxes[level + 1] = cover_marks(&m);
+        free(m.overlaps.at);
+        free(m.marks.at);
+        free(m.table);
+    }
+}
+
+bool tmk_gridding_is_nested(const tmk_gridding *g, int level, const tmk_layout *fine,
+                            const tmk_layout *coarse) {
+    const int dim = g->space[0].dim, ratio = g->ratio[level - 1];
+    tmk_overlaps overlaps = {0};
+    bool nested = true;
+    for (int p = 0; p < fine->count && nested; p++) {
+        const tmk_box parents = tmk_box_coarsen(fine->boxes[p], dim, ratio);
+        const tmk_box support = tmk_space_clip(
+            &coarse->space, tmk_box_grow(parents, dim, tmk_gridding_margin(g, level - 1)));
+        nested =
+            tmk_box_cells(tmk_box_refine(parents, dim, ratio)) == tmk_box_cells(fine->boxes[p]) &&
+            tmk_layout_overlaps(coarse, support, &overlaps) == tmk_box_cells(support);
+    }
+    free(overlaps.at);
+    return nested;
+}

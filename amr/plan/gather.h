@@ -1,0 +1,60 @@
+/* Lists of pieces that one task reads from the bundles of a level, on whatever rank they lie.
+ *
+ * A gather is planned alike on every rank that it concerns, then resolved. For the rank that runs
+ * the task, remote pieces are redirected into one message from each owner. For another rank it
+ * becomes the list that packs that message. Tasks cannot tell a message from a bundle. */
+#ifndef TMK_AMR_PLAN_GATHER_H
+#define TMK_AMR_PLAN_GATHER_H
+
+#include "amr/mesh/layout.h"
+
+/* Where a block of cells starts in a buffer, and its strides. */
+typedef struct {
+    int64_t offset;
+    int row, plane, component;
+} tmk_window;
+
+typedef struct {
+    int input;    /* a bundle until resolved, then an index into the inputs */
+    int owner;    /* whatever the plan groups pieces by */
+    int n[3];     /* the extent at the destination */
+    int ratio[3]; /* each cell there is the mean of this many at the source */
+    tmk_window from, to;
+} tmk_piece;
+
+typedef struct {
+    int bundle; /* of this rank, or -1 for a message */
+    int rank;
+    int64_t doubles; /* in the message */
+} tmk_input;
+
+typedef struct {
+    TMK_LIST(tmk_piece) pieces;
+    TMK_LIST(tmk_input) inputs;
+    int64_t packed; /* doubles that this rank sends, when another runs the task */
+} tmk_gather;
+
+/* The window on `part` of an array over `box` that starts at `offset`. */
+tmk_window tmk_window_on(tmk_box box, tmk_box part, int64_t offset);
+
+/* The window on part of a patch's state in its bundle's buffer. */
+tmk_window tmk_window_on_state(const tmk_layout *layout, int patch, tmk_box part, int components);
+
+/* Adds a piece with a ratio of one, and returns it until the next is added. */
+tmk_piece *tmk_gather_add(tmk_gather *gather, int bundle, int owner, tmk_box part, tmk_window from,
+                          tmk_window to);
+
+void tmk_gather_resolve(tmk_gather *gather, const tmk_layout *source, int reader_rank,
+                        int components);
+void tmk_gather_destroy(tmk_gather *gather);
+
+/* `inputs` are the buffers of the gather's inputs, in order. */
+void tmk_piece_copy(const tmk_piece *piece, double *const *inputs, int components, double *to);
+
+/* Copies (1 - weight) * early + weight * late. The ratio must be one. */
+void tmk_piece_blend(const tmk_piece *piece, double *const *early, double *const *late,
+                     double weight, int components, double *to);
+
+void tmk_gather_copy(const tmk_gather *gather, double *const *inputs, int components, double *to);
+
+#endif

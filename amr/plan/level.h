@@ -1,0 +1,35 @@
+/* A level's layout with all the plans that depend on it. Plans are made once, after a regrid.
+ * From then on a level never changes, and any thread may read, share or release it. */
+#ifndef TMK_AMR_PLAN_LEVEL_H
+#define TMK_AMR_PLAN_LEVEL_H
+
+#include "amr/plan/coupling.h"
+#include "amr/plan/fill.h"
+#include "amr/setup.h"
+
+typedef struct {
+    atomic_int references;
+    int index;
+    tmk_layout *layout;
+    tmk_layout *coarse;      /* NULL on level 0 */
+    tmk_fill *ghosts;        /* by bundle */
+    tmk_fill *transfers;     /* by bundle: from the mesh that this level replaced */
+    tmk_coupling *couplings; /* by bundle of the coarse level */
+} tmk_level;
+
+/* Shares both layouts. The plans start empty. */
+tmk_level *tmk_level_create(int index, tmk_layout *layout, tmk_layout *coarse);
+
+/* Both accept NULL. */
+tmk_level *tmk_level_share(tmk_level *level);
+void tmk_level_release(tmk_level *level);
+
+/* Makes one of `parts` shares of the plans; different shares may be made at the same time.
+ * Transfers are planned only on request, from `replaced`, which is NULL for a new level. */
+void tmk_level_plan(tmk_level *level, const tmk_setup *setup, bool transfer,
+                    const tmk_layout *replaced, int part, int parts);
+
+/* Arrays in a padded patch: the conserved variables, then the coefficients. */
+int tmk_padded_arrays(const tmk_setup *setup);
+
+#endif

@@ -1,0 +1,101 @@
+#include "amr/run.h"
+
+#include "amr/step.h"
+#include "amr/timestep.h"
+
+/* A step that has been submitted and not yet judged. There is none if the ledger is NULL. */
+typedef struct {
+    tmk_ledger *ledger;
+    tmk_hierarchy result;
+} flight;
+
+typedef struct {
+    tmk_engine *engine;
+    const tmk_observer *observer;
+    tmk_hierarchy *good;
+    flight older, newer;
+    bool over;
+    tmk_error *error;
+} loop;
+
+static void drop(loop *run, flight *f) {
+    if (!f->ledger)
+        return;
+    tmk_group_wait(run->engine->runtime, &f->ledger->group);
+    tmk_ledger_destroy(f->ledger);
+    tmk_hierarchy_truncate(run->engine->runtime, &f->result, 0);
+    f->ledger = NULL;
+}
+
+/* Completes the progress with what was not known when the step was submitted. */
+static void accept(loop *run, const tmk_report *report, const double totals[]) {
+    const tmk_progress *before = &run->good->progress;
+    tmk_progress *after = &run->older.result.progress;
+    after->rate = report->rate;
+    after->lagged_rate = before->rate;
+    after->retries = before->retries;
+    after->repaired_cells = before->repaired_cells + report->repaired;
+    after->floored_cells = before->floored_cells + report->floored;
+    after->frames = before->frames;
+    after->frame_step = before->frame_step;
+    tmk_hierarchy_truncate(run->engine->runtime, run->good, 0);
+    *run->good = tmk_hierarchy_share(&run->older.result);
+    run->observer->accepted(run->observer->context, run->good, totals);
+}
+
+/* Judges the older step, if there is one. Unless the run simply goes on, the newer is abandoned. */
+static void judge_older(void *context) {
+    loop *run = context;
+    tmk_ledger *ledger = run->older.ledger;
+    if (!ledger)
+        return;
+    const tmk_engine *engine = run->engine;
+    tmk_ledger_add(ledger,
+                   &(tmk_report){.stop = run->observer->wants_stop(run->observer->context)});
+    double totals[TMK_MAX_COMPONENTS];
+    const tmk_report report = tmk_ledger_close(ledger, engine->runtime, engine->ranks, totals);
+    const tmk_verdict verdict =
+        report.incomplete ? TMK_GIVE_UP
+                          : tmk_timestep_judge(engine->setup, run->good,
+                                               run->older.result.progress.dt, &report, run->error);
+    run->over = verdict == TMK_GIVE_UP || (verdict == TMK_ACCEPT && report.stop);
+    if (run->newer.ledger && (run->over || verdict == TMK_RETRY))
+        atomic_store(&run->newer.ledger->abandoned, true);
+    if (verdict == TMK_ACCEPT)
+        accept(run, &report, totals);
+    drop(run, &run->older);
+}
+
+static void submit_newer(loop *run, const tmk_hierarchy *from) {
+    const tmk_setup *setup = run->engine->setup;
+    const double rate = from == run->good ? from->progress.lagged_rate : run->good->progress.rate;
+    const tmk_timestep step = tmk_timestep_choose(setup, from, rate);
+    flight *f = &run->newer;
+    f->result = tmk_hierarchy_share(from);
+    f->ledger = tmk_ledger_create(setup, from->levels[0]->layout->count, run->engine->interrupted);
+    if (tmk_timestep_allows_floors(setup, &from->progress))
+        tmk_ledger_allow_floors(f->ledger, from->progress.scale);
+    tmk_step_submit(run->engine, &f->result, step.dt, f->ledger, (tmk_lull){judge_older, run});
+    tmk_progress *p = &f->result.progress;
+    p->step++;
+    p->time = step.end;
+    p->dt = step.dt;
+    p->dt_limit = step.next_limit;
+    p->attempts = 0;
+}
+
+bool tmk_run(tmk_engine *engine, tmk_hierarchy *hierarchy, const tmk_observer *observer,
+             tmk_error *error) {
+    loop run = {.engine = engine, .observer = observer, .good = hierarchy, .error = error};
+    while (!run.over && !tmk_timestep_finished(engine->setup, &hierarchy->progress)) {
+        const tmk_hierarchy *from = run.older.ledger ? &run.older.result : hierarchy;
+        if (!tmk_timestep_finished(engine->setup, &from->progress))
+            submit_newer(&run, from);
+        judge_older(&run);
+        if (run.newer.ledger && atomic_load(&run.newer.ledger->abandoned))
+            drop(&run, &run.newer);
+        run.older = run.newer;
+        run.newer.ledger = NULL;
+    }
+    return error->status == TMK_OK;
+}

@@ -1,0 +1,91 @@
+/* Everything that defines a run. It does not change once the run has started. */
+#ifndef TMK_AMR_SETUP_H
+#define TMK_AMR_SETUP_H
+
+#include "amr/mesh/gridding.h"
+#include "schemes/scheme.h"
+
+/* A mixed side asks its formula, at each point and time, for one of the three kinds before it. */
+typedef enum { TMK_PERIODIC, TMK_WALL, TMK_OUTFLOW, TMK_INFLOW, TMK_MIXED } tmk_boundary;
+
+typedef struct {
+    double x[3], t;
+    int level;
+} tmk_point;
+
+/* What a case gives as functions of place and time. */
+typedef enum {
+    TMK_FORMULA_INITIAL, /* the primitive variables */
+    TMK_FORMULA_INFLOW,
+    TMK_FORMULA_WHERE, /* one value, which is not zero where true */
+    TMK_FORMULA_ONLY_WHERE,
+    TMK_FORMULA_SIDE, /* plus 2 * direction + side: a tmk_boundary */
+    TMK_FORMULA_COUNT = TMK_FORMULA_SIDE + 6
+} tmk_formula;
+
+typedef struct {
+    bool given[TMK_FORMULA_COUNT];
+    void *context;
+    /* Workers call this at the same time, each with its own index. */
+    void (*evaluate)(void *context, int worker, tmk_formula formula, const tmk_point *point,
+                     double *values);
+} tmk_formulas;
+
+typedef enum { TMK_GRADIENT, TMK_JUMP } tmk_criterion_kind;
+
+typedef struct {
+    tmk_criterion_kind kind;
+    bool primitive;
+    int component;
+    double threshold;
+} tmk_criterion;
+
+typedef struct {
+    double end;    /* INFINITY for none */
+    int max_steps; /* negative for none */
+    double cfl, initial_cfl;
+    double fixed_dt, frame_interval, wall_limit; /* zero for none */
+} tmk_timing;
+
+typedef struct {
+    const tmk_scheme *scheme;
+    tmk_options options;
+    int dim;
+    double lo[3], hi[3];
+    tmk_boundary boundary[3][2];
+    tmk_formulas formulas;
+    int samples;
+    tmk_timing time;
+
+    tmk_gridding gridding;
+    int regrid_interval[TMK_MAX_LEVELS];
+    bool subcycle, reflux;
+    TMK_LIST(tmk_criterion) criteria;
+
+    bool fuse, barriers;
+    int bundle_cells;
+} tmk_setup;
+
+static inline int tmk_components(const tmk_setup *setup) {
+    return setup->scheme->system->components;
+}
+
+/* One in unused directions. */
+static inline double tmk_spacing(const tmk_setup *setup, int level, int dir) {
+    return (setup->hi[dir] - setup->lo[dir]) / setup->gridding.space[level].n[dir];
+}
+
+static inline tmk_point tmk_cell_centre(const tmk_setup *setup, int level, const int cell[3],
+                                        double t) {
+    tmk_point point = {.t = t, .level = level};
+    for (int d = 0; d < setup->dim; d++)
+        point.x[d] = setup->lo[d] + (cell[d] + 0.5) * tmk_spacing(setup, level, d);
+    return point;
+}
+
+static inline void tmk_evaluate(const tmk_setup *setup, int worker, tmk_formula formula,
+                                const tmk_point *point, double *values) {
+    setup->formulas.evaluate(setup->formulas.context, worker, formula, point, values);
+}
+
+#endif

@@ -1,0 +1,93 @@
+#include "amr/start.h"
+
+#include "amr/tasks/fill.h"
+#include "amr/tasks/initial.h"
+#include "amr/tasks/remesh.h"
+#include "amr/tasks/synchronise.h"
+
+#include <math.h>
+
+/* Fills a level's ghost cells, which also tries the boundary formulas, and tags it if asked. */
+static void probe_level(tmk_engine *engine, const tmk_hierarchy *h, tmk_job job, tmk_tags *tags) {
+    const int l = job.level->index;
+    const tmk_fill_sources sources = {.same = h->fields[l],
+                                      .early = l > 0 ? h->fields[l - 1] : NULL};
+    tmk_fill_send(engine, &tmk_ghost_fill, job, &sources);
+    for (job.bundle = job.level->layout->first_own; job.bundle < job.level->layout->end_own;
+         job.bundle++) {
+        tmk_buffer *padded = tmk_fill_submit(engine, &tmk_ghost_fill, job, &sources);
+        if (tags)
+            tmk_tag_submit(engine, job, padded, tags);
+        tmk_buffer_release(engine->runtime, padded);
+    }
+    tmk_engine_end_phase(engine);
+}
+
+static void average_levels(tmk_engine *engine, const tmk_hierarchy *h, tmk_ledger *ledger) {
+    for (int l = h->count - 2; l >= 0; l--)
+        tmk_average_down_submit(
+            engine, (tmk_job){.ledger = ledger, .level = h->levels[l], .finer = h->levels[l + 1]},
+            h->fields[l], h->fields[l + 1]);
+}
+
+/* Tags every level and lays all out again. Returns whether that added one. */
+static bool add_level(tmk_engine *engine, tmk_hierarchy *h, tmk_ledger *ledger) {
+    tmk_tags tags = {0};
+    for (int l = 0; l < h->count; l++)
+        probe_level(engine, h, (tmk_job){.ledger = ledger, .level = h->levels[l]}, &tags);
+    tmk_hierarchy next = {.levels = {tmk_level_share(h->levels[0])}};
+    next.count = tmk_remesh(engine, h, 0, &tags, false, next.levels);
+    for (int l = 0; l < next.count; l++) {
+        const bool kept = l < h->count && next.levels[l]->layout == h->levels[l]->layout;
+        next.fields[l] =
+            kept ? tmk_field_share(h->fields[l]) : tmk_field_create(next.levels[l]->layout);
+        if (!kept)
+            tmk_initial_submit(engine, (tmk_job){.ledger = ledger, .level = next.levels[l]},
+                               next.fields[l]);
+    }
+    const bool added = next.count > h->count;
+    tmk_hierarchy_truncate(engine->runtime, h, 0);
+    *h = next;
+    return added;
+}
+
+static bool has_boundary_formulas(const tmk_setup *setup) {
+    for (int side = 0; side < 2 * setup->dim; side++)
+        if (setup->boundary[side / 2][side % 2] >= TMK_INFLOW)
+            return true;
+    return false;
+}
+
+bool tmk_start(tmk_engine *engine, tmk_hierarchy *h, double totals[], tmk_trouble *faulty,
+               tmk_error *error) {
+    const tmk_setup *setup = engine->setup;
+    tmk_layout *base = tmk_layout_create(&setup->gridding.space[0],
+                                         tmk_gridding_base(&setup->gridding), &engine->partition);
+    tmk_ledger *ledger = tmk_ledger_create(setup, base->count, NULL);
+    tmk_mesh_from_layouts(engine, h, &base, 1);
+    tmk_initial_submit(engine, (tmk_job){.ledger = ledger, .level = h->levels[0]}, h->fields[0]);
+    while (h->count <= setup->gridding.max_level && add_level(engine, h, ledger)) {
+    }
+    average_levels(engine, h, ledger);
+    for (int l = 0; l < h->count && has_boundary_formulas(setup); l++)
+        probe_level(engine, h, (tmk_job){.ledger = ledger, .level = h->levels[l]}, NULL);
+
+    const tmk_report report = tmk_ledger_close(ledger, engine->runtime, engine->ranks, totals);
+    tmk_ledger_destroy(ledger);
+    *faulty = report.trouble;
+    if (report.trouble.kind != TMK_NO_TROUBLE) {
+        tmk_text text = {0};
+        tmk_trouble_describe(setup, &report.trouble, &text);
+        tmk_error_set(error, TMK_REFUSED, "%s", text.at);
+        free(text.at);
+        return false;
+    }
+    h->progress = (tmk_progress){
+        .rate = report.rate, .lagged_rate = report.rate, .dt_limit = INFINITY, .frame_step = -1};
+    for (int c = 0; c < tmk_components(setup); c++) {
+        h->progress.scale[c] = fabs(totals[c]);
+        for (int d = 0; d < setup->dim; d++)
+            h->progress.scale[c] /= setup->hi[d] - setup->lo[d];
+    }
+    return true;
+}

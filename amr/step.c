@@ -1,0 +1,162 @@
+/* Figure 1.1 of Colella et al. (2008), with two changes. Reflux comes before average_down. And a
+ * level is tagged at the start of its last step before a regrid, not at the end, so that the new
+ * mesh is laid out while that step and the finer ones run; the buffer is a cell wider to match. */
+#include "amr/step.h"
+
+#include "amr/tasks/advance.h"
+#include "amr/tasks/fill.h"
+#include "amr/tasks/remesh.h"
+#include "amr/tasks/synchronise.h"
+
+/* A level's step: number `index` of the `count` that make up the coarse step. */
+typedef struct {
+    int level;
+    int64_t index, count;
+} tick;
+
+typedef struct {
+    tmk_engine *engine;
+    tmk_hierarchy *h;
+    tmk_ledger *ledger;
+    tmk_lull lull;
+    double start, dt;
+    tmk_tags tags;
+    /* By level, during its step. A level's skins last through the step of the level below. */
+    tmk_field *before[TMK_MAX_LEVELS], *registers[TMK_MAX_LEVELS], *skins[TMK_MAX_LEVELS];
+} stepper;
+
+/* Steps of the next finer level in one of this. */
+static int substeps(const tmk_setup *setup, int level) {
+    return setup->subcycle ? setup->gridding.ratio[level] : 1;
+}
+
+static tmk_job job_at(const stepper *s, tick t) {
+    return (tmk_job){.ledger = s->ledger,
+                     .level = s->h->levels[t.level],
+                     .finer = t.level + 1 < s->h->count ? s->h->levels[t.level + 1] : NULL,
+                     .time = s->start + s->dt * (double)t.index / (double)t.count,
+                     .dt = s->dt / (double)t.count};
+}
+
+static void submit_stage(stepper *s, tmk_job job, bool tag) {
+    tmk_engine *engine = s->engine;
+    const int l = job.level->index;
+    const tmk_layout *layout = job.level->layout;
+    const tmk_fill_sources sources = {s->h->fields[l], l > 0 ? s->before[l - 1] : NULL,
+                                      l > 0 ? s->h->fields[l - 1] : NULL};
+    const tmk_advance_fields fields = {s->before[l], tmk_field_create(layout), s->skins[l],
+                                       s->registers[l]};
+    tmk_field *padded = tmk_field_create(layout);
+    tmk_fill_send(engine, &tmk_ghost_fill, job, &sources);
+    if (engine->setup->barriers) {
+        for (job.bundle = layout->first_own; job.bundle < layout->end_own; job.bundle++)
+            padded->buffers[job.bundle] = tmk_fill_submit(engine, &tmk_ghost_fill, job, &sources);
+    }
+    tmk_engine_end_phase(engine);
+    for (job.bundle = layout->first_own; job.bundle < layout->end_own; job.bundle++) {
+        /* The graph interleaves the two phases, a bundle at a time. */
+        tmk_runtime_label(engine->runtime, engine->step, engine->phase - 1);
+        tmk_buffer *filled = engine->setup->barriers
+                                 ? padded->buffers[job.bundle]
+                                 : tmk_fill_submit(engine, &tmk_ghost_fill, job, &sources);
+        padded->buffers[job.bundle] = NULL;
+        tmk_runtime_label(engine->runtime, engine->step, engine->phase);
+        if (tag)
+            tmk_tag_submit(engine, job, filled, &s->tags);
+        tmk_advance_submit(engine, job, filled, &fields);
+    }
+    tmk_engine_end_phase(engine);
+    tmk_field_release(engine->runtime, padded);
+    tmk_field_release(engine->runtime, s->h->fields[l]);
+    s->h->fields[l] = fields.next;
+}
+
+static void step_level(stepper *s, tick t, bool tag) {
+    const tmk_setup *setup = s->engine->setup;
+    const int l = t.level, siblings = l > 0 ? substeps(setup, l - 1) : 1;
+    tmk_job job = job_at(s, t);
+    job.first_substep = t.index % siblings == 0;
+    s->before[l] = tmk_field_share(s->h->fields[l]);
+    s->registers[l] = tmk_field_create(job.level->layout);
+    if (l > 0 && job.first_substep)
+        s->skins[l] = tmk_field_create(job.level->layout);
+    for (; job.stage < setup->scheme->stages; job.stage++) {
+        job.weight =
+            ((double)(t.index % siblings) + setup->scheme->stage_time[job.stage]) / siblings;
+        submit_stage(s, job, tag && job.stage == 0);
+    }
+    s->h->progress.cell_updates += tmk_layout_cells(job.level->layout);
+}
+
+static void synchronise(stepper *s, tick t) {
+    const int l = t.level;
+    if (s->engine->setup->reflux)
+        tmk_reflux_submit(s->engine, job_at(s, t), s->h->fields[l], s->registers[l],
+                          s->skins[l + 1]);
+    tmk_field_release(s->engine->runtime, s->skins[l + 1]);
+    tmk_average_down_submit(s->engine, job_at(s, t), s->h->fields[l], s->h->fields[l + 1]);
+}
+
+/* Replaces the levels above the one that has just finished step `t`. */
+static void regrid(stepper *s, tick t) {
+    tmk_engine *engine = s->engine;
+    s->lull.call(s->lull.context);
+    tmk_hierarchy next = tmk_hierarchy_share(s->h);
+    tmk_hierarchy_truncate(engine->runtime, &next, t.level + 1);
+    next.count = tmk_remesh(engine, s->h, t.level, &s->tags, true, next.levels);
+    for (int l = t.level + 1; l < next.count; l++) {
+        const tmk_layout *layout = next.levels[l]->layout;
+        if (l < s->h->count && layout == s->h->levels[l]->layout) {
+            next.fields[l] = tmk_field_share(s->h->fields[l]);
+            continue;
+        }
+        const tmk_fill_sources sources = {.same = s->h->fields[l], .early = next.fields[l - 1]};
+        tmk_job job = {.ledger = s->ledger,
+                       .level = next.levels[l],
+                       .time = job_at(s, (tick){t.level, t.index + 1, t.count}).time};
+        next.fields[l] = tmk_field_create(layout);
+        tmk_fill_send(engine, &tmk_regrid, job, &sources);
+        for (job.bundle = layout->first_own; job.bundle < layout->end_own; job.bundle++)
+            next.fields[l]->buffers[job.bundle] =
+                tmk_fill_submit(engine, &tmk_regrid, job, &sources);
+        tmk_engine_end_phase(engine);
+    }
+    for (int l = t.level; l < TMK_MAX_LEVELS; l++)
+        next.progress.since_regrid[l] = 0;
+    tmk_hierarchy_truncate(engine->runtime, s->h, 0);
+    *s->h = next;
+}
+
+/* `regrid_follows` says that a coarser level regrids as this step ends, which covers this one. */
+static void advance(stepper *s, tick t, bool regrid_follows) {
+    const tmk_setup *setup = s->engine->setup;
+    const int l = t.level;
+    const bool tag =
+        l < setup->gridding.max_level &&
+        (++s->h->progress.since_regrid[l] >= setup->regrid_interval[l] || regrid_follows);
+
+    step_level(s, t, tag);
+    if (l + 1 < s->h->count) {
+        const int n = substeps(setup, l);
+        for (int k = 0; k < n; k++)
+            advance(s, (tick){l + 1, t.index * n + k, t.count * n}, tag && k == n - 1);
+        synchronise(s, t);
+    }
+    tmk_field_release(s->engine->runtime, s->before[l]);
+    tmk_field_release(s->engine->runtime, s->registers[l]);
+    if (tag && !regrid_follows)
+        regrid(s, t);
+}
+
+void tmk_step_submit(tmk_engine *engine, tmk_hierarchy *hierarchy, double dt, tmk_ledger *ledger,
+                     tmk_lull lull) {
+    stepper s = {.engine = engine,
+                 .h = hierarchy,
+                 .ledger = ledger,
+                 .lull = lull,
+                 .start = hierarchy->progress.time,
+                 .dt = dt};
+    engine->step = hierarchy->progress.step + 1;
+    tmk_runtime_label(engine->runtime, engine->step, engine->phase);
+    advance(&s, (tick){.count = 1}, false);
+}

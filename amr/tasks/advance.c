@@ -1,0 +1,171 @@
+#include "amr/tasks/advance.h"
+
+#include "amr/tasks/inspect.h"
+
+/* predictor:          reads padded, writes faces.
+ * riemann:            reads faces, then the buffers below.
+ * predictor_riemann:  reads padded, then the buffers below.
+ * The last two write next, read base, and write or update the skin and the register if needed. */
+enum { INPUT, NEXT, BASE, OPTIONAL };
+
+typedef TMK_LIST(tmk_tap) tap_list;
+
+static bool needs_skin(const tmk_job *job) {
+    return job->ledger->setup->reflux && job->level->ghosts[job->bundle].gaps.count > 0;
+}
+
+static const tmk_coupling *seams_of(const tmk_job *job) {
+    const tmk_coupling *coupling = job->finer ? &job->finer->couplings[job->bundle] : NULL;
+    return job->ledger->setup->reflux && coupling && coupling->doubles > 0 ? coupling : NULL;
+}
+
+static tmk_patch describe(const tmk_job *job, int index) {
+    tmk_patch patch = {.stage = job->stage, .dt = job->dt};
+    for (int d = 0; d < 3; d++) {
+        patch.n[d] = tmk_box_length(job->level->layout->boxes[index], d);
+        patch.dx[d] = tmk_spacing(job->ledger->setup, job->level->index, d);
+    }
+    return patch;
+}
+
+static int64_t padded_size(const tmk_job *job, int index) {
+    const tmk_setup *setup = job->ledger->setup;
+    return tmk_box_cells(
+               tmk_box_grow(job->level->layout->boxes[index], setup->dim, setup->scheme->ghost)) *
+           tmk_padded_arrays(setup);
+}
+
+/* A tap on one side of a layer of cells. */
+static tmk_tap tap_on(tmk_box patch, tmk_box cells, int dir, int side) {
+    tmk_tap tap = {.dir = dir};
+    for (int d = 0; d < 3; d++) {
+        tap.lo[d] = cells.lo[d] - patch.lo[d] + (d == dir ? side : 0);
+        tap.n[d] = tmk_box_length(cells, d);
+    }
+    return tap;
+}
+
+static void tap_skin(const tmk_job *job, int index, double *skin, tap_list *taps) {
+    const tmk_layout *layout = job->level->layout;
+    const unsigned exposed =
+        job->level->ghosts[job->bundle].exposed[index - tmk_job_bundle(job)->first];
+    for (int side = 0; side < 6; side++) {
+        if (!(exposed >> side & 1))
+            continue;
+        tmk_tap tap =
+            tap_on(layout->boxes[index], tmk_box_beside(layout->boxes[index], side / 2, side % 2),
+                   side / 2, 1 - side % 2);
+        tap.add = !job->first_substep || job->stage > 0;
+        tap.data = skin + tmk_side_offset(layout, index, side) * tmk_components(job->ledger->setup);
+        TMK_PUSH(*taps, tap);
+    }
+}
+
+static void tap_seams(const tmk_job *job, int index, double *fluxes, int *next_seam,
+                      tap_list *taps) {
+    const tmk_coupling *coupling = seams_of(job);
+    for (; *next_seam < coupling->seams.count && coupling->seams.at[*next_seam].patch == index;
+         ++*next_seam) {
+        const tmk_seam *seam = &coupling->seams.at[*next_seam];
+        tmk_tap tap = tap_on(job->level->layout->boxes[index], seam->cells, seam->dir, seam->side);
+        tap.add = job->stage > 0;
+        tap.data = fluxes + seam->offset;
+        TMK_PUSH(*taps, tap);
+    }
+}
+
+static void predict(const tmk_job *job, double *const *data, tmk_worker *worker) {
+    const tmk_setup *setup = job->ledger->setup;
+    const double *padded = data[0];
+    double *faces = data[1];
+    for (int index = tmk_job_bundle(job)->first; index < tmk_job_bundle(job)->end; index++) {
+        tmk_patch patch = describe(job, index);
+        patch.padded = padded;
+        setup->scheme->predict(&setup->options, &patch, faces,
+                               tmk_worker_scratch(worker, setup->scheme->work_size(patch.n)));
+        padded += padded_size(job, index);
+        faces += setup->scheme->face_size(&setup->options, patch.n);
+    }
+}
+
+static void update(const tmk_job *job, double *const *data, tmk_worker *worker) {
+    const tmk_setup *setup = job->ledger->setup;
+    const tmk_scheme *scheme = setup->scheme;
+    const double *input = data[INPUT];
+    tap_list taps = {0};
+    int next_seam = 0;
+    for (int index = tmk_job_bundle(job)->first; index < tmk_job_bundle(job)->end; index++) {
+        taps.count = 0;
+        if (needs_skin(job))
+            tap_skin(job, index, data[OPTIONAL], &taps);
+        if (seams_of(job))
+            tap_seams(job, index, data[OPTIONAL + needs_skin(job)], &next_seam, &taps);
+        tmk_patch patch = describe(job, index);
+        patch.base = tmk_job_state(job, data[BASE], index);
+        patch.next = tmk_job_state(job, data[NEXT], index);
+        patch.taps = taps.at;
+        patch.tap_count = taps.count;
+        double *work = tmk_worker_scratch(worker, scheme->work_size(patch.n));
+        if (job->operation == &tmk_riemann) {
+            scheme->correct(&setup->options, &patch, input, work);
+            input += scheme->face_size(&setup->options, patch.n);
+        } else {
+            patch.padded = input;
+            scheme->advance(&setup->options, &patch, work);
+            input += padded_size(job, index);
+        }
+        tmk_inspect_patch(job, index, patch.next, patch.base);
+    }
+    free(taps.at);
+}
+
+const tmk_operation tmk_predictor = {{"predictor", tmk_job_run}, predict, TMK_PRIORITY_PREDICT};
+const tmk_operation tmk_riemann = {{"riemann", tmk_job_run}, update, TMK_PRIORITY_CORRECT};
+const tmk_operation tmk_predictor_riemann = {
+    {"predictor_riemann", tmk_job_run}, update, TMK_PRIORITY_CORRECT};
+
+static tmk_buffer *submit_predictor(tmk_engine *engine, tmk_job job, tmk_buffer *padded) {
+    const tmk_setup *setup = engine->setup;
+    size_t doubles = TMK_SLACK;
+    for (int index = tmk_job_bundle(&job)->first; index < tmk_job_bundle(&job)->end; index++)
+        doubles += setup->scheme->face_size(&setup->options, describe(&job, index).n);
+    tmk_task *task = tmk_job_task(engine, &tmk_predictor, job, NULL);
+    tmk_buffer *faces = tmk_buffer_create(engine->runtime, doubles);
+    tmk_task_use(task, padded, TMK_READ);
+    tmk_task_use(task, faces, TMK_WRITE);
+    tmk_task_submit(task);
+    tmk_buffer_release(engine->runtime, padded);
+    return faces;
+}
+
+static void use_accumulator(tmk_engine *engine, tmk_task *task, tmk_buffer **buffer,
+                            int64_t doubles) {
+    const bool fresh = !*buffer;
+    if (fresh)
+        *buffer = tmk_buffer_create(engine->runtime, (size_t)doubles);
+    tmk_task_use(task, *buffer, fresh ? TMK_WRITE : TMK_UPDATE);
+}
+
+void tmk_advance_submit(tmk_engine *engine, tmk_job job, tmk_buffer *padded,
+                        const tmk_advance_fields *fields) {
+    const tmk_setup *setup = engine->setup;
+    const tmk_layout *layout = job.level->layout;
+    const tmk_bundle *bundle = tmk_job_bundle(&job);
+    const bool fuse = setup->fuse || !setup->scheme->predict;
+    tmk_buffer *input = fuse ? padded : submit_predictor(engine, job, padded);
+
+    tmk_task *task = tmk_job_task(engine, fuse ? &tmk_predictor_riemann : &tmk_riemann, job, NULL);
+    fields->next->buffers[job.bundle] = tmk_state_buffer(engine, layout, job.bundle);
+    tmk_task_use(task, input, TMK_READ);
+    tmk_task_use(task, fields->next->buffers[job.bundle], TMK_WRITE);
+    tmk_task_use(task, fields->base->buffers[job.bundle], TMK_READ);
+    if (needs_skin(&job))
+        use_accumulator(engine, task, &fields->skins->buffers[job.bundle],
+                        (layout->faces_before[bundle->end] - layout->faces_before[bundle->first]) *
+                            tmk_components(setup));
+    if (seams_of(&job))
+        use_accumulator(engine, task, &fields->registers->buffers[job.bundle],
+                        seams_of(&job)->doubles);
+    tmk_task_submit(task);
+    tmk_buffer_release(engine->runtime, input);
+}

@@ -1,0 +1,134 @@
+/* Physical boundaries as ghost cells: a wall mirrors the interior, outflow repeats the last cell,
+ * and inflow takes the case's state at the ghost cell's centre. */
+#include "amr/tasks/boundary.h"
+
+#include <math.h>
+
+typedef struct {
+    tmk_ledger *ledger;
+    const tmk_block *block;
+    int worker, dir, side;
+    ptrdiff_t cells, step; /* in an array, and between cells along `dir` */
+    double sign[TMK_MAX_COMPONENTS + TMK_MAX_COEFFICIENTS];
+} face;
+
+bool tmk_formula_state(tmk_ledger *ledger, int worker, tmk_formula formula, const tmk_point *point,
+                       double *u, ptrdiff_t stride) {
+    const tmk_setup *setup = ledger->setup;
+    const tmk_system *system = setup->scheme->system;
+    double w[TMK_MAX_COMPONENTS];
+    tmk_evaluate(setup, worker, formula, point, w);
+    system->to_conserved(&setup->options.physics, w, 1, u, stride, 1);
+    if (system->admissible(u, stride))
+        return true;
+    tmk_report report = {.trouble = {.kind = TMK_BAD_FORMULA, .formula = formula, .where = *point}};
+    for (int c = 0; c < system->components; c++)
+        report.trouble.values[c] = w[c];
+    tmk_ledger_add(ledger, &report);
+    return false;
+}
+
+/* Corner cells lie beyond another side too; there a formula sees the nearest point of the domain,
+ * or the periodic image. */
+static tmk_point locate(const face *f, const int ghost[3]) {
+    const tmk_setup *setup = f->ledger->setup;
+    const tmk_space *space = &setup->gridding.space[f->block->level];
+    int cell[3] = {ghost[0], ghost[1], ghost[2]};
+    for (int d = 0; d < setup->dim; d++)
+        if (d != f->dir)
+            cell[d] = space->periodic[d]
+                          ? cell[d] - tmk_floor_divide(cell[d], space->n[d]) * space->n[d]
+                          : TMK_MIN(TMK_MAX(cell[d], 0), space->n[d] - 1);
+    return tmk_cell_centre(setup, f->block->level, cell, f->block->time);
+}
+
+static tmk_boundary choose_kind(const face *f, const int cell[3]) {
+    const tmk_setup *setup = f->ledger->setup;
+    const tmk_formula formula = (tmk_formula)(TMK_FORMULA_SIDE + 2 * f->dir + f->side);
+    tmk_point point = locate(f, cell);
+    point.x[f->dir] = f->side ? setup->hi[f->dir] : setup->lo[f->dir];
+    double kind = 0;
+    tmk_evaluate(setup, f->worker, formula, &point, &kind);
+    if (kind == TMK_WALL || kind == TMK_OUTFLOW || kind == TMK_INFLOW)
+        return (tmk_boundary)kind;
+    tmk_ledger_add(
+        f->ledger,
+        &(tmk_report){.trouble = {.kind = TMK_BAD_FORMULA, .formula = formula, .where = point}});
+    return TMK_OUTFLOW;
+}
+
+/* `count` consecutive ghost cells, `depth` cells beyond the first layer. */
+static void extend(const face *f, tmk_boundary kind, int depth, double *ghost, int count) {
+    const ptrdiff_t inward =
+        (f->side ? -f->step : f->step) * (kind == TMK_WALL ? 2 * depth + 1 : depth + 1);
+    for (int c = 0; c < f->block->arrays; c++) {
+        const double sign = kind == TMK_WALL ? f->sign[c] : 1;
+        double *q = ghost + c * f->cells;
+        for (int i = 0; i < count; i++)
+            q[i] = sign * q[i + inward];
+    }
+}
+
+static void fill_layer(const face *f, tmk_box layer, int depth) {
+    const tmk_setup *setup = f->ledger->setup;
+    const tmk_boundary side_kind = setup->boundary[f->dir][f->side];
+    if (side_kind == TMK_WALL || side_kind == TMK_OUTFLOW) {
+        TMK_EACH_ROW (cell, layer)
+            extend(f, side_kind, depth, f->block->at + tmk_box_index(f->block->box, cell),
+                   tmk_box_length(layer, 0));
+        return;
+    }
+    TMK_EACH_CELL (cell, layer) {
+        const tmk_boundary kind = side_kind == TMK_MIXED ? choose_kind(f, cell) : side_kind;
+        double *ghost = f->block->at + tmk_box_index(f->block->box, cell);
+        extend(f, kind, depth, ghost, 1);
+        if (kind != TMK_INFLOW)
+            continue;
+        const tmk_point point = locate(f, cell);
+        if (!tmk_formula_state(f->ledger, f->worker, TMK_FORMULA_INFLOW, &point, ghost, f->cells)) {
+            extend(f, TMK_OUTFLOW, depth, ghost, 1);
+        } else if (depth == 0) {
+            const tmk_survey survey =
+                setup->scheme->system->survey(&setup->options.physics, ghost, f->cells, 1);
+            tmk_ledger_note_speeds(f->ledger, &survey, &point);
+        }
+    }
+}
+
+static void choose_signs(face *f) {
+    const tmk_setup *setup = f->ledger->setup;
+    const tmk_system *system = setup->scheme->system;
+    const tmk_coefficients coefficients = system->coefficients(&setup->options.physics);
+    for (int c = 0; c < f->block->arrays; c++) {
+        const tmk_variable_kind kind = c < system->components
+                                           ? system->conserved[c].kind
+                                           : coefficients.kind[c - system->components];
+        f->sign[c] = (int)kind == TMK_VECTOR_X + f->dir ? -1 : 1;
+    }
+}
+
+/* Each direction extends what the ones before it have filled, which covers the corners. Layers go
+ * outward on both sides together, as in a thin domain one side mirrors the other's ghosts. */
+void tmk_boundary_fill(tmk_ledger *ledger, int worker, const tmk_block *block) {
+    const tmk_space *space = &ledger->setup->gridding.space[block->level];
+    tmk_box filled = tmk_space_clip(space, block->box);
+    face f = {.ledger = ledger,
+              .block = block,
+              .worker = worker,
+              .cells = tmk_box_cells(block->box),
+              .step = 1};
+    for (; f.dir < space->dim; f.step *= tmk_box_length(block->box, f.dir++)) {
+        const int layers[2] = {filled.lo[f.dir] - block->box.lo[f.dir],
+                               block->box.hi[f.dir] - filled.hi[f.dir]};
+        if (layers[0] + layers[1] > 0)
+            choose_signs(&f);
+        for (int depth = 0; depth < TMK_MAX(layers[0], layers[1]); depth++)
+            for (f.side = 0; f.side < 2; f.side++) {
+                if (depth >= layers[f.side])
+                    continue;
+                const tmk_box layer = tmk_box_beside(filled, f.dir, f.side);
+                fill_layer(&f, layer, depth);
+                filled = tmk_box_hull(filled, layer);
+            }
+    }
+}

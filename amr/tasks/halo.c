@@ -1,0 +1,45 @@
+#include "amr/tasks/halo.h"
+
+/* pack: writes the message; reads the gather's inputs. */
+static void pack(const tmk_job *job, double *const *data, tmk_worker *worker) {
+    (void)worker;
+    tmk_gather_copy(job->gather, data + 1, tmk_components(job->ledger->setup), data[0]);
+}
+
+const tmk_operation tmk_pack = {{"pack", tmk_job_run}, pack, TMK_PRIORITY_PACK};
+
+void tmk_halo_send(tmk_engine *engine, tmk_job job, const tmk_gather *gather,
+                   const tmk_field *source) {
+    if (gather->packed == 0)
+        return;
+    job.gather = gather;
+    tmk_task *task = tmk_job_task(engine, &tmk_pack, job, NULL);
+    tmk_buffer *message = tmk_buffer_create(engine->runtime, (size_t)gather->packed);
+    tmk_task_use(task, message, TMK_WRITE);
+    for (int i = 0; i < gather->inputs.count; i++)
+        tmk_task_use(task, source->buffers[gather->inputs.at[i].bundle], TMK_READ);
+    tmk_task_submit(task);
+    tmk_send(engine->runtime, message, tmk_job_bundle(&job)->rank);
+    tmk_buffer_release(engine->runtime, message);
+}
+
+void tmk_halo_use(tmk_engine *engine, tmk_task *task, const tmk_gather *gather,
+                  const tmk_field *source, tmk_buffers *messages) {
+    for (int i = 0; i < gather->inputs.count; i++) {
+        const tmk_input *input = &gather->inputs.at[i];
+        if (input->bundle >= 0) {
+            tmk_task_use(task, source->buffers[input->bundle], TMK_READ);
+            continue;
+        }
+        tmk_buffer *message = tmk_buffer_create(engine->runtime, (size_t)input->doubles);
+        tmk_receive(engine->runtime, message, input->rank);
+        tmk_task_use(task, message, TMK_READ);
+        TMK_PUSH(*messages, message);
+    }
+}
+
+void tmk_halo_finish(tmk_engine *engine, tmk_buffers *messages) {
+    for (int i = 0; i < messages->count; i++)
+        tmk_buffer_release(engine->runtime, messages->at[i]);
+    free(messages->at);
+}

@@ -1,0 +1,67 @@
+#include "amr/tasks/inspect.h"
+
+#include "schemes/repair.h"
+
+static bool *covered_cells(const tmk_job *job, int patch) {
+    const tmk_box box = job->level->layout->boxes[patch];
+    bool *covered = TMK_NEW(bool, tmk_box_cells(box));
+    const tmk_boxes *parts =
+        job->finer ? &job->finer->couplings[job->bundle].covered : &(tmk_boxes){0};
+    for (int i = 0; i < parts->count; i++)
+        if (tmk_box_touches(&parts->at[i], &box))
+            TMK_EACH_CELL (cell, parts->at[i])
+                covered[tmk_box_index(box, cell)] = true;
+    return covered;
+}
+
+static void repair(const tmk_job *job, int patch, double *u, const double *before) {
+    const tmk_setup *setup = job->ledger->setup;
+    const tmk_system *system = setup->scheme->system;
+    const tmk_box box = job->level->layout->boxes[patch];
+    const int n[3] = {tmk_box_length(box, 0), tmk_box_length(box, 1), tmk_box_length(box, 2)};
+    const ptrdiff_t cells = tmk_box_cells(box);
+    bool *covered = covered_cells(job, patch);
+    tmk_report report = {.repaired = tmk_repair_patch(system, n, covered, u)};
+    TMK_EACH_CELL (cell, box) {
+        const ptrdiff_t i = tmk_box_index(box, cell);
+        if (system->admissible(u + i, cells))
+            continue;
+        if (covered[i]) {
+            for (int c = 0; before && c < system->components; c++)
+                u[c * cells + i] = before[c * cells + i];
+            continue;
+        }
+        tmk_trouble trouble = {
+            .kind = TMK_BAD_UPDATE,
+            .where = tmk_cell_centre(setup, job->level->index, cell, job->time + job->dt)};
+        for (int c = 0; c < system->components; c++)
+            trouble.values[c] = u[c * cells + i];
+        if (job->ledger->floors)
+            system->floor(job->ledger->floor_scale, u + i, cells);
+        if (system->admissible(u + i, cells))
+            report.floored++;
+        else if (report.trouble.kind == TMK_NO_TROUBLE)
+            report.trouble = trouble;
+    }
+    free(covered);
+    tmk_ledger_add(job->ledger, &report);
+}
+
+void tmk_inspect_patch(const tmk_job *job, int patch, double *u, const double *before) {
+    const tmk_setup *setup = job->ledger->setup;
+    const tmk_system *system = setup->scheme->system;
+    const tmk_box box = job->level->layout->boxes[patch];
+    const ptrdiff_t cells = tmk_box_cells(box);
+    tmk_survey survey = system->survey(&setup->options.physics, u, cells, cells);
+    if (!survey.admissible) {
+        repair(job, patch, u, before);
+        survey = system->survey(&setup->options.physics, u, cells, cells);
+    }
+    int middle[3];
+    for (int d = 0; d < 3; d++)
+        middle[d] = box.lo[d] + tmk_box_length(box, d) / 2;
+    const tmk_point where = tmk_cell_centre(setup, job->level->index, middle, job->time + job->dt);
+    tmk_ledger_note_speeds(job->ledger, &survey, &where);
+    for (int c = 0; job->level->index == 0 && c < system->components; c++)
+        job->ledger->sums[patch * system->components + c] = survey.sum[c];
+}

@@ -1,0 +1,89 @@
+/* The operations on bundles, each a codelet, and the argument that they all take.
+ * Each operation's file states its buffers beside the function that submits it. */
+#ifndef TMK_AMR_TASKS_JOB_H
+#define TMK_AMR_TASKS_JOB_H
+
+#include "amr/hierarchy.h"
+#include "amr/tasks/ledger.h"
+
+/* Whatever frees a temporary or feeds another rank goes first, so the graph runs depth first.
+ * Among ghost fills, coarser levels go first: their tags and ghost values are needed soonest. */
+enum {
+    TMK_PRIORITY_FILL = 30, /* less the level */
+    TMK_PRIORITY_REGRID = 32,
+    TMK_PRIORITY_SYNCHRONISE = 36,
+    TMK_PRIORITY_PREDICT = 40,
+    TMK_PRIORITY_CORRECT = 44,
+    TMK_PRIORITY_TAG = 48,
+    TMK_PRIORITY_OUTPUT = 52,
+    TMK_PRIORITY_PACK = 56,
+    TMK_PRIORITY_PLAN = 60
+};
+
+typedef struct {
+    const tmk_setup *setup;
+    tmk_runtime *runtime;
+    const tmk_ranks *ranks;
+    tmk_partition partition;
+    const atomic_bool *interrupted;
+    int64_t step, phase; /* labels for the record */
+} tmk_engine;
+
+tmk_engine tmk_engine_create(const tmk_setup *setup, tmk_runtime *runtime, const tmk_ranks *ranks,
+                             const atomic_bool *interrupted);
+
+/* Ends a phase: where a code without a task graph would wait, and runtime.barriers does. */
+void tmk_engine_end_phase(tmk_engine *engine);
+
+typedef struct tmk_job tmk_job;
+
+typedef struct {
+    tmk_codelet codelet; /* whose function is tmk_job_run */
+    void (*apply)(const tmk_job *job, double *const *data, tmk_worker *worker);
+    int priority;
+} tmk_operation;
+
+struct tmk_job {
+    const tmk_operation *operation;
+    tmk_ledger *ledger;
+    tmk_level *level, *finer; /* `finer` is NULL on the finest level */
+    int bundle, stage;
+    bool first_substep; /* within the coarser level's step */
+    double time, dt;    /* of this level's step */
+    double weight;      /* how far through the coarser level's step this stage lies */
+    union {
+        const tmk_gather *gather; /* pack */
+        tmk_boxes *tags;          /* regrid_tag */
+    };
+};
+
+/* The codelets of the engine, in the order of reports, ending with NULL. */
+extern const tmk_codelet *const tmk_codelets[];
+
+extern const tmk_operation tmk_ghost_fill, tmk_predictor, tmk_riemann, tmk_predictor_riemann,
+    tmk_reflux, tmk_average_down, tmk_regrid, tmk_regrid_tag, tmk_pack, tmk_initial_data;
+
+/* Skips the work if the step has been abandoned, and releases the job's levels. */
+void tmk_job_run(const void *argument, double *const *data, tmk_worker *worker);
+
+/* A task for this operation on `job.bundle`, in the ledger's group unless given another. */
+tmk_task *tmk_job_task(tmk_engine *engine, const tmk_operation *operation, tmk_job job,
+                       tmk_group *group);
+
+/* A new buffer for the state of one of this rank's bundles. */
+tmk_buffer *tmk_state_buffer(tmk_engine *engine, const tmk_layout *layout, int bundle);
+
+static inline const tmk_bundle *tmk_job_bundle(const tmk_job *job) {
+    return &job->level->layout->bundles[job->bundle];
+}
+
+/* A patch's part of its bundle's state. */
+static inline double *tmk_job_state(const tmk_job *job, double *state, int patch) {
+    return state + tmk_patch_offset(job->level->layout, patch) * tmk_components(job->ledger->setup);
+}
+
+static inline double tmk_job_stage_time(const tmk_job *job) {
+    return job->time + job->dt * job->ledger->setup->scheme->stage_time[job->stage];
+}
+
+#endif

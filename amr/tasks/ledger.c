@@ -1,0 +1,127 @@
+#include "amr/tasks/ledger.h"
+
+#include "base/clock.h"
+
+#include <math.h>
+
+tmk_ledger *tmk_ledger_create(const tmk_setup *setup, int base_patches,
+                              const atomic_bool *interrupted) {
+    tmk_ledger *ledger = TMK_NEW(tmk_ledger, 1);
+    ledger->setup = setup;
+    ledger->interrupted = interrupted;
+    ledger->sum_count = base_patches * tmk_components(setup);
+    ledger->sums = TMK_NEW(double, ledger->sum_count);
+    pthread_mutex_init(&ledger->lock, NULL);
+    return ledger;
+}
+
+void tmk_ledger_destroy(tmk_ledger *ledger) {
+    pthread_mutex_destroy(&ledger->lock);
+    free(ledger->sums);
+    free(ledger);
+}
+
+void tmk_ledger_allow_floors(tmk_ledger *ledger, const double scale[TMK_MAX_COMPONENTS]) {
+    ledger->floors = true;
+    for (int c = 0; c < TMK_MAX_COMPONENTS; c++)
+        ledger->floor_scale[c] = scale[c];
+}
+
+static bool earlier(const tmk_point *a, const tmk_point *b) {
+    if (a->t != b->t)
+        return a->t < b->t;
+    if (a->level != b->level)
+        return a->level < b->level;
+    for (int d = 2; d > 0; d--)
+        if (a->x[d] != b->x[d])
+            return a->x[d] < b->x[d];
+    return a->x[0] < b->x[0];
+}
+
+static void combine(tmk_report *sum, const tmk_report *r) {
+    if (r->rate > sum->rate || (r->rate == sum->rate && earlier(&r->fastest, &sum->fastest))) {
+        sum->rate = r->rate;
+        sum->fastest = r->fastest;
+    }
+    if (r->trouble.kind > sum->trouble.kind ||
+        (r->trouble.kind == sum->trouble.kind && earlier(&r->trouble.where, &sum->trouble.where)))
+        sum->trouble = r->trouble;
+    sum->repaired += r->repaired;
+    sum->floored += r->floored;
+    sum->incomplete = sum->incomplete || r->incomplete;
+    sum->stop = sum->stop || r->stop;
+}
+
+void tmk_ledger_add(tmk_ledger *ledger, const tmk_report *report) {
+    pthread_mutex_lock(&ledger->lock);
+    combine(&ledger->report, report);
+    pthread_mutex_unlock(&ledger->lock);
+}
+
+void tmk_ledger_note_speeds(tmk_ledger *ledger, const tmk_survey *survey, const tmk_point *where) {
+    tmk_report report = {.fastest = *where};
+    for (int d = 0; d < ledger->setup->dim; d++)
+        report.rate = fmax(report.rate, survey->speed[d] / tmk_spacing(ledger->setup, 0, d));
+    tmk_ledger_add(ledger, &report);
+}
+
+/* With Neumaier's (1974) compensation, since there may be very many patches. */
+static double add_up(const double *terms, int count, int stride) {
+    double sum = 0, lost = 0;
+    for (int i = 0; i < count; i += stride) {
+        const double next = sum + terms[i];
+        lost += fabs(sum) >= fabs(terms[i]) ? (sum - next) + terms[i] : (terms[i] - next) + sum;
+        sum = next;
+    }
+    return sum + lost;
+}
+
+tmk_report tmk_ledger_close(tmk_ledger *ledger, tmk_runtime *runtime, const tmk_ranks *ranks,
+                            double totals[]) {
+    const tmk_setup *setup = ledger->setup;
+    tmk_group_wait(runtime, &ledger->group);
+    const double start = tmk_now();
+    int count = 0;
+    tmk_report *reports =
+        tmk_ranks_gather(ranks, &ledger->report, 1, sizeof(tmk_report), true, &count);
+    tmk_ranks_sum(ranks, ledger->sums, ledger->sum_count);
+    tmk_runtime_note_collective(runtime, start);
+    tmk_report report = reports[0];
+    for (int r = 1; r < count; r++)
+        combine(&report, &reports[r]);
+    free(reports);
+
+    const double volume =
+        tmk_spacing(setup, 0, 0) * tmk_spacing(setup, 0, 1) * tmk_spacing(setup, 0, 2);
+    for (int c = 0; c < tmk_components(setup); c++)
+        totals[c] = volume * add_up(ledger->sums + c, ledger->sum_count - c, tmk_components(setup));
+    return report;
+}
+
+void tmk_point_describe(const tmk_setup *setup, const tmk_point *point, tmk_text *text) {
+    for (int d = 0; d < setup->dim; d++)
+        tmk_text_add(text, "%c = %g, ", 'x' + d, point->x[d]);
+    tmk_text_add(text, "t = %g on level %d", point->t, point->level);
+}
+
+void tmk_trouble_describe(const tmk_setup *setup, const tmk_trouble *trouble, tmk_text *text) {
+    const tmk_system *system = setup->scheme->system;
+    const bool update = trouble->kind == TMK_BAD_UPDATE;
+    if (!update && trouble->formula >= TMK_FORMULA_SIDE) {
+        tmk_text_add(text, "the boundary formula gives none of wall, outflow and inflow at ");
+        tmk_point_describe(setup, &trouble->where, text);
+        return;
+    }
+    bool finite = true;
+    for (int c = 0; c < system->components; c++)
+        finite = finite && isfinite(trouble->values[c]);
+    if (!update)
+        tmk_text_add(text, "in the %s state, ",
+                     trouble->formula == TMK_FORMULA_INITIAL ? "initial" : "inflow");
+    tmk_text_add(text, "%s at ", finite ? system->inadmissible : "a value is not finite");
+    tmk_point_describe(setup, &trouble->where, text);
+    for (int c = 0; c < system->components; c++)
+        tmk_text_add(text, "%s%s = %g", c ? ", " : " (",
+                     (update ? system->conserved : system->primitive)[c].name, trouble->values[c]);
+    tmk_text_add(text, ")");
+}

@@ -1,0 +1,63 @@
+/* What the tasks of one coarse step have to report. Entries combine by maximum, by integer sum or
+ * in slots of their own, so the order in which tasks finish changes nothing. */
+#ifndef TMK_AMR_TASKS_LEDGER_H
+#define TMK_AMR_TASKS_LEDGER_H
+
+#include "amr/setup.h"
+#include "base/text.h"
+#include "runtime/runtime.h"
+
+#include <pthread.h>
+
+/* A smaller step may cure an unphysical update; it will not cure a formula. */
+typedef enum { TMK_NO_TROUBLE, TMK_BAD_UPDATE, TMK_BAD_FORMULA } tmk_trouble_kind;
+
+typedef struct {
+    tmk_trouble_kind kind;
+    tmk_formula formula;
+    tmk_point where;
+    double values[TMK_MAX_COMPONENTS]; /* what the formula gave, or the conserved state */
+} tmk_trouble;
+
+typedef struct {
+    double rate;       /* the largest wave speed over level 0's spacing */
+    tmk_point fastest; /* the centre of the patch that has it */
+    int64_t repaired, floored;
+    tmk_trouble trouble; /* the earliest */
+    bool incomplete;     /* tasks were skipped */
+    bool stop;           /* some rank wants the run to end */
+} tmk_report;
+
+typedef struct {
+    const tmk_setup *setup;
+    bool floors; /* whether they are allowed, relative to this scale */
+    double floor_scale[TMK_MAX_COMPONENTS];
+    const atomic_bool *interrupted;
+    atomic_bool abandoned;
+    tmk_group group;
+
+    pthread_mutex_t lock;
+    tmk_report report;
+    double *sums; /* of each component over each patch of level 0 */
+    int sum_count;
+} tmk_ledger;
+
+tmk_ledger *tmk_ledger_create(const tmk_setup *setup, int base_patches,
+                              const atomic_bool *interrupted);
+void tmk_ledger_destroy(tmk_ledger *ledger);
+void tmk_ledger_allow_floors(tmk_ledger *ledger, const double scale[TMK_MAX_COMPONENTS]);
+
+/* From any thread. */
+void tmk_ledger_add(tmk_ledger *ledger, const tmk_report *report);
+void tmk_ledger_note_speeds(tmk_ledger *ledger, const tmk_survey *survey, const tmk_point *where);
+
+/* Collective. Waits for the step's tasks, then gives every rank the same report and the integrals
+ * of the conserved variables. */
+tmk_report tmk_ledger_close(tmk_ledger *ledger, tmk_runtime *runtime, const tmk_ranks *ranks,
+                            double totals[]);
+
+/* Both add to a text: "x = ..., t = ... on level ...", and where, when and why. */
+void tmk_point_describe(const tmk_setup *setup, const tmk_point *point, tmk_text *text);
+void tmk_trouble_describe(const tmk_setup *setup, const tmk_trouble *trouble, tmk_text *text);
+
+#endif

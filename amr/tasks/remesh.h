@@ -1,0 +1,20 @@
+/* regrid_cluster and regrid_plan: laying out new levels and making their plans. The submitter needs
+ * the result to go on, so it waits, while workers carry on with the steps it has already submitted.
+ */
+#ifndef TMK_AMR_TASKS_REMESH_H
+#define TMK_AMR_TASKS_REMESH_H
+
+#include "amr/tasks/tag.h"
+
+extern const tmk_codelet tmk_regrid_cluster, tmk_regrid_plan;
+
+/* New levels for the hierarchy above `base`. A level that would not change is shared, not remade;
+ * `levels` is the caller's to release. Returns the new number of levels. Collective. */
+int tmk_remesh(tmk_engine *engine, const tmk_hierarchy *hierarchy, int base, tmk_tags *tags,
+               bool transfer, tmk_level *levels[TMK_MAX_LEVELS]);
+
+/* Gives an empty hierarchy planned levels on these layouts, which it takes over, and no data. */
+void tmk_mesh_from_layouts(tmk_engine *engine, tmk_hierarchy *hierarchy,
+                           tmk_layout *const layouts[], int count);
+
+#endif

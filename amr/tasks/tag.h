@@ -1,0 +1,20 @@
+/* regrid_tag: finding the cells that want refining. */
+#ifndef TMK_AMR_TASKS_TAG_H
+#define TMK_AMR_TASKS_TAG_H
+
+#include "amr/tasks/job.h"
+
+/* The tags on their way to a regrid. Zero it. */
+typedef struct {
+    tmk_group group;
+    /* For each of this rank's bundles, the hull of the tags in each block. */
+    tmk_boxes *found[TMK_MAX_LEVELS];
+    int bundles[TMK_MAX_LEVELS];
+} tmk_tags;
+
+void tmk_tag_submit(tmk_engine *engine, tmk_job job, tmk_buffer *padded, tmk_tags *tags);
+
+/* Collective. Waits for the tasks, gives every rank all tags by level, and leaves `tags` zeroed. */
+void tmk_tags_collect(tmk_engine *engine, tmk_tags *tags, tmk_boxes by_level[TMK_MAX_LEVELS]);
+
+#endif

@@ -1,0 +1,100 @@
+#include "amr/timestep.h"
+
+#include <math.h>
+
+enum { FLOORS_AFTER = 8, GIVE_UP_AFTER = 20 };
+
+static const double growth = 1.25;
+
+/* Times this close, relative to a step or an interval, are the same. */
+static const double slop = 1e-9;
+
+/* Without subcycling, the finest level sets the step of all. */
+static double courant_per_dt(const tmk_setup *setup, const tmk_hierarchy *h, double rate) {
+    for (int l = 1; l < h->count && !setup->subcycle; l++)
+        rate *= setup->gridding.ratio[l - 1];
+    return rate;
+}
+
+bool tmk_timestep_finished(const tmk_setup *setup, const tmk_progress *progress) {
+    return progress->time >= setup->time.end ||
+           (setup->time.max_steps >= 0 && progress->step >= setup->time.max_steps);
+}
+
+bool tmk_timestep_is_frame(const tmk_setup *setup, double time) {
+    const double interval = setup->time.frame_interval;
+    return interval > 0 && fabs(time - round(time / interval) * interval) <= slop * interval;
+}
+
+static double next_stop(const tmk_timing *timing, double time) {
+    if (timing->frame_interval == 0)
+        return timing->end;
+    const double frame = (floor(time / timing->frame_interval + slop) + 1) * timing->frame_interval;
+    return frame < timing->end - slop * timing->frame_interval ? frame : timing->end;
+}
+
+tmk_timestep tmk_timestep_choose(const tmk_setup *setup, const tmk_hierarchy *from, double rate) {
+    const tmk_timing *timing = &setup->time;
+    const tmk_progress *p = &from->progress;
+    const double cfl = p->step == 0 ? timing->initial_cfl : timing->cfl;
+    const double dt = timing->fixed_dt > 0
+                          ? timing->fixed_dt
+                          : fmin(cfl / courant_per_dt(setup, from, rate), p->dt_limit);
+    const double stop = next_stop(timing, p->time), left = stop - p->time;
+    if (left <= dt * (1 + slop))
+        return (tmk_timestep){left, stop, growth * dt};
+    return (tmk_timestep){dt, p->time + dt, growth * dt};
+}
+
+bool tmk_timestep_allows_floors(const tmk_setup *setup, const tmk_progress *progress) {
+    return setup->time.fixed_dt == 0 && progress->attempts >= FLOORS_AFTER;
+}
+
+static void explain(const tmk_setup *setup, const tmk_progress *p, double dt, double courant,
+                    const tmk_report *report, tmk_error *error) {
+    tmk_text text = {0};
+    tmk_text_add(&text, "step %lld, from t = %g with dt = %g, failed: ", (long long)p->step + 1,
+                 p->time, dt);
+    if (report->trouble.kind != TMK_NO_TROUBLE) {
+        tmk_trouble_describe(setup, &report->trouble, &text);
+    } else {
+        if (courant > setup->scheme->cfl_limit)
+            tmk_text_add(&text, "the Courant number is %.3g, over the limit of %g,", courant,
+                         setup->scheme->cfl_limit);
+        else
+            tmk_text_add(&text, "the step is too short to advance the time, for waves");
+        tmk_text_add(&text, " in the patch around ");
+        tmk_point_describe(setup, &report->fastest, &text);
+    }
+    if (report->trouble.kind != TMK_BAD_FORMULA && setup->time.fixed_dt > 0)
+        tmk_text_add(&text, "; time.fixed_dt forbids a shorter step");
+    else if (p->attempts > 0)
+        tmk_text_add(&text, "; %lld longer steps failed too", (long long)p->attempts);
+    tmk_error_set(error, TMK_FAILED, "%s", text.at);
+    free(text.at);
+}
+
+tmk_verdict tmk_timestep_judge(const tmk_setup *setup, tmk_hierarchy *from, double dt,
+                               const tmk_report *report, tmk_error *error) {
+    tmk_progress *p = &from->progress;
+    const double per_dt = courant_per_dt(setup, from, fmax(report->rate, p->rate)),
+                 courant = dt * per_dt;
+    const bool stable = courant <= setup->scheme->cfl_limit * (1 + slop),
+               stalled = !(p->time + dt > p->time);
+    if (stable && !stalled && report->trouble.kind == TMK_NO_TROUBLE)
+        return TMK_ACCEPT;
+    if (stalled || report->trouble.kind == TMK_BAD_FORMULA || setup->time.fixed_dt > 0 ||
+        p->attempts >= GIVE_UP_AFTER) {
+        explain(setup, p, dt, courant, report, error);
+        return TMK_GIVE_UP;
+    }
+    /* An unstable step can report absurd speeds, so they are trusted only so far. */
+    const double cautious = report->trouble.kind == TMK_NO_TROUBLE ? 0.9 : 0.5;
+    p->dt_limit = fmax(fmin(setup->time.cfl / per_dt, cautious * dt), dt / 16);
+    p->attempts++;
+    p->retries++;
+    /* Shorter steps have not helped, so floors get the full one. */
+    if (p->attempts == FLOORS_AFTER && report->trouble.kind == TMK_BAD_UPDATE)
+        p->dt_limit = INFINITY;
+    return TMK_RETRY;
+}
