@@ -1,0 +1,48 @@
+/* A case that has been read and checked, with every default filled in. */
+#ifndef TMK_APPS_CASE_CASE_H
+#define TMK_APPS_CASE_CASE_H
+
+#include "amr/io/output.h"
+#include "apps/case/entries.h"
+#include "apps/case/formula.h"
+#include "base/isa.h"
+
+/* The values that one tmk_formula gives. */
+typedef struct {
+    int count;
+    tmk_expression values[TMK_MAX_COMPONENTS];
+} tmk_formula_group;
+
+typedef struct {
+    tmk_setup setup; /* its formulas still need an evaluator */
+    tmk_output_options output;
+    tmk_isa isa;
+    tmk_scope scope;
+    tmk_formula_group formulas[TMK_FORMULA_COUNT];
+    tmk_entries given, resolved;
+    tmk_text notes; /* about what is allowed but probably not meant, one to a line */
+
+    /* As the keys give them. */
+    const char *system, *method, *riemann, *simd;
+    int cells[3];
+} tmk_case;
+
+typedef struct {
+    const char *name; /* for messages, and for the default output directory */
+    const char *bytes;
+    size_t size;
+    const char *const *overrides; /* "section.key=value"; NULL-terminated, or NULL */
+} tmk_case_source;
+
+/* Refuses with all the errors that it finds. */
+tmk_case *tmk_case_read(const tmk_case_source *source, tmk_error *error);
+void tmk_case_destroy(tmk_case *c);
+
+/* Refuses unless a run of `saved`, from the checkpoint `file`, may go on as `c`. */
+bool tmk_case_may_continue(const tmk_case *saved, const tmk_case *c, const char *file,
+                           tmk_error *error);
+
+/* Puts before an error the place in the case of the formula that caused it. */
+void tmk_case_blame(const tmk_case *c, const tmk_trouble *trouble, tmk_error *error);
+
+#endif

@@ -1,0 +1,13 @@
+/* A case's formulas for the engine, with a set of parsers for each worker. */
+#ifndef TMK_APPS_CASE_EVALUATOR_H
+#define TMK_APPS_CASE_EVALUATOR_H
+
+#include "apps/case/case.h"
+
+typedef struct tmk_evaluator tmk_evaluator;
+
+/* Attaches itself to the case's set-up, and must outlive its use. */
+tmk_evaluator *tmk_evaluator_create(tmk_case *c, int workers);
+void tmk_evaluator_destroy(tmk_evaluator *evaluator);
+
+#endif

@@ -1,0 +1,249 @@
+#include "apps/case/formula.h"
+
+#include "apps/case/decode.h"
+#include "apps/case/faults.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <muParserDLL.h>
+#include <string.h>
+
+static double modulo(double a, double b) {
+    return a - b * floor(a / b);
+}
+
+/* Listing them fixes the language, whatever muparser's version adds. */
+static const char *const functions[] = {
+    "abs",  "acos",  "acosh", "asin", "asinh", "atan", "atan2", "atanh", "avg",
+    "ceil", "cos",   "cosh",  "erf",  "erfc",  "exp",  "floor", "hypot", "ln",
+    "log",  "log10", "log2",  "max",  "min",   "mod",  "pow",   "rint",  "round",
+    "sign", "sin",   "sinh",  "sqrt", "sum",   "tan",  "tanh",  NULL};
+
+tmk_parser *tmk_parser_create(const tmk_scope *scope, const tmk_expression *expression,
+                              double *values) {
+    static const struct {
+        const char *name;
+        double (*function)(double);
+    } unary[] = {{"floor", floor}, {"ceil", ceil}, {"round", round}, {"rint", rint},
+                 {"erf", erf},     {"erfc", erfc}, {"log", log}};
+    muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);
+    mupClearConst(parser);
+    for (int i = 0; i < TMK_COUNT(unary); i++)
+        mupDefineFun1(parser, unary[i].name, unary[i].function, true);
+    mupDefineFun2(parser, "pow", pow, true);
+    mupDefineFun2(parser, "hypot", hypot, true);
+    mupDefineFun2(parser, "mod", modulo, true);
+    for (int i = 0; i < scope->count; i++) {
+        const tmk_name *name = &scope->at[i];
+        if (!strstr(expression->text, name->name))
+            continue;
+        if (name->expression.constant)
+            mupDefineConst(parser, name->name, name->expression.value);
+        else
+            mupDefineVar(parser, name->name, &values[i]);
+    }
+    mupSetExpr(parser, expression->text);
+    return parser;
+}
+
+double tmk_parser_evaluate(tmk_parser *parser) {
+    return mupEval(parser);
+}
+
+void tmk_parser_destroy(tmk_parser *parser) {
+    if (parser)
+        mupRelease(parser);
+}
+
+tmk_scope tmk_scope_create(void) {
+    static const char *const inputs[] = {"x", "y", "z", "t", "level"};
+    tmk_scope scope = {0};
+    for (int i = 0; i < TMK_COUNT(inputs); i++)
+        TMK_PUSH(scope, (tmk_name){.name = tmk_format("%s", inputs[i])});
+    TMK_PUSH(scope, (tmk_name){tmk_format("pi"), {.constant = true, .value = M_PI}});
+    return scope;
+}
+
+void tmk_scope_destroy(tmk_scope *scope) {
+    for (int i = 0; i < scope->count; i++) {
+        free(scope->at[i].name);
+        free(scope->at[i].expression.text);
+    }
+    free(scope->at);
+}
+
+static size_t name_length(const char *text) {
+    size_t n = 0;
+    while (isalpha((unsigned char)text[n]) || text[n] == '_' ||
+           (n > 0 && isdigit((unsigned char)text[n])))
+        n++;
+    return n;
+}
+
+static bool check_name(const tmk_scope *scope, const char *name, tmk_error *error) {
+    if (!*name || name[name_length(name)] || strlen(name) > TMK_NAME_LENGTH)
+        return TMK_REFUSE(error, "a name has up to %d letters, digits and _, and no digit first",
+                          TMK_NAME_LENGTH);
+    if (scope->count == TMK_MAX_NAMES)
+        return TMK_REFUSE(error, "a case may have at most %d names, the built-in ones included",
+                          TMK_MAX_NAMES);
+    bool taken = tmk_word_index(functions, name) >= 0;
+    for (int i = 0; i < scope->count; i++)
+        taken = taken || strcmp(scope->at[i].name, name) == 0;
+    return !taken || TMK_REFUSE(error, "'%s' already has a meaning in formulas", name);
+}
+
+bool tmk_scope_add(tmk_scope *scope, const char *name, tmk_expression expression,
+                   tmk_error *error) {
+    const bool good = check_name(scope, name, error);
+    if (good)
+        TMK_PUSH(*scope, (tmk_name){tmk_format("%s", name), expression});
+    else
+        free(expression.text);
+    return good;
+}
+
+/* Rewrites typed text for muparser, and refuses what muparser would quietly misread. */
+typedef struct {
+    const tmk_scope *scope;
+    const char *in;
+    tmk_text out;
+    tmk_name_set uses;
+    int depth, conditions;
+    bool call[TMK_FORMULA_DEPTH + 1]; /* whether each open bracket belongs to a function */
+    bool after_function;
+    tmk_error *error;
+} scanner;
+
+/* An exact spelling wins; otherwise letter case is free if that leaves one meaning. */
+static int find_name(const tmk_scope *scope, const char *word) {
+    int found = -1, matches = 0;
+    for (int i = 0; i < scope->count; i++) {
+        if (strcmp(scope->at[i].name, word) == 0)
+            return i;
+        if (strcasecmp(scope->at[i].name, word) != 0)
+            continue;
+        found = i;
+        matches++;
+    }
+    return matches == 1 ? found : -1;
+}
+
+static void refuse_name(scanner *s, const char *word, bool call) {
+    const char *names[TMK_MAX_NAMES + 1] = {0};
+    for (int i = 0; i < s->scope->count; i++)
+        names[i] = s->scope->at[i].name;
+    tmk_error_set(s->error, TMK_REFUSED, "unknown %s '%.64s'; the nearest is '%s'",
+                  call ? "function" : "name", word, tmk_nearest(word, call ? functions : names));
+}
+
+static void scan_name(scanner *s) {
+    char *word = tmk_format("%.*s", (int)name_length(s->in), s->in);
+    s->in += strlen(word);
+    const char *next = s->in + strspn(s->in, " "), *function = tmk_nearest(word, functions);
+    const int name = find_name(s->scope, word);
+    s->after_function = *next == '(' && strcasecmp(function, word) == 0;
+    if (s->after_function) {
+        tmk_text_add(&s->out, "%s", function);
+        s->in = next;
+    } else if (name < 0) {
+        refuse_name(s, word, *next == '(');
+    } else {
+        const tmk_expression *meaning = &s->scope->at[name].expression;
+        tmk_text_add(&s->out, "%s", s->scope->at[name].name);
+        for (int i = 0; i < TMK_COUNT(s->uses.bits); i++)
+            s->uses.bits[i] |= meaning->uses.bits[i];
+        if (!meaning->constant)
+            s->uses.bits[name / 64] |= UINT64_C(1) << name % 64;
+    }
+    free(word);
+}
+
+/* Fortran writes its exponents with d. */
+static void scan_number(scanner *s) {
+    const size_t digits = strspn(s->in, "0123456789.");
+    tmk_text_add(&s->out, "%.*s", (int)digits, s->in);
+    s->in += digits;
+    if (!*s->in || !strchr("eEdD", *s->in))
+        return;
+    const size_t sign = s->in[1] == '+' || s->in[1] == '-',
+                 exponent = strspn(s->in + 1 + sign, "0123456789");
+    if (exponent == 0)
+        return;
+    tmk_text_add(&s->out, "e%.*s", (int)(sign + exponent), s->in + 1);
+    s->in += 1 + sign + exponent;
+}
+
+static void scan_symbol(scanner *s) {
+    static const char *const pairs[] = {"<=", ">=", "==", "!=", "&&", "||", "**", NULL};
+    const char pair[3] = {s->in[0], s->in[1]}, c = *s->in;
+    if (tmk_word_index(pairs, pair) >= 0) {
+        tmk_text_add(&s->out, "%s", c == '*' ? "^" : pair);
+        s->in += 2;
+        return;
+    }
+    if (c == '=')
+        tmk_error_set(s->error, TMK_REFUSED,
+                      "a formula cannot assign with '='; to compare, write '=='");
+    else if (c == ',' && !s->call[s->depth])
+        tmk_error_set(s->error, TMK_REFUSED,
+                      "the comma is ambiguous: write decimals with a point, as in 1.4, and "
+                      "separate a list's items by spaces");
+    else if ((c == '(' && s->depth == TMK_FORMULA_DEPTH) ||
+             (c == '?' && ++s->conditions > TMK_FORMULA_DEPTH))
+        tmk_error_set(s->error, TMK_REFUSED,
+                      "a formula may nest at most %d brackets, and hold as many conditions",
+                      TMK_FORMULA_DEPTH);
+    else if (!strchr(" +-*/^<>?:(),", c))
+        tmk_error_set(s->error, TMK_REFUSED, "unexpected character at '%.20s'", s->in);
+    else if (c == '(')
+        s->call[++s->depth] = s->after_function;
+    else if (c == ')' && s->depth > 0)
+        s->depth--;
+    s->after_function = false;
+    tmk_text_add(&s->out, "%c", *s->in++);
+}
+
+static bool try_expression(const tmk_scope *scope, tmk_expression *e, tmk_error *error) {
+    double values[TMK_MAX_NAMES] = {0};
+    tmk_parser *parser = tmk_parser_create(scope, e, values);
+    e->value = tmk_parser_evaluate(parser);
+    if (mupError(parser))
+        tmk_error_set(error, TMK_REFUSED, "cannot read '%.80s': %s", e->text,
+                      mupGetErrorMsg(parser));
+    tmk_parser_destroy(parser);
+    e->constant = true;
+    for (int i = 0; i < TMK_COUNT(e->uses.bits); i++)
+        e->constant = e->constant && e->uses.bits[i] == 0;
+    if (e->constant && !isfinite(e->value))
+        return TMK_REFUSE(error, "'%.80s' is not a finite number", e->text);
+    return error->status == TMK_OK;
+}
+
+bool tmk_expression_read(const tmk_scope *scope, const char *typed, tmk_expression *e,
+                         tmk_error *error) {
+    *e = (tmk_expression){0};
+    if (strlen(typed) > TMK_FORMULA_LENGTH)
+        return TMK_REFUSE(
+            error, "a formula may have at most %d characters; give parts of it names in [define]",
+            TMK_FORMULA_LENGTH);
+    char *plain = tmk_plain_text(typed);
+    scanner s = {.scope = scope, .in = plain + strspn(plain, " "), .error = error};
+    while (*s.in && *s.in != '#' && strcmp(s.in, ";") != 0 && error->status == TMK_OK) {
+        if (name_length(s.in) > 0)
+            scan_name(&s);
+        else if (isdigit((unsigned char)*s.in) || *s.in == '.')
+            scan_number(&s);
+        else
+            scan_symbol(&s);
+    }
+    free(plain);
+    *e = (tmk_expression){.text = s.out.at, .uses = s.uses};
+    if (!e->text)
+        return TMK_REFUSE(error, "there is no value");
+    if (error->status == TMK_OK && try_expression(scope, e, error))
+        return true;
+    free(e->text);
+    e->text = NULL;
+    return false;
+}

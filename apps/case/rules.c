@@ -1,0 +1,165 @@
+#include "apps/case/rules.h"
+
+#include "amr/io/plot.h"
+#include "apps/case/reader.h"
+#include "schemes/registry.h"
+
+#include <math.h>
+#include <string.h>
+
+static char *number_text(double value) {
+    tmk_text text = {0};
+    tmk_text_add_number(&text, value);
+    return text.at;
+}
+
+char *tmk_default_method(const tmk_reader *r) {
+    return tmk_format("%s", r->c->setup.scheme->name);
+}
+
+char *tmk_default_riemann(const tmk_reader *r) {
+    return tmk_format("%s", r->c->setup.scheme->solvers[0]);
+}
+
+char *tmk_default_cfl(const tmk_reader *r) {
+    return number_text(r->c->setup.scheme->safe_cfl);
+}
+
+/* Waves speed up as initial jumps break. */
+char *tmk_default_initial_cfl(const tmk_reader *r) {
+    return number_text(
+        (r->c->setup.time.cfl > 0 ? r->c->setup.time.cfl : r->c->setup.scheme->safe_cfl) / 2);
+}
+
+char *tmk_default_max_patch(const tmk_reader *r) {
+    static const char *const sides[] = {"4096", "128", "32"};
+    return tmk_format("%s", sides[r->c->setup.dim - 1]);
+}
+
+char *tmk_default_directory(const tmk_reader *r) {
+    const char *slash = strrchr(r->file, '/'), *name = slash ? slash + 1 : r->file,
+               *dot = strrchr(name, '.');
+    return tmk_format("out/%.*s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)),
+                      name);
+}
+
+void tmk_after_hi(tmk_reader *r, const tmk_key *key) {
+    tmk_setup *s = &r->c->setup;
+    for (int d = s->dim; d < 3; d++) {
+        r->c->cells[d] = 1;
+        s->hi[d] = 1;
+    }
+    for (int d = 0; d < s->dim && tmk_entries_find(&r->c->resolved, key->section, "lo"); d++) {
+        if (s->hi[d] > s->lo[d] && isnormal((s->hi[d] - s->lo[d]) / TMK_MAX_EXTENT))
+            continue;
+        tmk_reader_fault(r, key->section, key->name,
+                         "in %c, %g must be above domain.lo, which is %g", 'x' + d, s->hi[d],
+                         s->lo[d]);
+        return;
+    }
+}
+
+static void report(tmk_reader *r, const tmk_key *key, const tmk_error *error) {
+    if (error->status != TMK_OK)
+        tmk_reader_fault(r, key->section, key->name, "%s", error->message);
+}
+
+void tmk_after_system(tmk_reader *r, const tmk_key *key) {
+    tmk_error error = {0};
+    r->c->setup.scheme = tmk_registry_schemes(r->c->system, r->c->setup.dim, r->c->isa, &error);
+    report(r, key, &error);
+}
+
+void tmk_after_method(tmk_reader *r, const tmk_key *key) {
+    tmk_error error = {0};
+    r->c->setup.scheme = tmk_registry_method(r->c->setup.scheme, r->c->method, &error);
+    report(r, key, &error);
+}
+
+void tmk_after_riemann(tmk_reader *r, const tmk_key *key) {
+    const tmk_scheme *scheme = r->c->setup.scheme;
+    r->c->setup.options.riemann = tmk_word_index(scheme->solvers, r->c->riemann);
+    if (r->c->setup.options.riemann >= 0)
+        return;
+    char *choices = tmk_word_list(scheme->solvers);
+    tmk_reader_fault(r, key->section, key->name,
+                     "'%.80s' does not work with %s and %s; choose from: %s", r->c->riemann,
+                     r->c->system, scheme->name, choices);
+    free(choices);
+}
+
+void tmk_after_slopes(tmk_reader *r, const tmk_key *key) {
+    if (r->c->setup.options.slopes == 3)
+        tmk_reader_fault(r, key->section, key->name, "must be 2 or 4");
+}
+
+void tmk_after_max_steps(tmk_reader *r, const tmk_key *key) {
+    if (r->c->setup.time.max_steps < 0 && !tmk_reader_take(r, key->section, "end"))
+        tmk_reader_fault(r, key->section, "end",
+                         "this key is missing, and so is time.max_steps: the run would never end");
+}
+
+void tmk_after_cfl(tmk_reader *r, const tmk_key *key) {
+    double *cfl = (double *)((char *)r->c + key->offset);
+    const tmk_scheme *scheme = r->c->setup.scheme;
+    if (*cfl <= scheme->cfl_limit)
+        return;
+    tmk_reader_fault(r, key->section, key->name, "%g is over %g, where %s becomes unstable", *cfl,
+                     scheme->cfl_limit, scheme->name);
+    *cfl = scheme->cfl_limit;
+}
+
+void tmk_after_ratio(tmk_reader *r, const tmk_key *key) {
+    const tmk_gridding *g = &r->c->setup.gridding;
+    double extent = TMK_MAX(r->c->cells[0], TMK_MAX(r->c->cells[1], r->c->cells[2]));
+    for (int l = 0; l < TMK_MAX(g->max_level, 1); l++) {
+        extent *= l < g->max_level ? g->ratio[l] : 1;
+        if (g->ratio[l] % 2 == 0)
+            continue;
+        tmk_reader_fault(r, key->section, key->name, "%d is not even", g->ratio[l]);
+        return;
+    }
+    if (extent > TMK_MAX_EXTENT)
+        tmk_reader_fault(r, key->section, "max_level",
+                         "the finest level would span %.3g cells; the limit is %d", extent,
+                         TMK_MAX_EXTENT);
+}
+
+void tmk_after_simd(tmk_reader *r, const tmk_key *key) {
+    tmk_error error = {0};
+    if (tmk_isa_choose(r->c->simd, &r->c->isa, &error))
+        r->c->setup.scheme = tmk_registry_method(
+            tmk_registry_schemes(r->c->system, r->c->setup.dim, r->c->isa, &error), r->c->method,
+            &error);
+    report(r, key, &error);
+}
+
+static void complete_gridding(tmk_case *c) {
+    tmk_gridding *g = &c->setup.gridding;
+    /* The keys list one block for each refined level; level 0 takes the first too. */
+    memmove(g->block + 1, g->block, (TMK_MAX_LEVELS - 1) * sizeof(int));
+    if (g->max_level > 0)
+        g->ratio[g->max_level] = g->ratio[g->max_level - 1];
+    g->ghost = c->setup.scheme->ghost;
+    for (int l = 0; l <= g->max_level; l++) {
+        g->buffer[l]++; /* tags are taken one step early */
+        g->space[l].dim = c->setup.dim;
+        for (int d = 0; d < 3; d++) {
+            g->space[l].n[d] =
+                l > 0 && d < c->setup.dim ? g->space[l - 1].n[d] * g->ratio[l - 1] : c->cells[d];
+            g->space[l].periodic[d] = d < c->setup.dim && c->setup.boundary[d][0] == TMK_PERIODIC;
+        }
+    }
+}
+
+void tmk_complete_case(tmk_case *c) {
+    complete_gridding(c);
+    c->output.case_text = tmk_entries_text(&c->resolved);
+    if (c->setup.gridding.max_level > 0 && c->setup.criteria.count == 0 &&
+        !c->setup.formulas.given[TMK_FORMULA_WHERE])
+        tmk_text_add(&c->notes,
+                     "amr.max_level is above 0, but [refine] has nothing that tags a cell\n");
+    const char *caveat = c->output.plot ? tmk_plot_caveat(&c->setup) : NULL;
+    if (caveat)
+        tmk_text_add(&c->notes, "yt will misread these plot files, because %s\n", caveat);
+}

@@ -1,0 +1,89 @@
+/* From the command line to a case that this program and this machine can run. */
+#include "amr/estimate.h"
+#include "amr/io/restore.h"
+#include "apps/driver/session.h"
+#include "base/file.h"
+
+#include <libgen.h>
+#include <string.h>
+
+static bool read_config(tmk_session *s) {
+    tmk_case_source source = {.name = s->command.config, .overrides = s->command.overrides.at};
+    char *bytes = tmk_file_read(source.name, TMK_CASE_BYTES, &source.size, &s->error);
+    source.bytes = bytes;
+    if (bytes)
+        s->c = tmk_case_read(&source, &s->error);
+    free(bytes);
+    return s->c != NULL;
+}
+
+/* The checkpoint's case, moved to the checkpoint's directory and freed from its processor. */
+static tmk_case *read_saved(tmk_session *s, const char *const *overrides) {
+    char *file = tmk_format("%s", s->restart_file),
+         *directory = tmk_format("output.dir=%s", dirname(file));
+    TMK_LIST(const char *) all = {0};
+    TMK_PUSH(all, directory);
+    TMK_PUSH(all, "runtime.simd=");
+    for (int i = 0; overrides && overrides[i]; i++)
+        TMK_PUSH(all, overrides[i]);
+    TMK_PUSH(all, NULL);
+    const tmk_case_source source = {s->restart_file, s->checkpoint.case_text,
+                                    strlen(s->checkpoint.case_text), all.at};
+    tmk_case *saved = tmk_case_read(&source, &s->error);
+    free((void *)all.at);
+    free(directory);
+    free(file);
+    return saved;
+}
+
+static bool read_restart(tmk_session *s) {
+    tmk_text skipped = {0};
+    s->restart_file =
+        tmk_restore_find(s->command.restart, &s->ranks, &s->checkpoint, &skipped, &s->error);
+    if (s->restart_file && skipped.at) {
+        tmk_text_add(&skipped, "; restarting from %s instead", s->restart_file);
+        tmk_console_note(s, skipped.at);
+    }
+    free(skipped.at);
+    if (!s->restart_file)
+        return false;
+    if (s->command.config)
+        read_config(s);
+    else
+        s->c = read_saved(s, s->command.overrides.at);
+    tmk_case *saved = s->c ? read_saved(s, NULL) : NULL;
+    const bool compatible = saved && tmk_case_may_continue(saved, s->c, s->restart_file, &s->error);
+    tmk_case_destroy(saved);
+    return compatible;
+}
+
+static bool suits_program(tmk_session *s) {
+    const tmk_program *p = s->program;
+    if ((!p->system || strcmp(p->system, s->c->system) == 0) &&
+        (!p->dim || p->dim == s->c->setup.dim))
+        return true;
+    return TMK_REFUSE(&s->error, "%s is a %dD %s case, which %s does not run; use tamarack",
+                      s->command.config ? s->command.config : s->restart_file, s->c->setup.dim,
+                      s->c->system, p->name);
+}
+
+static bool fits_memory(tmk_session *s) {
+    const double needed = tmk_estimate_bytes(&s->c->setup, tmk_estimate_cells(&s->c->setup, 0)),
+                 there = tmk_memory_available(&s->ranks);
+    if (needed <= there)
+        return true;
+    const tmk_entry *cells = tmk_entries_find(&s->c->given, "domain", "cells");
+    return TMK_REFUSE(
+        &s->error, "%s: domain.cells: level 0 alone needs about %.3g GB, and the run has %.3g GB",
+        cells->origin, 1e-9 * needed, 1e-9 * there);
+}
+
+bool tmk_session_load(tmk_session *s) {
+    if (s->command.restart ? read_restart(s) : read_config(s))
+        suits_program(s);
+    if (!tmk_ranks_agree(&s->ranks, &s->error))
+        return false;
+    if (s->c->notes.at)
+        tmk_console_note(s, s->c->notes.at);
+    return fits_memory(s);
+}

@@ -1,0 +1,30 @@
+#include "apps/driver/session.h"
+#include "base/clock.h"
+
+static void act(tmk_session *s) {
+    if (s->command.action > TMK_DO_CHECK) {
+        if (s->ranks.rank == 0)
+            tmk_command_explain(s->command.action, s->program->name);
+        return;
+    }
+    if (!tmk_session_load(s))
+        return;
+    if (s->command.action == TMK_DO_CHECK)
+        tmk_console_check(s);
+    else
+        tmk_session_run(s);
+}
+
+int tmk_main(int argc, char **argv, const tmk_program *program) {
+    tmk_session s = {.program = program, .started = tmk_now()};
+    if (tmk_ranks_start(&s.ranks, &s.error) && tmk_command_read(argc, argv, &s.command, &s.error))
+        act(&s);
+    if (!tmk_ranks_agree(&s.ranks, &s.error))
+        tmk_console_error(&s);
+    tmk_case_destroy(s.c);
+    tmk_checkpoint_destroy(&s.checkpoint);
+    free(s.restart_file);
+    free((void *)s.command.overrides.at);
+    tmk_ranks_stop(&s.ranks);
+    return (int)s.error.status;
+}

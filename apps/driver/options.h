@@ -1,0 +1,26 @@
+/* The command line. */
+#ifndef TMK_APPS_DRIVER_OPTIONS_H
+#define TMK_APPS_DRIVER_OPTIONS_H
+
+#include "base/error.h"
+#include "base/memory.h"
+
+typedef enum { TMK_DO_RUN, TMK_DO_CHECK, TMK_DO_HELP, TMK_DO_KEYS, TMK_DO_VERSION } tmk_action;
+
+/* The files that can be made from the record of a run. */
+enum { TMK_TRACE, TMK_GRAPH, TMK_PREDICTION, TMK_STUDY_COUNT };
+
+/* The strings belong to argv. */
+typedef struct {
+    tmk_action action;
+    const char *config, *restart, *studies[TMK_STUDY_COUNT];
+    TMK_LIST(const char *) overrides; /* ends with NULL; the caller frees the list */
+    bool quiet;
+} tmk_command;
+
+bool tmk_command_read(int argc, char **argv, tmk_command *command, tmk_error *error);
+
+/* Prints what --help, --keys or --version asks for. */
+void tmk_command_explain(tmk_action action, const char *program);
+
+#endif

@@ -1,0 +1,61 @@
+/* One run of the driver, as its parts share it. */
+#ifndef TMK_APPS_DRIVER_SESSION_H
+#define TMK_APPS_DRIVER_SESSION_H
+
+#include "amr/io/checkpoint.h"
+#include "apps/case/case.h"
+#include "apps/driver/options.h"
+#include "apps/tamarack.h"
+
+typedef struct {
+    const tmk_program *program;
+    tmk_command command;
+    tmk_ranks ranks;
+    double started;
+    tmk_error error;
+
+    tmk_case *c;
+    char *restart_file; /* NULL for a new run */
+    tmk_checkpoint checkpoint;
+
+    tmk_engine engine;
+    tmk_hierarchy hierarchy;
+    tmk_output *output;
+
+    tmk_progress first; /* as the time loop began */
+    double loop_started, last_shown;
+} tmk_session;
+
+/* What is known once the run is over. */
+typedef struct {
+    const char *status; /* finished, stopped or failed */
+    double wall_seconds, peak_resident_bytes;
+    uint64_t checksum;
+    tmk_usage usage;
+    char *checkpoint; /* of the last state, or NULL */
+} tmk_outcome;
+
+/* load.c. Collective: reads the case, and the checkpoint if restarting. */
+bool tmk_session_load(tmk_session *session);
+
+/* simulate.c. Collective: runs the loaded case. */
+bool tmk_session_run(tmk_session *session);
+
+/* console.c. Only rank 0 prints. Each line of a note or an error is printed as one. */
+void tmk_console_note(const tmk_session *session, const char *lines);
+void tmk_console_error(const tmk_session *session);
+void tmk_console_check(const tmk_session *session);
+void tmk_console_banner(const tmk_session *session);
+void tmk_console_progress(tmk_session *session);
+void tmk_console_outcome(const tmk_session *session, const tmk_outcome *outcome);
+
+/* summary.c. Writes summary.json on rank 0. */
+void tmk_summary_write(tmk_session *session, const tmk_outcome *outcome);
+
+/* studies.c. The files made from the record. Both are collective; the first only checks that they
+ * can be written. */
+bool tmk_studies_prepare(tmk_session *session);
+void tmk_studies_write(tmk_session *session);
+bool tmk_studies_wanted(const tmk_session *session);
+
+#endif

@@ -1,0 +1,5 @@
+#include "apps/tamarack.h"
+
+int main(int argc, char **argv) {
+    return tmk_main(argc, argv, &(tmk_program){.name = "tamarack"});
+}

@@ -1,0 +1,16 @@
+/* Tamarack: block-structured adaptive mesh refinement as a graph of tasks. */
+#ifndef TAMARACK_H
+#define TAMARACK_H
+
+/* Initialise it by field name: later releases may add fields, for which zero changes nothing. */
+typedef struct {
+    const char *name;   /* for messages */
+    const char *system; /* the only physics.system accepted, or NULL for any */
+    int dim;            /* the only dimension accepted, or 0 for any */
+} tmk_program;
+
+/* The whole driver: reads the command line, runs the case and returns the exit status, which is
+ * 0 when done, 1 if the run failed and 2 if its input was refused. Call it once in a process. */
+int tmk_main(int argc, char **argv, const tmk_program *program);
+
+#endif
