@@ -62,8 +62,9 @@ LDADD = libtamarack.la
 bin_PROGRAMS = apps/tamarack apps/euler3d
 casesdir = $(pkgdatadir)/cases
 dist_cases_DATA = \
-  apps/cases/blast3d.ini apps/cases/double_mach.ini apps/cases/explosion3d_amr.ini \
-  apps/cases/gaussian.ini apps/cases/sedov3d.ini
+  apps/cases/blast3d.ini apps/cases/busy3d.ini apps/cases/double_mach.ini \
+  apps/cases/explosion2d.ini apps/cases/explosion3d_amr.ini apps/cases/gaussian.ini \
+  apps/cases/sedov3d.ini
 
 EXTRA_DIST = README.md bench docs scripts tests/data tests/runs tests/run-tests .clang-format
 

@@ -41,6 +41,8 @@ AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
 TMK_CFLAGS="-std=c11 -pthread -ffp-contract=off -fno-math-errno"
 TMK_ADD_FLAGS([TMK_CFLAGS], [-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef \
   -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wno-missing-field-initializers -Wno-missing-braces])
+# Without this, GCC copies the kernels' structures of vectors through memory.
+TMK_ADD_FLAGS([TMK_CFLAGS], [--param=sra-max-scalarization-size-Ospeed=8192])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AS_IF([test "$enable_werror" = yes], [TMK_CFLAGS="$TMK_CFLAGS -Werror"])
 AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with ASan and UBSan])])

@@ -158,6 +158,9 @@ TMK_INLINE tmk_vec v_sqrt(tmk_vec a) {
 TMK_INLINE tmk_mask v_positive(tmk_vec a) {
     return v_gt(a, v_set(0));
 }
+TMK_INLINE tmk_mask v_true(void) {
+    return v_positive(v_set(1));
+}
 TMK_INLINE tmk_vec v_abs(tmk_vec a) {
     return (tmk_vec)((tmk_bits)a & INT64_MAX);
 }
@@ -167,9 +170,24 @@ TMK_INLINE tmk_vec v_signed(tmk_vec magnitude, tmk_vec sign) {
     return (tmk_vec)((tmk_bits)magnitude | ((tmk_bits)sign & INT64_MIN));
 }
 
-/* The one nearer zero if the signs agree, else zero. It forms no product that could underflow. */
+/* The one nearer zero if the signs agree, else zero. It forms no product that could underflow.
+ * The sign of a zero is the one thing that depends on the width; adding zero removes it. */
 TMK_INLINE tmk_vec v_minmod(tmk_vec a, tmk_vec b) {
+#if TMK_LANES == 8
+    const tmk_mask agree = _mm512_movepi64_mask((__m512i) ~((tmk_bits)a ^ (tmk_bits)b));
+    return _mm512_maskz_range_pd(agree, a, b, 6);
+#else
     return v_max(v_min(a, b), v_min(v_max(a, b), v_set(0)));
+#endif
+}
+
+/* Whichever is nearer zero, with the sign of `a`. */
+TMK_INLINE tmk_vec v_within(tmk_vec a, tmk_vec b) {
+#if TMK_LANES == 8
+    return _mm512_range_pd(a, b, 2);
+#else
+    return v_signed(v_min(v_abs(a), v_abs(b)), a);
+#endif
 }
 
 TMK_INLINE double v_largest(tmk_vec a) {

@@ -40,9 +40,9 @@ typedef struct {
 } tmk_coefficients;
 
 typedef struct {
-    bool admissible;                /* every cell is finite and physical */
-    double speed[3];                /* the fastest wave in each direction */
-    double sum[TMK_MAX_COMPONENTS]; /* added in an order that no vector width changes */
+    bool admissible; /* every cell is finite and physical */
+    double speed[3]; /* the fastest wave in each direction */
+
 } tmk_survey;
 
 typedef struct {

@@ -24,47 +24,24 @@ static void system_to_conserved(const tmk_physics *physics, const double *w, ptr
     }
 }
 
-/* Eight running sums whatever the vector width. Short blocks keep the rounding error small. */
-static double system_sum(const double *q, ptrdiff_t count) {
-    enum { WAYS = 8, VECTORS = WAYS / TMK_LANES, BLOCK = 64 * WAYS };
-    tmk_vec total[VECTORS] = {0};
-    ptrdiff_t i = 0;
-    while (i + WAYS <= count) {
-        tmk_vec block[VECTORS] = {0};
-        for (const ptrdiff_t end = i + BLOCK; i < end && i + WAYS <= count; i += WAYS)
-            TMK_UNROLLED (v, VECTORS)
-                block[v] += v_load(q + i + (ptrdiff_t)v * TMK_LANES);
-        TMK_UNROLLED (v, VECTORS)
-            total[v] += block[v];
-    }
-    double sum = 0;
-    TMK_UNROLLED (way, WAYS)
-        sum += total[way / TMK_LANES][way % TMK_LANES];
-    for (; i < count; i++)
-        sum += q[i];
-    return sum;
-}
-
 static tmk_survey system_survey(const tmk_physics *physics, const double *u, ptrdiff_t stride,
                                 ptrdiff_t count) {
     const sys_constants k = sys_prepare(physics);
-    tmk_mask admissible = v_positive(v_set(1));
+    tmk_mask admissible = v_true();
     tmk_vec fastest[TMK_DIM] = {0};
     for (ptrdiff_t i = 0; i < count; i += TMK_LANES) {
         const tmk_state cell = state_load_some(u + i, state_offsets(stride), count - i);
         admissible &= sys_admissible(cell);
         tmk_vec speed[TMK_DIM];
         sys_speeds(k, sys_primitive(k, cell), speed);
+        admissible &= v_ge(v_set(DBL_MAX), speed[0]);
         TMK_UNROLLED (d, TMK_DIM)
             fastest[d] = v_max(speed[d], fastest[d]);
     }
     tmk_survey survey = {.admissible = v_all(admissible)};
     for (int d = 0; d < TMK_DIM; d++)
         survey.speed[d] = v_largest(fastest[d]);
-    for (int c = 0; c < SYS_COMPONENTS; c++) {
-        survey.sum[c] = system_sum(u + c * stride, count);
-        survey.admissible = survey.admissible && fabs(survey.sum[c]) <= DBL_MAX;
-    }
+
     return survey;
 }
 

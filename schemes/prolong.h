@@ -43,7 +43,7 @@ static void prolong_slopes(const double *coarse, const ptrdiff_t step[3], ptrdif
         }
         /* Admissible states are convex, so the corner children speak for all. */
         const tmk_state centre = state_load(coarse + i, state_offsets(cells));
-        tmk_mask admissible = v_positive(v_set(1));
+        tmk_mask admissible = v_true();
         TMK_UNROLLED (corner, 1 << TMK_DIM) {
             tmk_state child = centre;
             TMK_UNROLLED (e, TMK_DIM) {

@@ -26,13 +26,12 @@ int tmk_gridding_margin(const tmk_gridding *g, int level) {
     return (g->ghost + g->ratio[level] - 1) / g->ratio[level] + 1;
 }
 
-/* Cuts a box of blocks into nearly equal patches, and adds them in cells. */
-static void chop(const tmk_gridding *g, int level, tmk_box blocks, int block, tmk_boxes *patches) {
-    const tmk_space *space = &g->space[level];
+/* Cuts a box of blocks into nearly equal patches of at most `most` cells a side. */
+static void chop(const tmk_space *space, tmk_box blocks, int block, const int most[3],
+                 tmk_boxes *patches) {
     tmk_box pieces = {.hi = {1, 1, 1}};
     for (int d = 0; d < space->dim; d++)
-        pieces.hi[d] =
-            (tmk_box_length(blocks, d) - 1) / TMK_MAX(largest_patch(g, d) / block, 1) + 1;
+        pieces.hi[d] = (tmk_box_length(blocks, d) - 1) / TMK_MAX(most[d] / block, 1) + 1;
     TMK_EACH_CELL (piece, pieces) {
         tmk_box patch;
         for (int d = 0; d < 3; d++) {
@@ -45,13 +44,34 @@ static void chop(const tmk_gridding *g, int level, tmk_box blocks, int block, tm
     }
 }
 
+/* A small level is cut finer than max_patch asks, so that a few workers can share it. The rule
+ * cannot look at how many there are, or the mesh would depend on that. */
+static tmk_boxes make_patches(const tmk_gridding *g, int level, const tmk_boxes *clusters,
+                              int block) {
+    enum { FEW = 4 };
+    static const int least_side[] = {2048, 48, 16};
+    const tmk_space *space = &g->space[level];
+    int most[3] = {0};
+    for (int d = 0; d < space->dim; d++)
+        most[d] = largest_patch(g, d);
+    for (tmk_boxes patches = {0};; patches.count = 0) {
+        for (int i = 0; i < clusters->count; i++)
+            chop(space, clusters->at[i], block, most, &patches);
+        int longest = 0;
+        for (int d = 1; d < space->dim; d++)
+            longest = most[d] >= most[longest] ? d : longest;
+        most[longest] /= 2;
+        if (patches.count >= FEW || most[longest] < least_side[space->dim - 1]) {
+            tmk_curve_sort(space, &patches);
+            return patches;
+        }
+    }
+}
+
 tmk_boxes tmk_gridding_base(const tmk_gridding *g) {
-    tmk_boxes patches = {0};
     const int block = wished_block(g, 0);
-    chop(g, 0, tmk_box_coarsen(tmk_space_box(&g->space[0]), g->space[0].dim, block), block,
-         &patches);
-    tmk_curve_sort(&g->space[0], &patches);
-    return patches;
+    tmk_box whole = tmk_box_coarsen(tmk_space_box(&g->space[0]), g->space[0].dim, block);
+    return make_patches(g, 0, &(tmk_boxes){.at = &whole, .count = 1}, block);
 }
 
 /* The blocks of one level that want refining, and what they must nest in. */
@@ -147,14 +167,12 @@ static tmk_boxes cover_marks(marking *m) {
     for (int i = 0; i < m->marks.count; i++)
         if (allowed(m, tmk_box_of_cell(m->marks.at[i].at)))
             m->marks.at[count++] = m->marks.at[i];
-    tmk_boxes clusters = {0}, patches = {0};
+    tmk_boxes clusters = {0};
     tmk_cluster(&(tmk_clustering){g->efficiency, allowed, m}, m->marks.at, count, &clusters);
     tmk_boxes_merge(&clusters);
-    for (int i = 0; i < clusters.count; i++)
-        chop(g, m->level + 1, clusters.at[i], g->ratio[m->level] * tmk_gridding_block(g, m->level),
-             &patches);
+    const tmk_boxes patches = make_patches(g, m->level + 1, &clusters,
+                                           g->ratio[m->level] * tmk_gridding_block(g, m->level));
     free(clusters.at);
-    tmk_curve_sort(&g->space[m->level + 1], &patches);
     return patches;
 }
 

@@ -2,7 +2,11 @@
 
 #include <string.h>
 
-enum { LEAF_PATCHES = 4, BUNDLES_PER_WORKER = 4, LEAST_BUNDLE = 8192, LARGEST_BUNDLE = 65536 };
+enum { LEAF_PATCHES = 4, BUNDLES_PER_WORKER = 6 };
+
+/* Cells that take about half a millisecond, and about six, by dimension. */
+static const double least_bundle[] = {32768, 16384, 6144},
+                    largest_bundle[] = {524288, 262144, 81920};
 
 static int64_t faces_before_side(tmk_box box, int side) {
     int64_t faces = 0;
@@ -35,10 +39,12 @@ static void make_bundles(tmk_layout *layout, const tmk_partition *partition) {
     double total = 0, done = 0;
     for (int p = 0; p < layout->count; p++)
         total += work_of(layout, p);
-    const double even = total / (BUNDLES_PER_WORKER * partition->workers);
+    const int d = layout->space.dim - 1;
+    const double even =
+        partition->workers > 1 ? total / (BUNDLES_PER_WORKER * partition->workers) : 2 * total;
     const double size = partition->bundle_cells
                             ? partition->bundle_cells
-                            : TMK_MIN(TMK_MAX(even, LEAST_BUNDLE), LARGEST_BUNDLE);
+                            : TMK_MIN(TMK_MAX(even, least_bundle[d]), largest_bundle[d]);
     const int64_t per_rank = 1 + (int64_t)(total / partition->ranks / size);
 
     int64_t current = -1;

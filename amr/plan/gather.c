@@ -1,5 +1,7 @@
 #include "amr/plan/gather.h"
 
+#include "base/simd.h"
+
 #include <string.h>
 
 tmk_window tmk_window_on(tmk_box box, tmk_box part, int64_t offset) {
@@ -81,57 +83,60 @@ static inline void copy_row(double *restrict to, const double *restrict from, in
     memcpy(to + n - 4, from + n - 4, 4 * sizeof(double));
 }
 
-/* Ratios are even or one. Summing in pairs keeps a uniform state exactly when they are two. */
-static inline void average_row(double *restrict to, const double *restrict from,
-                               const tmk_piece *p) {
-    const double share = 1.0 / (p->ratio[0] * p->ratio[1] * p->ratio[2]);
-    for (ptrdiff_t i = 0; i < p->n[0]; i++) {
-        double cell = 0;
-        for (ptrdiff_t z = 0; z < p->ratio[2]; z++) {
-            double plane = 0;
-            for (ptrdiff_t y = 0; y < p->ratio[1]; y++) {
-                const double *q = from + z * p->from.plane + y * p->from.row + i * p->ratio[0];
-                double row = q[0];
-                for (int x = 1; x < p->ratio[0]; x++)
-                    row += q[x];
-                plane += row;
-            }
-            cell += plane;
-        }
-        to[i] = share * cell;
-    }
-}
-
 static inline ptrdiff_t row_start(const tmk_window *w, ptrdiff_t c, ptrdiff_t z, ptrdiff_t y) {
     return w->offset + c * w->component + z * w->plane + y * w->row;
 }
 
-static inline void average(tmk_piece p, int rx, int ry, int rz, const double *from, int components,
-                           double *to) {
-    p.ratio[0] = rx;
-    p.ratio[1] = ry;
-    p.ratio[2] = rz;
-    for (ptrdiff_t c = 0; c < components; c++)
-        for (ptrdiff_t z = 0; z < p.n[2]; z++)
-            for (ptrdiff_t y = 0; y < p.n[1]; y++)
-                average_row(to + row_start(&p.to, c, z, y),
-                            from + row_start(&p.from, c, z * rz, y * ry), &p);
+/* Summing by directions keeps a uniform state exactly when the ratio is two. */
+TMK_INLINE double mean(const double *q, const tmk_window *from, int rx, int ry, int rz) {
+    double cell = 0;
+    _Pragma("GCC unroll 2") for (int z = 0; z < rz; z++) {
+        double plane = 0;
+        _Pragma("GCC unroll 2") for (int y = 0; y < ry; y++) {
+            const double *at = q + (ptrdiff_t)z * from->plane + (ptrdiff_t)y * from->row;
+            double row = at[0];
+            for (int x = 1; x < rx; x++)
+                row += at[x];
+            plane = y ? plane + row : row;
+        }
+        cell = z ? cell + plane : plane;
+    }
+    return cell * (1.0 / (rx * ry * rz));
+}
+
+TMK_INLINE void average(const tmk_piece *p, int rx, int ry, int rz, const double *from, int c,
+                        double *to) {
+    for (ptrdiff_t z = 0; z < p->n[2]; z++)
+        for (ptrdiff_t y = 0; y < p->n[1]; y++) {
+            const double *restrict in = from + row_start(&p->from, c, z * rz, y * ry);
+            double *restrict out = to + row_start(&p->to, c, z, y);
+            for (ptrdiff_t x = 0; x < p->n[0]; x++)
+                out[x] = mean(in + x * rx, &p->from, rx, ry, rz);
+        }
+}
+
+void tmk_piece_copy_component(const tmk_piece *piece, double *const *inputs, int c, double *to) {
+    const tmk_piece p = *piece;
+    const double *from = inputs[p.input];
+    if (p.ratio[0] * p.ratio[1] * p.ratio[2] == 1) {
+        for (int z = 0; z < p.n[2]; z++) {
+            const double *in = from + row_start(&p.from, c, z, 0);
+            double *out = to + row_start(&p.to, c, z, 0);
+            for (int y = 0; y < p.n[1]; y++, in += p.from.row, out += p.to.row)
+                copy_row(out, in, p.n[0]);
+        }
+    } else if (p.ratio[0] == 2 && p.ratio[1] == 2 && p.ratio[2] == 2) {
+        average(&p, 2, 2, 2, from, c, to);
+    } else if (p.ratio[0] == 2 && p.ratio[1] == 2) {
+        average(&p, 2, 2, 1, from, c, to);
+    } else {
+        average(&p, p.ratio[0], p.ratio[1], p.ratio[2], from, c, to);
+    }
 }
 
 void tmk_piece_copy(const tmk_piece *piece, double *const *inputs, int components, double *to) {
-    const tmk_piece p = *piece;
-    const double *from = inputs[p.input];
-    if (p.ratio[0] == 2 && p.ratio[1] == 2 && p.ratio[2] == 2) {
-        average(p, 2, 2, 2, from, components, to);
-    } else if (p.ratio[0] * p.ratio[1] * p.ratio[2] > 1) {
-        average(p, p.ratio[0], p.ratio[1], p.ratio[2], from, components, to);
-    } else {
-        for (int c = 0; c < components; c++)
-            for (int z = 0; z < p.n[2]; z++)
-                for (int y = 0; y < p.n[1]; y++)
-                    copy_row(to + row_start(&p.to, c, z, y), from + row_start(&p.from, c, z, y),
-                             p.n[0]);
-    }
+    for (int c = 0; c < components; c++)
+        tmk_piece_copy_component(piece, inputs, c, to);
 }
 
 void tmk_piece_blend(const tmk_piece *piece, double *const *early, double *const *late,
@@ -143,8 +148,11 @@ void tmk_piece_blend(const tmk_piece *piece, double *const *early, double *const
                 const double *restrict a = early[p.input] + row_start(&p.from, c, z, y);
                 const double *restrict b = late[p.input] + row_start(&p.from, c, z, y);
                 double *restrict out = to + row_start(&p.to, c, z, y);
-                for (int x = 0; x < p.n[0]; x++)
-                    out[x] = (1 - weight) * a[x] + weight * b[x];
+                if (p.n[0] < TMK_LANES)
+                    out[0] = (1 - weight) * a[0] + weight * b[0];
+                else
+                    TMK_EACH_VECTOR (x, 0, p.n[0])
+                        v_store(out + x, (1 - weight) * v_load(a + x) + weight * v_load(b + x));
             }
 }
 

@@ -50,6 +50,8 @@ void tmk_gather_destroy(tmk_gather *gather);
 
 /* `inputs` are the buffers of the gather's inputs, in order. */
 void tmk_piece_copy(const tmk_piece *piece, double *const *inputs, int components, double *to);
+void tmk_piece_copy_component(const tmk_piece *piece, double *const *inputs, int component,
+                              double *to);
 
 /* Copies (1 - weight) * early + weight * late. The ratio must be one. */
 void tmk_piece_blend(const tmk_piece *piece, double *const *early, double *const *late,

@@ -4,12 +4,20 @@
 
 #include <math.h>
 
+enum { BATCH = 64 };
+
 typedef struct {
     tmk_ledger *ledger;
     const tmk_block *block;
     int worker, dir, side;
     ptrdiff_t cells, step; /* in an array, and between cells along `dir` */
     double sign[TMK_MAX_COMPONENTS + TMK_MAX_COEFFICIENTS];
+    double dx[3];
+
+    /* Inflow cells wait here, as primitive states, to be converted together. */
+    int waiting;
+    double *places[BATCH], states[TMK_MAX_COMPONENTS * BATCH];
+    tmk_point points[BATCH];
 } face;
 
 bool tmk_formula_state(tmk_ledger *ledger, int worker, tmk_formula formula, const tmk_point *point,
@@ -33,13 +41,16 @@ bool tmk_formula_state(tmk_ledger *ledger, int worker, tmk_formula formula, cons
 static tmk_point locate(const face *f, const int ghost[3]) {
     const tmk_setup *setup = f->ledger->setup;
     const tmk_space *space = &setup->gridding.space[f->block->level];
-    int cell[3] = {ghost[0], ghost[1], ghost[2]};
-    for (int d = 0; d < setup->dim; d++)
-        if (d != f->dir)
-            cell[d] = space->periodic[d]
-                          ? cell[d] - tmk_floor_divide(cell[d], space->n[d]) * space->n[d]
-                          : TMK_MIN(TMK_MAX(cell[d], 0), space->n[d] - 1);
-    return tmk_cell_centre(setup, f->block->level, cell, f->block->time);
+    tmk_point point = {.t = f->block->time, .level = f->block->level};
+    for (int d = 0; d < setup->dim; d++) {
+        int i = ghost[d];
+        if (d != f->dir && (i < 0 || i >= space->n[d]))
+            i = space->periodic[d] ? i - tmk_floor_divide(i, space->n[d]) * space->n[d]
+                : i < 0            ? 0
+                                   : space->n[d] - 1;
+        point.x[d] = setup->lo[d] + (i + 0.5) * f->dx[d];
+    }
+    return point;
 }
 
 static tmk_boundary choose_kind(const face *f, const int cell[3]) {
@@ -69,7 +80,37 @@ static void extend(const face *f, tmk_boundary kind, int depth, double *ghost, i
     }
 }
 
-static void fill_layer(const face *f, tmk_box layer, int depth) {
+static void flush_inflow(face *f) {
+    if (f->waiting == 0)
+        return;
+    const tmk_setup *setup = f->ledger->setup;
+    const tmk_system *system = setup->scheme->system;
+    system->to_conserved(&setup->options.physics, f->states, BATCH, f->states, BATCH, f->waiting);
+    const tmk_survey survey = system->survey(&setup->options.physics, f->states, BATCH, f->waiting);
+    if (survey.admissible)
+        tmk_ledger_note_speeds(f->ledger, &survey, &f->points[0]);
+    for (int i = 0; i < f->waiting; i++) {
+        if (!survey.admissible && !tmk_formula_state(f->ledger, f->worker, TMK_FORMULA_INFLOW,
+                                                     &f->points[i], f->states + i, BATCH))
+            continue;
+        for (int c = 0; c < system->components; c++)
+            f->places[i][c * f->cells] = f->states[c * BATCH + i];
+    }
+    f->waiting = 0;
+}
+
+static void add_inflow(face *f, const int cell[3], double *ghost) {
+    double w[TMK_MAX_COMPONENTS];
+    f->points[f->waiting] = locate(f, cell);
+    f->places[f->waiting] = ghost;
+    tmk_evaluate(f->ledger->setup, f->worker, TMK_FORMULA_INFLOW, &f->points[f->waiting], w);
+    for (int c = 0; c < tmk_components(f->ledger->setup); c++)
+        f->states[c * BATCH + f->waiting] = w[c];
+    if (++f->waiting == BATCH)
+        flush_inflow(f);
+}
+
+static void fill_layer(face *f, tmk_box layer, int depth) {
     const tmk_setup *setup = f->ledger->setup;
     const tmk_boundary side_kind = setup->boundary[f->dir][f->side];
     if (side_kind == TMK_WALL || side_kind == TMK_OUTFLOW) {
@@ -82,17 +123,10 @@ static void fill_layer(const face *f, tmk_box layer, int depth) {
         const tmk_boundary kind = side_kind == TMK_MIXED ? choose_kind(f, cell) : side_kind;
         double *ghost = f->block->at + tmk_box_index(f->block->box, cell);
         extend(f, kind, depth, ghost, 1);
-        if (kind != TMK_INFLOW)
-            continue;
-        const tmk_point point = locate(f, cell);
-        if (!tmk_formula_state(f->ledger, f->worker, TMK_FORMULA_INFLOW, &point, ghost, f->cells)) {
-            extend(f, TMK_OUTFLOW, depth, ghost, 1);
-        } else if (depth == 0) {
-            const tmk_survey survey =
-                setup->scheme->system->survey(&setup->options.physics, ghost, f->cells, 1);
-            tmk_ledger_note_speeds(f->ledger, &survey, &point);
-        }
+        if (kind == TMK_INFLOW)
+            add_inflow(f, cell, ghost);
     }
+    flush_inflow(f);
 }
 
 static void choose_signs(face *f) {
@@ -112,11 +146,15 @@ static void choose_signs(face *f) {
 void tmk_boundary_fill(tmk_ledger *ledger, int worker, const tmk_block *block) {
     const tmk_space *space = &ledger->setup->gridding.space[block->level];
     tmk_box filled = tmk_space_clip(space, block->box);
+    if (tmk_box_cells(filled) == tmk_box_cells(block->box))
+        return;
     face f = {.ledger = ledger,
               .block = block,
               .worker = worker,
               .cells = tmk_box_cells(block->box),
               .step = 1};
+    for (int d = 0; d < 3; d++)
+        f.dx[d] = tmk_spacing(ledger->setup, block->level, d);
     for (; f.dir < space->dim; f.step *= tmk_box_length(block->box, f.dir++)) {
         const int layers[2] = {filled.lo[f.dir] - block->box.lo[f.dir],
                                block->box.hi[f.dir] - filled.hi[f.dir]};

@@ -11,6 +11,17 @@ typedef struct {
     int next_piece, next_gap, next_coarse_piece;
 } filler;
 
+/* A component at a time, so that cache lines shared by two pieces are fetched once. */
+static void copy_pieces(filler *f, int patch, double *to) {
+    const tmk_gather *gather = &f->plan->same;
+    const int first = f->next_piece;
+    while (f->next_piece < gather->pieces.count && gather->pieces.at[f->next_piece].owner == patch)
+        f->next_piece++;
+    for (int c = 0; c < tmk_components(f->job->ledger->setup); c++)
+        for (int i = first; i < f->next_piece; i++)
+            tmk_piece_copy_component(&gather->pieces.at[i], f->same, c, to);
+}
+
 /* Interpolates a gap in time, and then in space. */
 static void fill_gap(filler *f, const tmk_gap *gap, const tmk_block *target) {
     const tmk_job *job = f->job;
@@ -72,11 +83,7 @@ static void fill(const tmk_job *job, double *const *data, tmk_worker *worker, in
                        .time = tmk_job_stage_time(job)};
     for (int patch = tmk_job_bundle(job)->first; patch < tmk_job_bundle(job)->end; patch++) {
         block.box = tmk_box_grow(job->level->layout->boxes[patch], setup->dim, ghost);
-        for (; f.next_piece < plan->same.pieces.count &&
-               plan->same.pieces.at[f.next_piece].owner == patch;
-             f.next_piece++)
-            tmk_piece_copy(&plan->same.pieces.at[f.next_piece], f.same, tmk_components(setup),
-                           data[0]);
+        copy_pieces(&f, patch, data[0]);
         for (; f.next_gap < plan->gaps.count && plan->gaps.at[f.next_gap].patch == patch;
              f.next_gap++)
             fill_gap(&f, &plan->gaps.at[f.next_gap], &block);

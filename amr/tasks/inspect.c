@@ -1,6 +1,23 @@
 #include "amr/tasks/inspect.h"
 
+#include "base/simd.h"
 #include "schemes/repair.h"
+
+/* Pairwise, which keeps the rounding error small. */
+static double add_up(const double *q, ptrdiff_t count) {
+    enum { WAYS = 4, STEP = WAYS * TMK_LANES, BLOCK = 64 * STEP };
+    if (count > BLOCK)
+        return add_up(q, count / 2) + add_up(q + count / 2, count - count / 2);
+    tmk_vec sums[WAYS] = {0};
+    for (; count >= STEP; count -= STEP, q += STEP)
+        TMK_UNROLLED (w, WAYS)
+            sums[w] += v_load(q + (ptrdiff_t)w * TMK_LANES);
+    const tmk_vec lanes = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    double sum = lanes[0] + lanes[1];
+    while (count > 0)
+        sum += q[--count];
+    return sum;
+}
 
 static bool *covered_cells(const tmk_job *job, int patch) {
     const tmk_box box = job->level->layout->boxes[patch];
@@ -63,5 +80,5 @@ void tmk_inspect_patch(const tmk_job *job, int patch, double *u, const double *b
     const tmk_point where = tmk_cell_centre(setup, job->level->index, middle, job->time + job->dt);
     tmk_ledger_note_speeds(job->ledger, &survey, &where);
     for (int c = 0; job->level->index == 0 && c < system->components; c++)
-        job->ledger->sums[patch * system->components + c] = survey.sum[c];
+        job->ledger->sums[patch * system->components + c] = add_up(u + c * cells, cells);
 }

@@ -99,7 +99,7 @@ const tmk_key tmk_keys[] = {
      .least = 1,
      .help = "A wish: the sides of the next finer level's patches are multiples of this."},
     {"amr", "max_patch", INTEGER(setup.gridding.max_patch), .shape = TMK_BY_DIRECTION,
-     .fallback = "4096, 128, 32 in 1D, 2D, 3D", .choose = tmk_default_max_patch, .least = 1,
+     .fallback = "1D 8192; 2D 256; 3D 64 32 32", .choose = tmk_default_max_patch, .least = 1,
      .help = "A wish: the longest side of a patch."},
     {"amr", "subcycle", BOOLEAN(setup.subcycle), .fallback = "true",
      .help = "Finer levels take shorter steps."},
@@ -124,7 +124,7 @@ const tmk_key tmk_keys[] = {
     {"output", "checkpoint_steps", INTEGER(output.checkpoint_steps), .may_change = true,
      .help = "Coarse steps between checkpoints. The last step gets one too."},
 
-    {"runtime", "fuse", BOOLEAN(setup.fuse), .fallback = "false", .may_change = true,
+    {"runtime", "fuse", BOOLEAN(setup.fuse), .fallback = "true", .may_change = true,
      .help = "Run predictor and riemann as one task, which stores no face states."},
     {"runtime", "barriers", BOOLEAN(setup.barriers), .fallback = "false", .may_change = true,
      .help = "Wait for all tasks after each phase, as a baseline for the graph."},

@@ -32,7 +32,7 @@ char *tmk_default_initial_cfl(const tmk_reader *r) {
 }
 
 char *tmk_default_max_patch(const tmk_reader *r) {
-    static const char *const sides[] = {"4096", "128", "32"};
+    static const char *const sides[] = {"8192", "256", "64 32 32"};
     return tmk_format("%s", sides[r->c->setup.dim - 1]);
 }
 

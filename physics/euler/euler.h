@@ -49,11 +49,12 @@ static const tmk_variable sys_primitive_variables[SYS_COMPONENTS] = {
 };
 
 typedef struct {
-    double gamma, gamma_less_1, energy_per_pressure;
+    double gamma, per_gamma, gamma_less_1, energy_per_pressure;
 } sys_constants;
 
 TMK_INLINE sys_constants sys_prepare(const tmk_physics *physics) {
-    return (sys_constants){physics->gamma, physics->gamma - 1, 1 / (physics->gamma - 1)};
+    return (sys_constants){physics->gamma, 1 / physics->gamma, physics->gamma - 1,
+                           1 / (physics->gamma - 1)};
 }
 
 TMK_INLINE int sys_rotate(int dir, int c) {
@@ -70,12 +71,17 @@ TMK_INLINE tmk_vec euler_dot(tmk_state a, tmk_state b) {
     return sum;
 }
 
+/* Density times internal energy, which takes no division. */
+TMK_INLINE tmk_vec euler_heat(tmk_state u) {
+    return u.q[SYS_DENSITY] * u.q[SYS_ENERGY] - 0.5 * euler_dot(u, u);
+}
+
 TMK_INLINE tmk_state sys_primitive(sys_constants k, tmk_state u) {
     const tmk_vec volume = 1 / u.q[SYS_DENSITY];
     tmk_state w = u;
     TMK_UNROLLED (d, TMK_DIM)
         w.q[SYS_VELOCITY + d] *= volume;
-    w.q[SYS_PRESSURE] = k.gamma_less_1 * (u.q[SYS_ENERGY] - 0.5 * euler_dot(u, u) * volume);
+    w.q[SYS_PRESSURE] = (k.gamma_less_1 * euler_heat(u)) * volume;
     return w;
 }
 
@@ -97,12 +103,7 @@ TMK_INLINE tmk_state sys_flux(sys_constants k, tmk_state w) {
     return f;
 }
 
-/* For primitive states. */
-TMK_INLINE tmk_mask sys_physical(tmk_state w) {
-    return v_positive(v_min(w.q[SYS_DENSITY], w.q[SYS_PRESSURE]));
-}
-
-/* For conserved states. The margin keeps the pressure positive however it is rounded. */
+/* The margin keeps the pressure positive however it is rounded. */
 TMK_INLINE tmk_mask sys_admissible(tmk_state u) {
     return v_positive(u.q[SYS_DENSITY]) &
            v_gt(u.q[SYS_DENSITY] * u.q[SYS_ENERGY], (0.5 + 2e-15) * euler_dot(u, u));

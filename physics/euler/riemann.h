@@ -1,5 +1,6 @@
-/* Riemann solvers for the Euler equations: the flux along x between two physical primitive states.
- * Sums are grouped so that mirrored data gives the mirrored flux to the bit, which closes walls. */
+/* Riemann solvers for the Euler equations: the flux along x between two admissible conserved
+ * states. Sums are grouped so that mirrored data gives the mirrored flux to the bit, which closes
+ * walls. */
 #ifndef TMK_PHYSICS_EULER_RIEMANN_H
 #define TMK_PHYSICS_EULER_RIEMANN_H
 
@@ -8,12 +9,41 @@ enum { EULER_ACOUSTIC, EULER_HLLC, SYS_SOLVERS };
 /* The first is the default. */
 static const char *const sys_solver_names[] = {"acoustic", "hllc", NULL};
 
+/* One side of a Riemann problem, with its division and its root already taken. Posing is apart
+ * from solving so that a loop can overlap their latencies. */
+typedef struct {
+    tmk_state u;
+    tmk_vec volume, z2, z; /* 1 / rho, and the impedance rho c squared and plain */
+} sys_side;
+
+typedef struct {
+    tmk_state flux;
+    tmk_mask valid;
+} sys_answer;
+
+TMK_INLINE sys_side sys_pose(sys_constants k, tmk_state u) {
+    const tmk_vec z2 = k.gamma * k.gamma_less_1 * euler_heat(u);
+    return (sys_side){u, 1 / u.q[SYS_DENSITY], z2, v_sqrt(z2)};
+}
+
+TMK_INLINE tmk_mask sys_solvable(sys_side side) {
+    return v_positive(v_min(side.u.q[SYS_DENSITY], side.z2));
+}
+
+TMK_INLINE tmk_state euler_primitive(sys_constants k, sys_side side) {
+    tmk_state w = side.u;
+    TMK_UNROLLED (d, TMK_DIM)
+        w.q[SYS_VELOCITY + d] *= side.volume;
+    w.q[SYS_PRESSURE] = k.per_gamma * side.z2 * side.volume;
+    return w;
+}
+
 /* HLLC (Toro, Spruce and Speares 1994), with the wave speed bounds of Davis (1988). */
-TMK_INLINE tmk_state euler_hllc(sys_constants k, tmk_state l, tmk_state r) {
+TMK_INLINE tmk_state euler_hllc(sys_constants k, sys_side left, sys_side right) {
+    const tmk_state l = euler_primitive(k, left), r = euler_primitive(k, right);
     const tmk_vec ul = l.q[SYS_VELOCITY], ur = r.q[SYS_VELOCITY];
     const tmk_vec pl = l.q[SYS_PRESSURE], pr = r.q[SYS_PRESSURE];
-    const tmk_vec cl = v_sqrt(k.gamma * pl / l.q[SYS_DENSITY]);
-    const tmk_vec cr = v_sqrt(k.gamma * pr / r.q[SYS_DENSITY]);
+    const tmk_vec cl = left.z * left.volume, cr = right.z * right.volume;
     const tmk_vec sl = v_min(ul - cl, ur - cr), sr = v_max(ul + cl, ur + cr);
     const tmk_vec ml = l.q[SYS_DENSITY] * (ul - sl), mr = r.q[SYS_DENSITY] * (sr - ur);
     const tmk_vec per_mass = 1 / (ml + mr);
@@ -53,13 +83,13 @@ TMK_INLINE tmk_state euler_sample(sys_constants k, tmk_state outer, tmk_state st
                         state_add(outer, state_scale(fraction, state_sub(star, outer))));
 }
 
-/* The linearised solver of Chombo's polytropic gas (Colella et al. 2008). Its middle pressure
- * goes negative in a strong rarefaction; such faces take the HLLC flux. */
-TMK_INLINE tmk_state euler_acoustic(sys_constants k, tmk_state l, tmk_state r) {
+/* The linearised solver of Chombo's polytropic gas (Colella et al. 2008). It fails in a strong
+ * rarefaction, where its middle pressure goes negative. */
+TMK_INLINE sys_answer euler_acoustic(sys_constants k, sys_side left, sys_side right) {
+    const tmk_state l = euler_primitive(k, left), r = euler_primitive(k, right);
     const tmk_vec ul = l.q[SYS_VELOCITY], ur = r.q[SYS_VELOCITY];
     const tmk_vec pl = l.q[SYS_PRESSURE], pr = r.q[SYS_PRESSURE];
-    const tmk_vec zl = v_sqrt(k.gamma * l.q[SYS_DENSITY] * pl);
-    const tmk_vec zr = v_sqrt(k.gamma * r.q[SYS_DENSITY] * pr);
+    const tmk_vec zl = left.z, zr = right.z;
     const tmk_vec per_z = 1 / (zl + zr), push = (zl * ul + zr * ur) + (pl - pr);
     const tmk_vec u_star = push * per_z;
     const tmk_vec p_star = ((zr * pl + zl * pr) + zl * zr * (ul - ur)) * per_z;
@@ -78,18 +108,20 @@ TMK_INLINE tmk_state euler_acoustic(sys_constants k, tmk_state l, tmk_state r) {
     const tmk_mask subsonic =
         v_gt(k.gamma * p_star, v_abs(mass_flux * u_star)) & v_gt(z, v_abs(mass_flux));
     if (TMK_LIKELY(v_all(subsonic)))
-        return sys_flux(k, star);
-
-    const tmk_state flux = sys_flux(k, euler_sample(k, outer, star, z, from_left, subsonic));
-    const tmk_mask valid = v_positive(p_star);
-    if (TMK_LIKELY(v_all(valid)))
-        return flux;
-    return state_select(valid, flux, euler_hllc(k, l, r));
+        return (sys_answer){sys_flux(k, star), v_true()};
+    return (sys_answer){sys_flux(k, euler_sample(k, outer, star, z, from_left, subsonic)),
+                        v_positive(p_star)};
 }
 
-/* `solver` is a constant wherever this is inlined. */
-TMK_INLINE tmk_state sys_riemann(sys_constants k, int solver, tmk_state l, tmk_state r) {
-    return solver == EULER_ACOUSTIC ? euler_acoustic(k, l, r) : euler_hllc(k, l, r);
+/* For lanes where the chosen solver fails. */
+TMK_INLINE tmk_state sys_safe_flux(sys_constants k, sys_side left, sys_side right) {
+    return euler_hllc(k, left, right);
+}
+
+TMK_INLINE sys_answer sys_riemann(sys_constants k, int solver, sys_side left, sys_side right) {
+    if (solver == EULER_ACOUSTIC)
+        return euler_acoustic(k, left, right);
+    return (sys_answer){euler_hllc(k, left, right), v_true()};
 }
 
 #endif

@@ -5,33 +5,36 @@
 
 #include "schemes/ctu/sweep.h"
 
-/* A flux is named by its direction and by what corrected its states: another direction, or */
-enum { CTU_PLAIN = -1, CTU_FINAL = -2 };
-
 typedef struct {
     const tmk_options *options;
     const tmk_patch *patch;
     const ctu_tile *tile;
-    const double *records[2]; /* by the parity of the plane */
+    const double *records; /* two, by the parity of the plane */
     double *fluxes;
 } ctu_corrector;
 
-/* Each direction has its plain flux and one for each other direction; in 3D, also the final. */
-enum { CTU_FLUXES = TMK_DIM == 3 ? 4 : TMK_DIM, CTU_PLANES = 1 + CTU_HALO_Z };
+enum {
+    CTU_PLANES = 1 + CTU_HALO_Z,
+    /* With a margin, since sweeps point a row before the start. */
+    CTU_CORRECTOR_WORK = CTU_STRIDE + TMK_DIM * (CTU_FINAL + 1) * CTU_PLANES * CTU_STATE
+};
 
-static inline ptrdiff_t ctu_corrector_work(const ctu_tile *tile) {
-    return tile->stride * (1 + SYS_COMPONENTS * TMK_DIM * CTU_FLUXES * CTU_PLANES);
+static inline const double *ctu_record(const ctu_corrector *c, int z) {
+    return c->records + (z & 1L) * CTU_RECORD;
 }
 
-/* The flux on the low faces of plane z. Those used only at once share a plane, to spare cache. */
-static inline double *ctu_flux(const ctu_corrector *c, int dir, int by, int z) {
-    const int kind = by == CTU_FINAL   ? CTU_FLUXES - 1
-                     : by == CTU_PLAIN ? 0
-                                       : (by - dir + TMK_DIM) % TMK_DIM;
-    const bool kept = TMK_DIM == 3 && (dir == 2 || (by != CTU_FINAL && by != 2));
-    const int slot = (dir * CTU_FLUXES + kind) * CTU_PLANES + (kept ? z & 1 : 0);
-    return c->fluxes +
-           c->tile->stride * (1 + SYS_COMPONENTS * slot); /* sweeps point a row before */
+/* Direction `other` as a set of directions transverse to `dir`. */
+static inline int ctu_across(int dir, int other) {
+    return (other - dir + TMK_DIM) % TMK_DIM;
+}
+
+/* The flux on the low faces of plane z. To spare cache, the fluxes along x and y that z corrects
+ * take the places of those that it does not, which by then have been used. */
+static inline double *ctu_flux(const ctu_corrector *c, int dir, int across, int z) {
+    if (TMK_DIM == 3 && dir < 2)
+        across &= ~ctu_across(dir, 2);
+    const ptrdiff_t slot = (dir * (CTU_FINAL + 1) + across) * CTU_PLANES + (z & 1);
+    return c->fluxes + CTU_STRIDE + slot * CTU_STATE;
 }
 
 /* The distance to the next cell within a plane. */
@@ -40,34 +43,36 @@ static inline ptrdiff_t ctu_step(const ctu_tile *tile, int dir) {
 }
 
 /* Solves on the low `dir` faces of plane z. */
-static void ctu_solve(const ctu_corrector *c, int dir, int by, int z) {
-    const ctu_tile *tile = c->tile;
-    const ptrdiff_t back = ctu_step(tile, dir), cells = CTU_CELLS * tile->stride;
+static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
+    const ptrdiff_t back = ctu_step(c->tile, dir);
     const int z_left = z - (dir == 2);
-    const double *left = c->records[z_left & 1], *right = c->records[z & 1];
+    const double *left = ctu_record(c, z_left), *right = ctu_record(c, z);
     ctu_sweep s = {
         .constants = sys_prepare(&c->options->physics),
-        .left = {.state = left + ctu_face(tile, dir, 1) - back, .cell = left + cells - back},
-        .right = {.state = right + ctu_face(tile, dir, 0), .cell = right + cells},
-        .viscosity = right + (CTU_VISCOSITY + dir) * tile->stride,
-        .flux = ctu_flux(c, dir, by, z),
-        .offsets = ctu_offsets(dir, tile->stride),
+        .left = {.state = left + ctu_face(dir, 1) - back, .cell = left + CTU_CELLS - back},
+        .right = {.state = right + ctu_face(dir, 0), .cell = right + CTU_CELLS},
+        .weight = c->patch->dt / c->patch->dx[dir] / (TMK_DIM == 3 && across == CTU_PLAIN ? 3 : 2),
+        .viscosity = right + CTU_VISCOSITY + (ptrdiff_t)dir * CTU_STRIDE,
+        .cell_offsets = ctu_offsets(dir, CTU_STRIDE),
+        .flux = ctu_flux(c, dir, across, z),
         .lo = back,
-        .hi = tile->cells};
-    const int corrections = by == CTU_FINAL ? TMK_DIM - 1 : by != CTU_PLAIN;
-    for (int t = 0; t < corrections; t++) {
-        const int across = by == CTU_FINAL ? (dir + 1 + t) % TMK_DIM : by;
-        const int its_by = by == CTU_FINAL && TMK_DIM == 3 ? 3 - dir - across : CTU_PLAIN;
-        const ptrdiff_t step = ctu_step(tile, across);
-        s.weight[t] = c->patch->dt / c->patch->dx[across] / (by == CTU_FINAL ? 2 : 3);
-        s.left.low[t] = ctu_flux(c, across, its_by, z_left) - back;
-        s.left.high[t] = ctu_flux(c, across, its_by, z_left + (across == 2)) + step - back;
-        s.right.low[t] = ctu_flux(c, across, its_by, z);
-        s.right.high[t] = ctu_flux(c, across, its_by, z + (across == 2)) + step;
+        .hi = c->tile->cells};
+    for (int t = 0; t < TMK_DIM - 1; t++) {
+        if (!(across >> t & 1))
+            continue;
+        /* The final fluxes take each transverse flux as corrected by the third direction. */
+        const int other = (dir + 1 + t) % TMK_DIM;
+        const int kind =
+            TMK_DIM == 3 && across == CTU_FINAL ? ctu_across(other, 3 - dir - other) : CTU_PLAIN;
+        const ptrdiff_t step = ctu_step(c->tile, other);
+        s.left.low[t] = ctu_flux(c, other, kind, z_left) - back;
+        s.left.high[t] = ctu_flux(c, other, kind, z_left + (other == 2)) + step - back;
+        s.right.low[t] = ctu_flux(c, other, kind, z);
+        s.right.high[t] = ctu_flux(c, other, kind, z + (other == 2)) + step;
         s.lo += step;
         s.hi -= step;
     }
-    ctu_sweep_run(&s, c->options->riemann, corrections);
+    ctu_sweep_run(&s, c->options->riemann, across);
 }
 
 /* Gives the taps this tile's share of the final fluxes along `dir` in plane z. */
@@ -75,6 +80,7 @@ static void ctu_feed_taps(const ctu_corrector *c, int dir, int z) {
     const ctu_tile *tile = c->tile;
     const tmk_patch *patch = c->patch;
     const double *flux = ctu_flux(c, dir, CTU_FINAL, z), dt = patch->dt;
+    const tmk_offsets upright = ctu_offsets(TMK_DIM - dir, CTU_STRIDE);
     for (int t = 0; t < patch->tap_count; t++) {
         const tmk_tap tap = patch->taps[t];
         if (tap.dir != dir || z < tap.lo[2] || z >= tap.lo[2] + tap.n[2])
@@ -94,7 +100,7 @@ static void ctu_feed_taps(const ctu_corrector *c, int dir, int z) {
             for (int x = lo[0]; x < hi[0]; x++)
                 TMK_UNROLLED (q, SYS_COMPONENTS) {
                     double *sum = &tap.data[q * component + to + x];
-                    *sum = (tap.add ? *sum : 0) + dt * flux[q * tile->stride + from + x];
+                    *sum = (tap.add ? *sum : 0) + dt * flux[upright.at[q] + from + x];
                 }
         }
     }
@@ -103,14 +109,14 @@ static void ctu_feed_taps(const ctu_corrector *c, int dir, int z) {
 static void ctu_update_plane(const ctu_corrector *c, int z) {
     const ctu_tile tile = *c->tile;
     const tmk_patch patch = *c->patch;
-    const double *record = c->records[z & 1], *low[TMK_DIM], *high[TMK_DIM];
+    const double *record = ctu_record(c, z), *low[TMK_DIM], *high[TMK_DIM];
     double nu[TMK_DIM];
     TMK_UNROLLED (d, TMK_DIM) {
         low[d] = ctu_flux(c, d, CTU_FINAL, z);
         high[d] = ctu_flux(c, d, CTU_FINAL, z + (d == 2)) + ctu_step(&tile, d);
         nu[d] = patch.dt / patch.dx[d];
     }
-    const tmk_offsets from = state_offsets(tile.stride);
+
     const tmk_offsets to = state_offsets((ptrdiff_t)patch.n[0] * patch.n[1] * patch.n[2]);
     for (int y = 0; y < tile.n[1]; y++) {
         double *next =
@@ -119,16 +125,17 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
             const ptrdiff_t i = (y + CTU_HALO_Y) * tile.row + 1 + x;
             tmk_state loss;
             TMK_UNROLLED (d, TMK_DIM) {
+                const tmk_offsets from = ctu_offsets(TMK_DIM - d, CTU_STRIDE);
                 const tmk_state part =
                     state_scale(v_set(nu[d]), state_sub(state_load(high[d] + i, from),
                                                         state_load(low[d] + i, from)));
                 loss = d == 0 ? part : state_add(loss, part);
             }
-            const tmk_state before = state_load(record + CTU_CELLS * tile.stride + i, from);
-            tmk_state after = state_sub(before, loss);
+            const tmk_state before = state_load(record + CTU_CELLS + i, state_offsets(CTU_STRIDE));
+            tmk_state after = state_add(state_sub(before, loss), (tmk_state){0}); /* no -0 */
             if (tile.coefficients > 0)
-                after = sys_add_source(record + CTU_COEFFICIENTS * tile.stride + i, tile.stride,
-                                       patch.dt, before, after);
+                after = sys_add_source(record + CTU_COEFFICIENTS + i, CTU_STRIDE, patch.dt, before,
+                                       after);
             state_store_some(next + x, to, after, tile.n[0]);
         }
     }
@@ -144,8 +151,7 @@ static void ctu_finish_plane(const ctu_corrector *c, int z) {
 }
 
 /* To be called for each plane in turn. The record of the plane before must still be there. */
-static void ctu_correct_plane(ctu_corrector *c, int z, const double *record) {
-    c->records[z & 1] = record;
+static void ctu_correct_plane(const ctu_corrector *c, int z) {
     if (TMK_DIM > 1) {
         ctu_solve(c, 0, CTU_PLAIN, z);
         ctu_solve(c, 1, CTU_PLAIN, z);
@@ -154,19 +160,19 @@ static void ctu_correct_plane(ctu_corrector *c, int z, const double *record) {
         ctu_finish_plane(c, z);
         return;
     }
-    ctu_solve(c, 1, 0, z);
-    ctu_solve(c, 0, 1, z);
+    ctu_solve(c, 1, ctu_across(1, 0), z);
+    ctu_solve(c, 0, ctu_across(0, 1), z);
     if (z < 0)
         return;
     ctu_solve(c, 2, CTU_PLAIN, z);
-    ctu_solve(c, 2, 0, z);
-    ctu_solve(c, 2, 1, z);
+    ctu_solve(c, 2, ctu_across(2, 0), z);
+    ctu_solve(c, 2, ctu_across(2, 1), z);
     ctu_solve(c, 2, CTU_FINAL, z);
     ctu_feed_taps(c, 2, z);
     if (z < 1)
         return;
-    ctu_solve(c, 0, 2, z - 1);
-    ctu_solve(c, 1, 2, z - 1);
+    ctu_solve(c, 0, ctu_across(0, 2), z - 1);
+    ctu_solve(c, 1, ctu_across(1, 2), z - 1);
     ctu_finish_plane(c, z - 1);
 }
 

@@ -11,18 +11,31 @@
 #include "schemes/ctu/predictor.h"
 #include "schemes/prolong.h"
 
+#include <string.h>
+
+/* The scratch holds the predictor's work, the corrector's, and the records. */
+enum { CTU_RECORDS = CTU_PREDICTOR_WORK + CTU_CORRECTOR_WORK };
+
 static size_t ctu_work_size(const int n[3]) {
-    int extent[2];
-    ctu_tile_extent(n, extent);
-    const ctu_tile tile = ctu_tile_shape(extent[0], extent[1], n[2], TMK_MAX_COEFFICIENTS);
-    return (size_t)(ctu_predictor_work(&tile) + ctu_corrector_work(&tile) +
-                    CTU_PLANES * tile.record);
+    (void)n;
+    return CTU_RECORDS + CTU_PLANES * CTU_RECORD;
+}
+
+/* Between separate tasks, records travel without the gaps between their arrays. */
+static inline ptrdiff_t ctu_record_arrays(const ctu_tile *tile) {
+    return CTU_COEFFICIENTS / CTU_STRIDE + tile->coefficients;
+}
+
+static void ctu_copy_record(const ctu_tile *tile, double *to, ptrdiff_t to_stride,
+                            const double *from, ptrdiff_t from_stride) {
+    for (ptrdiff_t a = 0; a < ctu_record_arrays(tile); a++)
+        memcpy(to + a * to_stride, from + a * from_stride, (size_t)tile->cells * sizeof(double));
 }
 
 static size_t ctu_face_size(const tmk_options *options, const int n[3]) {
     ptrdiff_t size = 0;
     for (ctu_tile tile = {0}; ctu_next_tile(options, n, &tile);)
-        size += tile.record * (n[2] + 2 * CTU_HALO_Z);
+        size += ctu_record_arrays(&tile) * tile.cells * (n[2] + 2 * CTU_HALO_Z);
     return (size_t)size;
 }
 
@@ -30,33 +43,36 @@ static void ctu_predict(const tmk_options *options, const tmk_patch *patch, doub
                         double *work) {
     for (ctu_tile tile = {0}; ctu_next_tile(options, patch->n, &tile);) {
         const ctu_predictor predictor = ctu_predictor_start(options, patch, &tile, work);
-        for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z; z++, faces += tile.record)
-            ctu_predict_plane(&predictor, z, faces);
+        for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z;
+             z++, faces += ctu_record_arrays(&tile) * tile.cells) {
+            ctu_predict_plane(&predictor, z, work + CTU_RECORDS);
+            ctu_copy_record(&tile, faces, tile.cells, work + CTU_RECORDS, CTU_STRIDE);
+        }
     }
 }
 
 static void ctu_correct(const tmk_options *options, const tmk_patch *patch, const double *faces,
                         double *work) {
     for (ctu_tile tile = {0}; ctu_next_tile(options, patch->n, &tile);) {
-        ctu_corrector corrector = {.options = options, .patch = patch, .tile = &tile};
-        corrector.fluxes = work;
-        for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z; z++, faces += tile.record)
-            ctu_correct_plane(&corrector, z, faces);
+        const ctu_corrector corrector = {options, patch, &tile, work + CTU_RECORDS,
+                                         work + CTU_PREDICTOR_WORK};
+        for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z;
+             z++, faces += ctu_record_arrays(&tile) * tile.cells) {
+            ctu_copy_record(&tile, work + CTU_RECORDS + (z & 1L) * CTU_RECORD, CTU_STRIDE, faces,
+                            tile.cells);
+            ctu_correct_plane(&corrector, z);
+        }
     }
 }
 
 static void ctu_advance(const tmk_options *options, const tmk_patch *patch, double *work) {
     for (ctu_tile tile = {0}; ctu_next_tile(options, patch->n, &tile);) {
         const ctu_predictor predictor = ctu_predictor_start(options, patch, &tile, work);
-        ctu_corrector corrector = {.options = options,
-                                   .patch = patch,
-                                   .tile = &tile,
-                                   .fluxes = work + ctu_predictor_work(&tile)};
-        double *records = corrector.fluxes + ctu_corrector_work(&tile);
+        const ctu_corrector corrector = {options, patch, &tile, work + CTU_RECORDS,
+                                         work + CTU_PREDICTOR_WORK};
         for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z; z++) {
-            double *record = records + (z & 1) * tile.record;
-            ctu_predict_plane(&predictor, z, record);
-            ctu_correct_plane(&corrector, z, record);
+            ctu_predict_plane(&predictor, z, work + CTU_RECORDS + (z & 1L) * CTU_RECORD);
+            ctu_correct_plane(&corrector, z);
         }
     }
 }

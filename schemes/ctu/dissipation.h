@@ -7,7 +7,7 @@
 /* The primitive variables around a plane of cells. */
 typedef struct {
     const double *plane[2 * CTU_REACH + 1]; /* by distance in z, at the halo's first cell */
-    ptrdiff_t row, stride;
+    ptrdiff_t row;
 } ctu_window;
 
 /* Component c of the cells displaced by m along direction a, and by n along b. */
@@ -15,8 +15,8 @@ TMK_INLINE tmk_vec ctu_peek(const ctu_window *w, ptrdiff_t i, int c, int a, int 
     int shift[3] = {0, 0, 0};
     shift[a] += m;
     shift[b] += n;
-    return v_load(w->plane[CTU_REACH + shift[2]] + i + c * w->stride + shift[1] * w->row +
-                  shift[0]);
+    return v_load(w->plane[CTU_REACH + shift[2]] + i + (ptrdiff_t)c * CTU_WIDE_STRIDE +
+                  shift[1] * w->row + shift[0]);
 }
 
 TMK_INLINE tmk_vec ctu_pressure(const ctu_window *w, ptrdiff_t i, int dir, int m) {

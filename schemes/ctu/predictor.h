@@ -15,12 +15,14 @@ typedef struct {
     double *primitives, *zeta;
 } ctu_predictor;
 
-static inline ptrdiff_t ctu_predictor_work(const ctu_tile *tile) {
-    return tile->wide_stride * CTU_RING * SYS_COMPONENTS + tile->stride;
-}
+enum {
+    CTU_RING = TMK_DIM == 3 ? 2 * CTU_REACH + 1 : 1, /* planes of primitive variables */
+    CTU_PREDICTOR_WORK = CTU_STRIDE + CTU_RING * SYS_COMPONENTS * CTU_WIDE_STRIDE
+};
 
 static inline double *ctu_primitives(const ctu_predictor *p, int z) {
-    return p->primitives + p->tile->wide_stride * SYS_COMPONENTS * ((z + CTU_GHOST) % CTU_RING);
+    return p->primitives +
+           (ptrdiff_t)CTU_WIDE_STRIDE * SYS_COMPONENTS * ((z + CTU_GHOST) % CTU_RING);
 }
 
 /* The halo's first cell in plane z of the padded patch. */
@@ -31,7 +33,7 @@ static inline const double *ctu_padded(const ctu_predictor *p, int z) {
 static void ctu_convert_plane(const ctu_predictor *p, int z) {
     const ctu_tile tile = *p->tile;
     const sys_constants k = sys_prepare(&p->options->physics);
-    const tmk_offsets from = state_offsets(p->component), to = state_offsets(tile.wide_stride);
+    const tmk_offsets from = state_offsets(p->component), to = state_offsets(CTU_WIDE_STRIDE);
     /* Beyond the halo in z, stencils reach only the rows of the halo. */
     const int ghost_rows = CTU_GHOST * CTU_HALO_Y;
     const int reach = z < -1 || z > tile.n[2] ? CTU_HALO_Y : ghost_rows;
@@ -48,7 +50,7 @@ static ctu_predictor ctu_predictor_start(const tmk_options *options, const tmk_p
     const int ghost[3] = {CTU_GHOST, CTU_GHOST * CTU_HALO_Y, CTU_GHOST * CTU_HALO_Z};
     ctu_predictor p = {.options = options, .patch = patch, .tile = tile};
     p.zeta = work;
-    p.primitives = work + tile->stride;
+    p.primitives = work + CTU_STRIDE;
     p.row = patch->n[0] + 2 * ghost[0];
     p.plane = p.row * (patch->n[1] + 2 * ghost[1]);
     p.component = p.plane * (patch->n[2] + 2 * ghost[2]);
@@ -66,7 +68,7 @@ static void ctu_prepare_plane(const ctu_predictor *p, const ctu_window *window, 
     const ctu_window w = *window;
     const bool flatten = p->options->flattening;
     const double viscosity = p->options->artificial_viscosity;
-    const tmk_offsets from = state_offsets(p->component), to = state_offsets(tile.stride);
+    const tmk_offsets from = state_offsets(p->component), to = state_offsets(CTU_STRIDE);
     for (int y = 0; y < tile.rows; y++) {
         const double *u = ctu_padded(p, z) + y * p->row;
         double *out = record + y * tile.row, *zeta = p->zeta + y * tile.row;
@@ -74,11 +76,11 @@ static void ctu_prepare_plane(const ctu_predictor *p, const ctu_window *window, 
             const ptrdiff_t i = y * w.row + x;
             v_store(zeta + x, flatten ? ctu_flattening(&w, i) : v_set(1));
             TMK_UNROLLED (d, TMK_DIM)
-                v_store(out + x + (CTU_VISCOSITY + d) * tile.stride,
+                v_store(out + x + CTU_VISCOSITY + (ptrdiff_t)d * CTU_STRIDE,
                         ctu_viscosity(&w, i, d, viscosity));
-            state_store(out + x + CTU_CELLS * tile.stride, to, state_load(u + x, from));
+            state_store(out + x + CTU_CELLS, to, state_load(u + x, from));
             for (int c = 0; c < tile.coefficients; c++)
-                v_store(out + x + (CTU_COEFFICIENTS + c) * tile.stride,
+                v_store(out + x + CTU_COEFFICIENTS + (ptrdiff_t)c * CTU_STRIDE,
                         v_load(u + x + (SYS_COMPONENTS + c) * p->component));
         }
     }
@@ -100,21 +102,36 @@ TMK_INLINE ctu_stencil ctu_load_stencil(const double *const line[5], ptrdiff_t i
     return s;
 }
 
-TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int dir, double *record,
-                             int reconstruction, int slopes, int limiting) {
+/* Tracing has memory bandwidth to spare, so along x it fetches the next plane to be converted, and
+ * along y the next to be updated. */
+TMK_INLINE tmk_view ctu_ahead(const ctu_predictor *p, int dir, int z) {
+    const int *n = p->patch->n, *lo = p->tile->lo;
+    if (dir == 0 || !p->patch->next)
+        return (tmk_view){(double *)ctu_padded(p, TMK_MIN(z + CTU_GHOST, n[2])), p->row, 0,
+                          p->component};
+    const ptrdiff_t plane = (ptrdiff_t)n[0] * n[1];
+    return (tmk_view){p->patch->next + TMK_MAX(z - 1, 0) * plane + (ptrdiff_t)lo[1] * n[0] + lo[0],
+                      n[0], 0, plane * n[2]};
+}
+
+TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int dir, int z,
+                             double *record, int reconstruction, int slopes, int limiting) {
     const ctu_tile tile = *p->tile;
     const sys_constants k = sys_prepare(&p->options->physics);
     const double dt = p->patch->dt, nu = dt / p->patch->dx[dir];
-    const tmk_offsets from = ctu_offsets(dir, w->stride), to = ctu_offsets(dir, tile.stride);
+    const tmk_offsets from = ctu_offsets(dir, CTU_WIDE_STRIDE), to = state_offsets(CTU_STRIDE);
     const double *line[5], *zeta = p->zeta;
     TMK_UNROLLED (m, 5)
         line[m] = dir == 2 ? w->plane[CTU_REACH + m - 2]
                            : w->plane[CTU_REACH] + (m - 2) * (dir ? w->row : 1);
-    double *low_faces = record + ctu_face(&tile, dir, 0),
-           *high_faces = record + ctu_face(&tile, dir, 1);
+    double *low_faces = record + ctu_face(dir, 0), *high_faces = record + ctu_face(dir, 1);
 
+    const tmk_view ahead = ctu_ahead(p, dir, z);
     for (int y = 0; y < tile.rows; y++)
         TMK_EACH_VECTOR (x, 0, tile.row) {
+            if (TMK_DIM == 3 && dir < 2)
+                TMK_UNROLLED (c, SYS_COMPONENTS)
+                    __builtin_prefetch(ahead.at + c * ahead.component + y * ahead.row + x, 0, 2);
             const ptrdiff_t i = y * tile.row + x;
             const ctu_stencil s = ctu_load_stencil(line, y * tile.wide_row + x, from, limiting);
             const sys_waves waves = sys_analyse(k, s.centre);
@@ -123,16 +140,16 @@ TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int di
                                     : ctu_ppm(&s, &waves, slopes, limiting, v_load(zeta + i), nu);
             tmk_state centre = s.centre;
             if (tile.coefficients > 0) {
-                const tmk_state source =
-                    sys_source(dir, record + CTU_COEFFICIENTS * tile.stride + i, tile.stride);
+                const tmk_state source = sys_source(dir, record + CTU_COEFFICIENTS + i, CTU_STRIDE);
                 centre = state_add(centre, state_scale(v_set(0.5 * dt), source));
             }
-            tmk_state low = state_add(centre, e.low), high = state_add(centre, e.high);
+            tmk_state low = sys_conserved(k, state_add(centre, e.low)),
+                      high = sys_conserved(k, state_add(centre, e.high));
             /* A cell that would give either face an unphysical state drops to first order. */
-            const tmk_mask physical = sys_physical(low) & sys_physical(high);
+            const tmk_mask physical = sys_admissible(low) & sys_admissible(high);
             if (!TMK_LIKELY(v_all(physical))) {
-                low = state_select(physical, low, centre);
-                high = state_select(physical, high, centre);
+                low = state_select(physical, low, sys_conserved(k, centre));
+                high = state_select(physical, high, sys_conserved(k, centre));
             }
             state_store(low_faces + i, to, low);
             state_store(high_faces + i, to, high);
@@ -140,27 +157,29 @@ TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int di
 }
 
 /* The default slopes and limiting get loops of their own; the others branch inside one. */
-static void ctu_trace(const ctu_predictor *p, const ctu_window *w, int dir, double *record) {
+static void ctu_trace(const ctu_predictor *p, const ctu_window *w, int dir, int z, double *record) {
     const tmk_options *o = p->options;
-    if (o->slopes != 4 || o->limiting != TMK_LIMIT_CHARACTERISTIC)
-        ctu_trace_as(p, w, dir, record, o->reconstruction, o->slopes, o->limiting);
-    else if (o->reconstruction == TMK_PLM)
-        ctu_trace_as(p, w, dir, record, TMK_PLM, 4, TMK_LIMIT_CHARACTERISTIC);
-    else
-        ctu_trace_as(p, w, dir, record, TMK_PPM, 4, TMK_LIMIT_CHARACTERISTIC);
+    if (o->slopes != 4 || o->limiting != TMK_LIMIT_CHARACTERISTIC) {
+        ctu_trace_as(p, w, dir, z, record, o->reconstruction, o->slopes, o->limiting);
+        return;
+    }
+    TMK_UNROLLED (d, TMK_DIM)
+        TMK_UNROLLED (r, 2)
+            if (d == dir && r == o->reconstruction)
+                ctu_trace_as(p, w, d, z, record, r, 4, TMK_LIMIT_CHARACTERISTIC);
 }
 
 /* To be called for each plane in turn, from the low halo to the high one. */
 static void ctu_predict_plane(const ctu_predictor *p, int z, double *record) {
     const ctu_tile *tile = p->tile;
     ctu_convert_plane(p, z + CTU_REACH * CTU_HALO_Z);
-    ctu_window window = {.row = tile->wide_row, .stride = tile->wide_stride};
+    ctu_window window = {.row = tile->wide_row};
     for (int m = -CTU_REACH; m <= CTU_REACH; m++)
         window.plane[CTU_REACH + m] =
             ctu_primitives(p, z + m) + (CTU_GHOST - 1) * (1 + CTU_HALO_Y * window.row);
     ctu_prepare_plane(p, &window, z, record);
     for (int dir = 0; dir < TMK_DIM; dir++)
-        ctu_trace(p, &window, dir, record);
+        ctu_trace(p, &window, dir, z, record);
 }
 
 #endif

@@ -20,15 +20,13 @@ TMK_INLINE tmk_vec ctu_half_slope(tmk_vec low, tmk_vec high, int limiting) {
     const tmk_vec central = 0.25 * (low + high);
     if (limiting == TMK_LIMIT_NONE)
         return central;
-    return v_min(v_max(central, v_min(v_max(low, high), v_set(0))),
-                 v_max(v_min(low, high), v_set(0)));
+    return v_within(v_minmod(low, high), central);
 }
 
 /* Van Leer's limiter, for half a slope. The sign is that of the one-sided differences. */
 TMK_INLINE tmk_state ctu_limit_slope(tmk_state half, tmk_state low, tmk_state high) {
     TMK_UNROLLED (c, SYS_COMPONENTS) {
-        const tmk_vec bound = v_minmod(low.q[c], high.q[c]);
-        half.q[c] = v_signed(v_min(v_abs(half.q[c]), v_abs(bound)), bound);
+        half.q[c] = v_within(v_minmod(low.q[c], high.q[c]), half.q[c]);
     }
     return half;
 }

@@ -1,66 +1,106 @@
-/* One set of Riemann problems over a plane. The transverse corrections to the face states are
- * conservative, W <- W(U(W) - f dt/dx (F_high - F_low)), and are formed here, never stored. */
+/* One set of Riemann problems over a plane, in the frame rotated for its direction. The transverse
+ * corrections are conservative, U <- U - f dt/dx (F_high - F_low), and are never stored. */
 #ifndef TMK_SCHEMES_CTU_SWEEP_H
 #define TMK_SCHEMES_CTU_SWEEP_H
 
 #include "schemes/ctu/tile.h"
 
+/* A set of transverse directions: bit 0 for the next after the sweep's own, bit 1 for the other.
+ * The sweep that takes corrections from all of them gives the final fluxes. */
+enum { CTU_PLAIN = 0, CTU_FINAL = (1 << (TMK_DIM - 1)) - 1 };
+
 /* What the cell on one side of each face brings. Every pointer is indexed by the face. */
 typedef struct {
     const double *state, *cell;
-    const double *low[2], *high[2]; /* the transverse fluxes on its faces */
+    const double *low[2], *high[2]; /* the transverse fluxes on its faces, each in its own frame */
 } ctu_side;
 
 typedef struct {
     sys_constants constants;
     ctu_side left, right;
-    double weight[2];
-    const double *viscosity; /* for the final fluxes only */
+    double weight;           /* f dt/dx, by which all but final fluxes are stored multiplied */
+    const double *viscosity; /* for final fluxes */
+    tmk_offsets cell_offsets;
     double *flux;
-    tmk_offsets offsets;
     ptrdiff_t lo, hi;
 } ctu_sweep;
 
-TMK_INLINE tmk_state ctu_corrected(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
-                                   int corrections) {
-    const tmk_state w = state_load(side->state + i, s->offsets);
-    if (corrections == 0)
-        return w;
-    tmk_state u = sys_conserved(s->constants, w);
-    TMK_UNROLLED (t, corrections) {
-        const tmk_state jump = state_sub(state_load(side->high[t] + i, s->offsets),
-                                         state_load(side->low[t] + i, s->offsets));
-        u = state_sub(u, state_scale(v_set(s->weight[t]), jump));
+TMK_INLINE sys_side ctu_corrected(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
+                                  int across) {
+    tmk_state u = state_load(side->state + i, state_offsets(CTU_STRIDE));
+    TMK_UNROLLED (t, TMK_DIM - 1) {
+        const tmk_offsets back = ctu_offsets(TMK_DIM - 1 - t, CTU_STRIDE);
+        if (across >> t & 1)
+            u = state_sub(u, state_sub(state_load(side->high[t] + i, back),
+                                       state_load(side->low[t] + i, back)));
     }
-    return sys_primitive(s->constants, u);
+    return sys_pose(s->constants, u);
 }
 
-TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int corrections) {
+TMK_INLINE void ctu_store_flux(const ctu_sweep *s, ptrdiff_t i, int across, tmk_state flux) {
+    if (across == CTU_FINAL) {
+        const tmk_state jump = state_sub(state_load(s->right.cell + i, s->cell_offsets),
+                                         state_load(s->left.cell + i, s->cell_offsets));
+        flux = state_sub(flux, state_scale(v_load(s->viscosity + i), jump));
+    } else {
+        flux = state_scale(v_set(s->weight), flux);
+    }
+    state_store(s->flux + i, state_offsets(CTU_STRIDE), flux);
+}
+
+/* A correction that leaves a state unphysical is dropped. */
+TMK_INLINE sys_side ctu_physical(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
+                                 int across) {
+    const sys_side corrected = ctu_corrected(s, side, i, across);
+    return sys_pose(s->constants,
+                    state_select(sys_solvable(corrected), corrected.u,
+                                 state_load(side->state + i, state_offsets(CTU_STRIDE))));
+}
+
+/* Solves again, with care, a vector in which something went wrong. Other lanes come out the same.
+ */
+__attribute__((noinline)) static void ctu_redo(const ctu_sweep *s, ptrdiff_t i, int solver,
+                                               int across) {
+    const sys_side l = ctu_physical(s, &s->left, i, across),
+                   r = ctu_physical(s, &s->right, i, across);
+    const sys_answer answer = sys_riemann(s->constants, solver, l, r);
+    ctu_store_flux(s, i, across,
+                   state_select(answer.valid, answer.flux, sys_safe_flux(s->constants, l, r)));
+}
+
+/* The next problems are posed before these are solved, which hides the latency of their roots. The
+ * loop makes no call, and keeps nothing for the rare failures, since both would spill registers. */
+TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across) {
     const ctu_sweep s = *sweep;
-    TMK_EACH_VECTOR (i, s.lo, s.hi) {
-        tmk_state l = ctu_corrected(&s, &s.left, i, corrections),
-                  r = ctu_corrected(&s, &s.right, i, corrections);
-        /* A correction that leaves a state unphysical is dropped. */
-        if (corrections > 0 && !TMK_LIKELY(v_all(sys_physical(l) & sys_physical(r)))) {
-            l = state_select(sys_physical(l), l, ctu_corrected(sweep, &sweep->left, i, 0));
-            r = state_select(sys_physical(r), r, ctu_corrected(sweep, &sweep->right, i, 0));
-        }
-        tmk_state flux = sys_riemann(s.constants, solver, l, r);
-        if (corrections == TMK_DIM - 1) {
-            const tmk_state jump = state_sub(state_load(s.right.cell + i, s.offsets),
-                                             state_load(s.left.cell + i, s.offsets));
-            flux = state_sub(flux, state_scale(v_load(s.viscosity + i), jump));
-        }
-        state_store(s.flux + i, s.offsets, flux);
+    const ptrdiff_t last = TMK_MAX(s.hi - TMK_LANES, s.lo);
+    short failed[CTU_STRIDE / TMK_LANES + 1];
+    int failures = 0;
+    sys_side l = ctu_corrected(&s, &s.left, s.lo, across),
+             r = ctu_corrected(&s, &s.right, s.lo, across);
+    for (ptrdiff_t i = s.lo;;) {
+        const ptrdiff_t next = TMK_MIN(i + TMK_LANES, last);
+        const tmk_mask solvable = sys_solvable(l) & sys_solvable(r);
+        const sys_side next_l = ctu_corrected(&s, &s.left, next, across),
+                       next_r = ctu_corrected(&s, &s.right, next, across);
+        const sys_answer answer = sys_riemann(s.constants, solver, l, r);
+        ctu_store_flux(&s, i, across, answer.flux);
+        if (!TMK_LIKELY(v_all(across == CTU_PLAIN ? answer.valid : answer.valid & solvable)))
+            failed[failures++] = (short)i;
+        if (i == last)
+            break;
+        l = next_l;
+        r = next_r;
+        i = next;
     }
+    for (int f = 0; f < failures; f++)
+        ctu_redo(sweep, failed[f], solver, across);
 }
 
-/* The sweep with TMK_DIM - 1 corrections is the final one. */
-static void ctu_sweep_run(const ctu_sweep *sweep, int solver, int corrections) {
+static void ctu_sweep_run(const ctu_sweep *sweep, int solver, int across) {
     TMK_UNROLLED (s, SYS_SOLVERS)
-        TMK_UNROLLED (c, TMK_DIM)
-            if (s == solver && c == corrections)
-                ctu_sweep_as(sweep, s, c);
+        TMK_UNROLLED (a, CTU_FINAL + 1)
+            if (s == solver && a == across)
+                ctu_sweep_as(sweep, s, a);
 }
 
 #endif
