@@ -62,9 +62,11 @@ LDADD = libtamarack.la
 bin_PROGRAMS = apps/tamarack apps/euler3d
 casesdir = $(pkgdatadir)/cases
 dist_cases_DATA = \
-  apps/cases/blast3d.ini apps/cases/busy3d.ini apps/cases/double_mach.ini \
-  apps/cases/explosion2d.ini apps/cases/explosion3d_amr.ini apps/cases/gaussian.ini \
-  apps/cases/sedov3d.ini
+  apps/cases/blast3d.ini apps/cases/blast_waves.ini apps/cases/busy3d.ini \
+  apps/cases/double_mach.ini apps/cases/einfeldt.ini apps/cases/explosion2d.ini \
+  apps/cases/explosion3d_amr.ini apps/cases/gaussian.ini apps/cases/lax.ini \
+  apps/cases/leblanc.ini apps/cases/rayleigh_taylor.ini apps/cases/sedov3d.ini \
+  apps/cases/shu_osher.ini apps/cases/sod.ini
 
 EXTRA_DIST = README.md bench docs scripts tests/data tests/runs tests/run-tests .clang-format
 
@@ -73,7 +75,8 @@ EXTRA_DIST = README.md bench docs scripts tests/data tests/runs tests/run-tests 
 if HAVE_CHECK
 check_PROGRAMS = tests/unit
 tests_unit_SOURCES = \
-  tests/units/main.c
+  tests/units/case.c tests/units/gridding.c tests/units/kernels.c tests/units/main.c \
+  tests/units/mesh.c tests/units/runtime.c tests/units/units.h
 tests_unit_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = libtamarack.la $(CHECK_LIBS)
 endif

@@ -52,7 +52,8 @@ struct tmk_runtime {
     const int *awaited; /* the count that the submitter wants at or below `awaited_level` */
     int awaited_level;
 
-    int64_t *sent, *received; /* messages so far, by rank; they serve as tags */
+    int64_t *sent, *received;   /* messages so far, by rank; they serve as tags */
+    struct starpu_codelet gate; /* does nothing but hold a receive back */
     int buffers, peak_buffers;
     double started, submitter_started;
     tmk_recorder *recorder; /* NULL unless recording */

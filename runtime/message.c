@@ -8,7 +8,11 @@
 void tmk_messages_start(tmk_runtime *rt) {
     if (rt->ranks.size == 1)
         return;
+    /* StarPU-MPI would otherwise hold back all but ten sends. */
+    setenv("STARPU_MPI_NDETACHED_SEND", "1000", 0);
     rt->halos = tmk_ranks_copy(&rt->ranks, false);
+    rt->gate = (struct starpu_codelet){
+        .name = "expect", .where = STARPU_NOWHERE, .nbuffers = 2, .modes = {STARPU_R, STARPU_W}};
     rt->sent = TMK_NEW(int64_t, rt->ranks.size);
     rt->received = TMK_NEW(int64_t, rt->ranks.size);
     const int status = starpu_mpi_init_comm(NULL, NULL, 0, rt->halos.comm);
@@ -53,7 +57,16 @@ void tmk_send(tmk_runtime *rt, tmk_buffer *buffer, int to) {
     STARPU_CHECK_RETURN_VALUE(status, "starpu_mpi_isend_detached");
 }
 
-void tmk_receive(tmk_runtime *rt, tmk_buffer *buffer, int from) {
+void tmk_receive(tmk_runtime *rt, tmk_buffer *buffer, int from, tmk_buffer *after) {
+    if (after) {
+        struct starpu_task *gate = starpu_task_create();
+        gate->cl = &rt->gate;
+        gate->handles[0] = after->handle;
+        gate->handles[1] = buffer->handle;
+        const int opened = starpu_task_submit(gate);
+        STARPU_CHECK_RETURN_VALUE(opened, "starpu_task_submit");
+    }
+
     const int64_t tag = rt->received[from]++;
     tmk_event *event = record_message(rt, TMK_EVENT_RECEIVE, buffer, from, tag);
     const int status = starpu_mpi_irecv_detached(buffer->handle, from, tag, rt->halos.comm,

@@ -75,9 +75,11 @@ void tmk_task_submit(tmk_task *task);
 
 void tmk_group_wait(tmk_runtime *runtime, tmk_group *group);
 
-/* Sends and receives between two ranks pair up in the order they were submitted. */
+/* Sends and receives between two ranks pair up in the order they were submitted. A receive
+ * takes its memory once `after`, if any, has been written, which keeps it from doing so long in
+ * advance. */
 void tmk_send(tmk_runtime *runtime, tmk_buffer *buffer, int to);
-void tmk_receive(tmk_runtime *runtime, tmk_buffer *buffer, int from);
+void tmk_receive(tmk_runtime *runtime, tmk_buffer *buffer, int from, tmk_buffer *after);
 
 /* Collective. Waits for every task on every rank. */
 void tmk_runtime_drain(tmk_runtime *runtime);

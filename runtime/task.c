@@ -2,6 +2,7 @@
 #include "base/clock.h"
 #include "runtime/internal.h"
 
+#include <sched.h>
 #include <string.h>
 
 /* A worker that has found nothing for this many polls takes other domains' tasks. */
@@ -75,6 +76,9 @@ static void finished(void *argument) {
     if (rt->awaited && *rt->awaited <= rt->awaited_level)
         pthread_cond_signal(&rt->progress);
     pthread_mutex_unlock(&rt->lock);
+    /* The progress thread may share this core, and would otherwise wait for the next time slice. */
+    if (rt->ranks.size > 1)
+        sched_yield();
 }
 
 /* The model is work times this run's measured time for each unit, so it needs no calibration. */

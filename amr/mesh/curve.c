@@ -46,8 +46,9 @@ void tmk_curve_sort(const tmk_space *space, tmk_boxes *boxes) {
     keyed_box *keyed = TMK_NEW(keyed_box, boxes->count);
     for (int i = 0; i < boxes->count; i++) {
         const tmk_box box = keyed[i].box = boxes->at[i];
+        /* The first cut is across the last direction, so that halos have long rows. */
         for (int d = 0; d < space->dim; d++)
-            keyed[i].word[d] = (uint32_t)(box.lo[d] + tmk_box_length(box, d) / 2);
+            keyed[i].word[space->dim - 1 - d] = (uint32_t)(box.lo[d] + tmk_box_length(box, d) / 2);
         to_curve(keyed[i].word, space->dim, top_bit);
     }
     qsort(keyed, (size_t)boxes->count, sizeof *keyed, by_position);

@@ -44,28 +44,38 @@ static void chop(const tmk_space *space, tmk_box blocks, int block, const int mo
     }
 }
 
-/* A small level is cut finer than max_patch asks, so that a few workers can share it. The rule
- * cannot look at how many there are, or the mesh would depend on that. */
+/* Halves the longest side until a patch holds at most `cells`, but leaves it at least `side`. */
+static void shrink(int dim, int most[3], double cells, int side) {
+    while ((double)most[0] * most[1] * most[2] > cells) {
+        int longest = 0;
+        for (int d = 1; d < dim; d++)
+            longest = most[d] >= most[longest] ? d : longest;
+        if (most[longest] / 2 < side)
+            return;
+        most[longest] /= 2;
+    }
+}
+
+/* A small level is cut finer than max_patch asks, so that it can be shared evenly: into 32 parts
+ * while that costs little, and into 4 while it is bearable. The rule cannot look at the number of
+ * workers, or the mesh would depend on it. */
 static tmk_boxes make_patches(const tmk_gridding *g, int level, const tmk_boxes *clusters,
                               int block) {
-    enum { FEW = 4 };
-    static const int least_side[] = {2048, 48, 16};
+    static const int cheap_side[] = {4096, 128, 32}, bearable_side[] = {2048, 48, 16};
     const tmk_space *space = &g->space[level];
-    int most[3] = {0};
+    int most[3] = {1, 1, 1};
+    double cells = 0;
     for (int d = 0; d < space->dim; d++)
         most[d] = largest_patch(g, d);
-    for (tmk_boxes patches = {0};; patches.count = 0) {
-        for (int i = 0; i < clusters->count; i++)
-            chop(space, clusters->at[i], block, most, &patches);
-        int longest = 0;
-        for (int d = 1; d < space->dim; d++)
-            longest = most[d] >= most[longest] ? d : longest;
-        most[longest] /= 2;
-        if (patches.count >= FEW || most[longest] < least_side[space->dim - 1]) {
-            tmk_curve_sort(space, &patches);
-            return patches;
-        }
-    }
+    for (int i = 0; i < clusters->count; i++)
+        cells += (double)tmk_box_cells(tmk_box_refine(clusters->at[i], space->dim, block));
+    shrink(space->dim, most, cells / 32, cheap_side[space->dim - 1]);
+    shrink(space->dim, most, cells / 4, bearable_side[space->dim - 1]);
+    tmk_boxes patches = {0};
+    for (int i = 0; i < clusters->count; i++)
+        chop(space, clusters->at[i], block, most, &patches);
+    tmk_curve_sort(space, &patches);
+    return patches;
 }
 
 tmk_boxes tmk_gridding_base(const tmk_gridding *g) {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { LEAF_PATCHES = 4, BUNDLES_PER_WORKER = 6 };
+enum { LEAF_PATCHES = 4, BUNDLES_PER_WORKER = 4 };
 
 /* Cells that take about half a millisecond, and about six, by dimension. */
 static const double least_bundle[] = {32768, 16384, 6144},
@@ -40,8 +40,10 @@ static void make_bundles(tmk_layout *layout, const tmk_partition *partition) {
     for (int p = 0; p < layout->count; p++)
         total += work_of(layout, p);
     const int d = layout->space.dim - 1;
-    const double even =
-        partition->workers > 1 ? total / (BUNDLES_PER_WORKER * partition->workers) : 2 * total;
+    /* A rank with one worker has nobody to share its bundles with. */
+    const double even = partition->workers > partition->ranks
+                            ? total / (BUNDLES_PER_WORKER * partition->workers)
+                            : 2 * total;
     const double size = partition->bundle_cells
                             ? partition->bundle_cells
                             : TMK_MIN(TMK_MAX(even, least_bundle[d]), largest_bundle[d]);

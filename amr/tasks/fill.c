@@ -121,7 +121,8 @@ tmk_buffer *tmk_fill_submit(tmk_engine *engine, const tmk_operation *operation, 
     const tmk_fill *plan = plan_of(operation, &job);
     tmk_task *task = tmk_job_task(engine, operation, job, NULL);
     tmk_buffer *filled = tmk_buffer_create(engine->runtime, (size_t)plan->doubles + TMK_SLACK);
-    tmk_buffers messages = {0};
+    tmk_messages messages = {
+        .after = operation == &tmk_ghost_fill ? sources->same->buffers[job.bundle] : NULL};
     tmk_task_use(task, filled, TMK_WRITE);
     tmk_halo_use(engine, task, &plan->same, sources->same, &messages);
     tmk_halo_use(engine, task, &plan->coarse, sources->early, &messages);

@@ -24,7 +24,7 @@ void tmk_halo_send(tmk_engine *engine, tmk_job job, const tmk_gather *gather,
 }
 
 void tmk_halo_use(tmk_engine *engine, tmk_task *task, const tmk_gather *gather,
-                  const tmk_field *source, tmk_buffers *messages) {
+                  const tmk_field *source, tmk_messages *messages) {
     for (int i = 0; i < gather->inputs.count; i++) {
         const tmk_input *input = &gather->inputs.at[i];
         if (input->bundle >= 0) {
@@ -32,14 +32,14 @@ void tmk_halo_use(tmk_engine *engine, tmk_task *task, const tmk_gather *gather,
             continue;
         }
         tmk_buffer *message = tmk_buffer_create(engine->runtime, (size_t)input->doubles);
-        tmk_receive(engine->runtime, message, input->rank);
+        tmk_receive(engine->runtime, message, input->rank, messages->after);
         tmk_task_use(task, message, TMK_READ);
-        TMK_PUSH(*messages, message);
+        TMK_PUSH(messages->buffers, message);
     }
 }
 
-void tmk_halo_finish(tmk_engine *engine, tmk_buffers *messages) {
-    for (int i = 0; i < messages->count; i++)
-        tmk_buffer_release(engine->runtime, messages->at[i]);
-    free(messages->at);
+void tmk_halo_finish(tmk_engine *engine, tmk_messages *messages) {
+    for (int i = 0; i < messages->buffers.count; i++)
+        tmk_buffer_release(engine->runtime, messages->buffers.at[i]);
+    free(messages->buffers.at);
 }

@@ -4,7 +4,11 @@
 
 #include "amr/tasks/job.h"
 
-typedef TMK_LIST(tmk_buffer *) tmk_buffers;
+/* The messages that one task reads. They are expected once `after`, if any, has been written. */
+typedef struct {
+    tmk_buffer *after;
+    TMK_LIST(tmk_buffer *) buffers;
+} tmk_messages;
 
 /* For another rank's bundle: packs and sends what this rank holds of the gather, if anything. */
 void tmk_halo_send(tmk_engine *engine, tmk_job job, const tmk_gather *gather,
@@ -13,7 +17,7 @@ void tmk_halo_send(tmk_engine *engine, tmk_job job, const tmk_gather *gather,
 /* For this rank's bundle: has the task read the gather's inputs, receiving those of other ranks.
  * Once the task is submitted, tmk_halo_finish() lets the messages go. */
 void tmk_halo_use(tmk_engine *engine, tmk_task *task, const tmk_gather *gather,
-                  const tmk_field *source, tmk_buffers *messages);
-void tmk_halo_finish(tmk_engine *engine, tmk_buffers *messages);
+                  const tmk_field *source, tmk_messages *messages);
+void tmk_halo_finish(tmk_engine *engine, tmk_messages *messages);
 
 #endif

@@ -68,7 +68,7 @@ static void submit(tmk_engine *engine, const tmk_operation *operation, tmk_job j
         if (gather_of(operation, &job)->pieces.count == 0)
             continue;
         tmk_task *task = tmk_job_task(engine, operation, job, NULL);
-        tmk_buffers messages = {0};
+        tmk_messages messages = {.after = state->buffers[job.bundle]};
         tmk_task_use(task, state->buffers[job.bundle], TMK_UPDATE);
         if (registers)
             tmk_task_use(task, registers->buffers[job.bundle], TMK_READ);

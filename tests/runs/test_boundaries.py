@@ -1,0 +1,59 @@
+"""Walls, outflow and inflow."""
+
+import numpy as np
+import pytest
+from problems import ini, listed, radius, velocities
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_walls_act_as_mirrors(run, dim):
+    def case(lo, cells, sides):
+        return ini(domain={"lo": lo, "hi": 1, "cells": listed([cells] * dim)},
+                   define={"r": radius(dim, 0, 0, 0)},
+                   initial={"density": "1 + r", "pressure": "r < 0.7 ? 10 : 1",
+                            **velocities(dim, "0.3 * sin(pi*x)", "sin(pi*y)", "-sin(pi*z)")},
+                   boundary={"all": sides}, time={"end": 0.25})
+    whole, corner = run(case(-1, 16, "periodic")).last, run(case(0, 8, "wall")).last
+    assert corner["energy"] == pytest.approx(whole["energy"][(slice(8, None),) * dim], rel=1e-11)
+
+
+@pytest.mark.parametrize("sides", ["wall", "periodic", "outflow"])
+@pytest.mark.parametrize("thickness", [1, 2, 3])
+def test_a_domain_thinner_than_the_stencil_behaves_as_1d(run, sides, thickness):
+    thin = run("sod", {"domain.cells": f"100 {thickness}", "boundary.y_lo": sides,
+                       "boundary.y_hi": sides}).last
+    line = run("sod", {"domain.cells": 100}).last
+    assert thin["density"] == pytest.approx(np.tile(line["density"], (thickness, 1)), abs=1e-12)
+
+
+@pytest.mark.parametrize("levels", [0, 1])
+def test_time_dependent_inflow_is_second_order(run, levels):
+    state = {"density": "2 + sin(2 * pi * (x - 3 * t))", "velocity_x": 3, "pressure": 1}
+    case = ini(domain={"lo": 0, "hi": 1}, initial=state, inflow=state, boundary={"all": "inflow"},
+               time={"end": 0.5}, amr={"max_level": levels}, refine={"where": "x < 0.3"})
+    errors = [run(case, {"domain.cells": n}).last.error(
+        "density", lambda x: 2 + np.sin(2 * np.pi * (x - 1.5))) for n in (64, 128)]
+    assert np.log2(errors[0] / errors[1]) > 1.8
+
+
+def test_a_shock_leaves_through_an_outflow_side(run):
+    plot = run("sod", {"time.end": 0.4}).last
+    assert plot["density"][-20:] == pytest.approx(0.26557, rel=0.05)
+
+
+def test_a_side_can_change_its_kind_in_time(run):
+    history = run(ini(domain={"lo": 0, "hi": 1, "cells": 50}, initial={"density": 1, "pressure": 1},
+                      inflow={"density": 1, "pressure": 1, "velocity_x": 2},
+                      boundary={"x_lo": "t < 0.1 ? wall : inflow", "x_hi": "wall"},
+                      time={"end": 0.2})).history
+    assert (history["mass"][history["time"] <= 0.1] == 1).all()
+    assert history["mass"][-1] > 1.1
+
+
+def test_double_mach_shock_keeps_its_exact_place(run):
+    plot = run("double_mach", {"amr.max_level": 1, "time.end": 0.1}).last
+    density, _, (x, y) = plot.leaves("density")
+    top = y > 0.95
+    ahead = x[top] - (0.3 + (y[top] + 20 * 0.1) / np.sqrt(3))
+    assert density[top][ahead > 0.07] == pytest.approx(1.4, rel=1e-3)
+    assert density[top][ahead < -0.06] == pytest.approx(8, rel=0.08)

@@ -1,0 +1,133 @@
+/* Random tags must give valid, properly nested levels. The checks use maps of cells, not the
+ * layouts' own index. */
+#include "amr/mesh/gridding.h"
+#include "tests/units/units.h"
+
+enum { LEVELS = 4 };
+
+static const tmk_partition alone = {.ranks = 1, .workers = 1};
+
+static tmk_gridding random_gridding(dice *d, int dim) {
+    tmk_gridding g = {.max_level = dim < 3 ? 3 : 2,
+                      .efficiency = 0.5 + 0.5 * roll(d),
+                      .ghost = 4,
+                      .space = {{dim, {1, 1, 1}}}};
+    for (int k = 0; k < dim; k++) {
+        g.space[0].n[k] = roll_int(d, 3, dim == 1 ? 90 : dim == 2 ? 25 : 11);
+        g.space[0].periodic[k] = roll(d) < 0.5;
+        g.max_patch[k] = roll_int(d, 6, 30);
+    }
+    for (int l = 0; l < LEVELS; l++) {
+        g.ratio[l] = 2 * roll_int(d, 1, l == 0 || dim == 1 ? 4 - dim / 2 - dim / 3 : 1);
+        g.buffer[l] = roll_int(d, 0, 2);
+        g.block[l] = roll_int(d, 1, 9);
+        g.space[l + 1] = g.space[l];
+        for (int k = 0; k < dim; k++)
+            g.space[l + 1].n[k] *= g.ratio[l];
+    }
+    return g;
+}
+
+/* Also checks that the boxes lie in the domain and do not overlap. */
+static bool *map_of(const tmk_space *space, const tmk_boxes *boxes) {
+    const tmk_box whole = tmk_space_box(space);
+    bool *map = TMK_NEW(bool, tmk_box_cells(whole));
+    for (int i = 0; i < boxes->count; i++) {
+        REQUIRE(!tmk_box_empty(boxes->at[i]) &&
+                tmk_box_cells(tmk_box_meet(boxes->at[i], whole)) == tmk_box_cells(boxes->at[i]));
+        TMK_EACH_CELL (cell, boxes->at[i]) {
+            REQUIRE(!map[tmk_box_index(whole, cell)]);
+            map[tmk_box_index(whole, cell)] = true;
+        }
+    }
+    return map;
+}
+
+/* Cells beyond a side that is not periodic need no cover. */
+static bool covers(const tmk_space *space, const bool *map, tmk_box box) {
+    TMK_EACH_CELL (cell, box) {
+        int image[3];
+        bool inside = true;
+        for (int k = 0; k < 3; k++) {
+            image[k] = (cell[k] % space->n[k] + space->n[k]) % space->n[k];
+            inside = inside && (space->periodic[k] || image[k] == cell[k]);
+        }
+        if (inside && !map[tmk_box_index(tmk_space_box(space), image)])
+            return false;
+    }
+    return true;
+}
+
+static tmk_boxes random_tags(dice *d, const tmk_boxes *patches) {
+    tmk_boxes tags = {0};
+    for (int count = patches->count ? roll_int(d, 1, 6) : 0; count > 0; count--) {
+        const tmk_box patch = patches->at[roll_int(d, 0, patches->count - 1)];
+        int cell[3];
+        for (int k = 0; k < 3; k++)
+            cell[k] = roll_int(d, patch.lo[k], patch.hi[k] - 1);
+        TMK_PUSH(tags, tmk_box_of_cell(cell));
+    }
+    return tags;
+}
+
+static void check_level(const tmk_gridding *g, int l, const tmk_boxes boxes[],
+                        const tmk_boxes *tags_to_cover) {
+    const int dim = g->space[0].dim, ratio = g->ratio[l];
+    bool *coarse = map_of(&g->space[l], &boxes[l]), *fine = map_of(&g->space[l + 1], &boxes[l + 1]);
+    for (int i = 0; i < boxes[l + 1].count; i++) {
+        const tmk_box patch = boxes[l + 1].at[i];
+        for (int k = 0; k < dim; k++) {
+            REQUIRE(patch.lo[k] % ratio == 0 && patch.hi[k] % ratio == 0);
+            REQUIRE(tmk_box_length(patch, k) <= TMK_MAX(g->max_patch[k], ratio));
+        }
+        /* The parents of its ghost cells, and their neighbours. */
+        REQUIRE(covers(
+            &g->space[l], coarse,
+            tmk_box_grow(tmk_box_coarsen(tmk_box_grow(patch, dim, g->ghost), dim, ratio), dim, 1)));
+    }
+    for (int i = 0; tags_to_cover && i < tags_to_cover->count; i++)
+        REQUIRE(covers(
+            &g->space[l + 1], fine,
+            tmk_box_refine(tmk_box_grow(tags_to_cover->at[i], dim, g->buffer[l]), dim, ratio)));
+    free(coarse);
+    free(fine);
+}
+
+static void regrid_and_check(dice *d, const tmk_gridding *g, int base, tmk_boxes boxes[]) {
+    tmk_boxes tags[LEVELS] = {0}, copy = {0};
+    for (int l = base; l < g->max_level; l++)
+        tags[l] = random_tags(d, &boxes[l]);
+    for (int l = base; l < g->max_level; l++)
+        free(boxes[l + 1].at);
+    for (int i = 0; i < boxes[base].count; i++)
+        TMK_PUSH(copy, boxes[base].at[i]);
+    tmk_layout *layout = tmk_layout_create(&g->space[base], copy, &alone);
+    tmk_gridding_refine(g, base, layout, g->max_level - 1, tags, boxes);
+    tmk_layout_release(layout);
+    for (int l = base; l < g->max_level; l++) {
+        check_level(g, l, boxes, base == 0 ? &tags[l] : NULL);
+        free(tags[l].at);
+    }
+}
+
+START_TEST(random_tags_give_nested_levels) {
+    dice d = dice_from(_i);
+    const tmk_gridding g = random_gridding(&d, 1 + _i % 3);
+    tmk_boxes boxes[LEVELS] = {tmk_gridding_base(&g)};
+    bool *map = map_of(&g.space[0], &boxes[0]);
+    ck_assert(covers(&g.space[0], map, tmk_space_box(&g.space[0])));
+    free(map);
+    for (int round = 0; round < 12; round++) {
+        const int base = round < 3 ? 0 : roll_int(&d, 0, g.max_level - 1);
+        if (boxes[base].count > 0)
+            regrid_and_check(&d, &g, base, boxes);
+    }
+    ck_assert_int_gt(boxes[1].count, 0);
+    for (int l = 0; l < LEVELS; l++)
+        free(boxes[l].at);
+}
+END_TEST
+
+void add_gridding_tests(TCase *tests) {
+    tcase_add_loop_test(tests, random_tags_give_nested_levels, 0, 90);
+}
