@@ -68,7 +68,8 @@ dist_cases_DATA = \
   apps/cases/leblanc.ini apps/cases/rayleigh_taylor.ini apps/cases/sedov3d.ini \
   apps/cases/shu_osher.ini apps/cases/sod.ini
 
-EXTRA_DIST = README.md bench docs scripts tests/data tests/runs tests/run-tests .clang-format
+EXTRA_DIST = README.md bench docs scripts tests/data tests/runs tests/run-tests .clang-format \
+  .clang-tidy .ci
 
 ## Tests and benchmarks
 

@@ -5,6 +5,8 @@
 #include "amr/mesh/gridding.h"
 #include "schemes/scheme.h"
 
+#include <assert.h>
+
 /* A mixed side asks its formula, at each point and time, for one of the three kinds before it. */
 typedef enum { TMK_PERIODIC, TMK_WALL, TMK_OUTFLOW, TMK_INFLOW, TMK_MIXED } tmk_boundary;
 
@@ -77,6 +79,7 @@ static inline double tmk_spacing(const tmk_setup *setup, int level, int dir) {
 
 static inline tmk_point tmk_cell_centre(const tmk_setup *setup, int level, const int cell[3],
                                         double t) {
+    assert(setup->dim <= 3);
     tmk_point point = {.t = t, .level = level};
     for (int d = 0; d < setup->dim; d++)
         point.x[d] = setup->lo[d] + (cell[d] + 0.5) * tmk_spacing(setup, level, d);

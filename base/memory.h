@@ -26,6 +26,7 @@ void *tmk_resize(void *memory, size_t count, size_t size) __attribute__((returns
         int count, capacity;                                                                       \
     }
 
+// NOLINTBEGIN(bugprone-sizeof-expression): the items may be pointers
 #define TMK_PUSH(list, ...)                                                                        \
     do {                                                                                           \
         if ((list).count == (list).capacity) {                                                     \
@@ -35,6 +36,7 @@ void *tmk_resize(void *memory, size_t count, size_t size) __attribute__((returns
         (list).at[(list).count] = (__VA_ARGS__);                                                   \
         (list).count++;                                                                            \
     } while (0)
+// NOLINTEND(bugprone-sizeof-expression)
 
 typedef TMK_LIST(int) tmk_ints;
 typedef TMK_LIST(double) tmk_doubles;

@@ -20,7 +20,7 @@
 #define TMK_LIKELY(condition) __builtin_expect(!!(condition), 1)
 
 /* A loop over components or directions, unrolled so that its arrays live in registers. */
-#define TMK_UNROLLED(i, count) _Pragma("GCC unroll 16") for (int i = 0; (i) < (count); (i)++)
+#define TMK_UNROLLED(i, count) _Pragma("GCC unroll 16") for (int(i) = 0; (i) < (count); (i)++)
 
 /* Covers [lo, hi) with whole vectors. The last one steps back to end at hi, so the body must not
  * update anything in place. A range shorter than a vector is overrun: arrays carry slack. */

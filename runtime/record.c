@@ -45,7 +45,7 @@ tmk_event *tmk_recorder_add(tmk_recorder *r, tmk_event_kind kind) {
                          .start = r->origin,
                          .end = r->origin};
     r->thread_seconds = now;
-    TMK_PUSH(r->events, event); // NOLINT(bugprone-sizeof-expression)
+    TMK_PUSH(r->events, event);
     return event;
 }
 

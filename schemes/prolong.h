@@ -59,7 +59,7 @@ static void prolong_slopes(const double *coarse, const ptrdiff_t step[3], ptrdif
     }
 }
 
-/* A fine cell's parent, and its distance from the parent's centre. */
+/* A fine cell's parent, and its place among the parent's children. */
 typedef struct {
     int parent, child;
 } prolong_cursor;
@@ -83,8 +83,8 @@ static void prolong_linear(const tmk_prolongation *task, double *work) {
     for (int k = 0; k < p.n[2]; k++, z = prolong_next(z, p.ratio)) {
         prolong_cursor y = {0, p.skip[1]};
         for (int j = 0; j < p.n[1]; j++, y = prolong_next(y, p.ratio)) {
-            const double dy = (y.child - 0.5 * (p.ratio - 1)) * width,
-                         dz = (z.child - 0.5 * (p.ratio - 1)) * width;
+            const double across[3] = {0, (y.child - 0.5 * (p.ratio - 1)) * width,
+                                      (z.child - 0.5 * (p.ratio - 1)) * width};
             const ptrdiff_t row = first + z.parent * step[2] + y.parent * step[1];
             double *fine = p.fine.at + k * p.fine.plane + j * p.fine.row;
             prolong_cursor x = {0, p.skip[0]};
@@ -93,10 +93,8 @@ static void prolong_linear(const tmk_prolongation *task, double *work) {
                 TMK_UNROLLED (c, SYS_COMPONENTS) {
                     const ptrdiff_t at = c * stride + row + x.parent;
                     double q = p.coarse[c * cells + row + x.parent];
-                    if (TMK_DIM > 2)
-                        q += dz * slope[2][at];
-                    if (TMK_DIM > 1)
-                        q += dy * slope[1][at];
+                    TMK_UNROLLED (e, TMK_DIM - 1)
+                        q += across[TMK_DIM - 1 - e] * slope[TMK_DIM - 1 - e][at];
                     fine[c * p.fine.component + i] = q + dx * slope[0][at];
                 }
             }

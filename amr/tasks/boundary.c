@@ -41,6 +41,7 @@ bool tmk_formula_state(tmk_ledger *ledger, int worker, tmk_formula formula, cons
 static tmk_point locate(const face *f, const int ghost[3]) {
     const tmk_setup *setup = f->ledger->setup;
     const tmk_space *space = &setup->gridding.space[f->block->level];
+    assert(setup->dim <= 3);
     tmk_point point = {.t = f->block->time, .level = f->block->level};
     for (int d = 0; d < setup->dim; d++) {
         int i = ghost[d];

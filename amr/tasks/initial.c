@@ -13,6 +13,7 @@ typedef struct {
 
 static tmk_point sample_point(const sampler *s, const int start[3], int x, const int sample[3]) {
     const tmk_setup *setup = s->job->ledger->setup;
+    assert(setup->dim <= 3);
     tmk_point point = {.level = s->job->level->index};
     for (int d = 0; d < setup->dim; d++)
         point.x[d] = setup->lo[d] +

@@ -18,6 +18,7 @@ static void apply_criterion(const tagger *t, const tmk_criterion *criterion) {
     const ptrdiff_t step[3] = {1, shape.row, shape.plane};
     const double *q = (criterion->primitive ? t->primitive : t->conserved) +
                       (ptrdiff_t)criterion->component * shape.component;
+    assert(dim <= 3);
     const double per_threshold = 1 / criterion->threshold;
     TMK_EACH_ROW (cell, t->valid) {
         const ptrdiff_t row = tmk_box_index(t->padded, cell);

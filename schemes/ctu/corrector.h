@@ -143,7 +143,7 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
 
 /* With the final fluxes along z in hand, if there are any, finds the others and updates plane z. */
 static void ctu_finish_plane(const ctu_corrector *c, int z) {
-    for (int dir = 0; dir < TMK_MIN(TMK_DIM, 2); dir++) {
+    for (int dir = 0; dir < 1 + CTU_HALO_Y; dir++) {
         ctu_solve(c, dir, CTU_FINAL, z);
         ctu_feed_taps(c, dir, z);
     }

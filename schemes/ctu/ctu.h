@@ -80,7 +80,7 @@ static void ctu_advance(const tmk_options *options, const tmk_patch *patch, doub
 #define CTU_SCHEME                                                                                 \
     {                                                                                              \
         .name = "ctu", .system = &system_table, .solvers = sys_solver_names, .ghost = CTU_GHOST,   \
-        .safe_cfl = 0.8, .cfl_limit = 1, .stages = 1, .work_size = ctu_work_size,                  \
+        .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1, .work_size = ctu_work_size,                  \
         .face_size = ctu_face_size, .predict = ctu_predict, .correct = ctu_correct,                \
         .advance = ctu_advance, .prolong = prolong_linear                                          \
     }

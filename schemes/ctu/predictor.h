@@ -127,9 +127,10 @@ TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int di
     double *low_faces = record + ctu_face(dir, 0), *high_faces = record + ctu_face(dir, 1);
 
     const tmk_view ahead = ctu_ahead(p, dir, z);
+    const bool fetch = TMK_DIM == 3 && dir < 2;
     for (int y = 0; y < tile.rows; y++)
         TMK_EACH_VECTOR (x, 0, tile.row) {
-            if (TMK_DIM == 3 && dir < 2)
+            if (fetch)
                 TMK_UNROLLED (c, SYS_COMPONENTS)
                     __builtin_prefetch(ahead.at + c * ahead.component + y * ahead.row + x, 0, 2);
             const ptrdiff_t i = y * tile.row + x;

@@ -92,6 +92,7 @@ def vortex_density(x, y):
     {"amr.max_level": 1, "refine.where": "x > 0 && x < 4 && abs(y) < 4"},
     {"amr.max_level": 1, "refine.where": "x > 0 && x < 4 && abs(y) < 4", "amr.subcycle": "no"},
     {"amr.max_level": 1, "amr.ratio": 4, "refine.where": "(x - t)^2 + (y - t)^2 < 1"}])
+@pytest.mark.heavy
 def test_isentropic_vortex_is_second_order(run, keys):
     case = ini(
         domain={"lo": -8, "hi": 8},
@@ -105,6 +106,7 @@ def test_isentropic_vortex_is_second_order(run, keys):
 
 
 @pytest.mark.parametrize("levels", [0, 1])
+@pytest.mark.heavy
 def test_oblique_sound_wave_is_second_order_in_3d_on_oblong_cells(run, levels):
     k = 2 * np.pi * np.array([1, 0.5, 2 / 3])
     size = np.linalg.norm(k)
@@ -122,6 +124,7 @@ def test_oblique_sound_wave_is_second_order_in_3d_on_oblong_cells(run, levels):
     assert np.log2(errors[0] / errors[1]) > 1.8
 
 
+@pytest.mark.heavy
 def test_sedov_shock_is_within_two_finest_cells_of_the_exact_radius(run):
     plot = run("sedov3d", {"time.end": 0.01}, program="euler3d").last
     density, _, (x, y, z) = plot.leaves("density")

@@ -14,6 +14,7 @@ def printed(*arguments):
 
 
 @pytest.mark.parametrize("case", sorted(path.stem for path in CASES.glob("*.ini")))
+@pytest.mark.heavy
 def test_every_shipped_case_runs(run, case):
     result = run(case, {"time.max_steps": 2, "output.plot": "no"})
     assert result.summary["steps"] == 2 and result.summary["floored_cells"] == 0

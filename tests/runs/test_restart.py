@@ -120,6 +120,7 @@ def test_the_wall_limit_stops_the_run_at_a_checkpoint(run, unbroken, ranks):
                             out=stopped.out), unbroken)
 
 
+@pytest.mark.heavy
 def test_a_run_killed_at_twenty_moments_ends_with_the_same_bits(run, slow):
     chance = random.Random(7)
     cut_short = 0

@@ -76,6 +76,7 @@ def test_the_prediction_obeys_the_bounds_of_any_schedule(studied):
     assert float(rows[-1][1]) <= float(rows[-1][2])
 
 
+@pytest.mark.heavy
 def test_memory_and_handles_level_off_over_a_thousand_regrids(run):
     case = ini(domain={"lo": 0, "hi": 1, "cells": "16 16"}, boundary={"all": "periodic"},
                initial={"density": 1, "pressure": 1}, time={"fixed_dt": 0.02},

@@ -1,0 +1,74 @@
+"""What the benchmark runs. Within a suite, runs are compared with the one named as their base."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Run:
+    name: str
+    case: str
+    keys: dict[str, str] = field(default_factory=dict)
+    workers: int = 1
+    ranks: int = 0
+    scheduler: str = "lws"
+    options: tuple[str, ...] = ()
+    base: str = ""
+
+
+def cube(side: int, patch: str, steps: int) -> dict[str, str]:
+    return {"domain.cells": f"{side} {side} {side}", "amr.max_patch": patch,
+            "time.max_steps": str(steps), "time.end": "1"}
+
+
+def sedov(levels: int, seconds: int) -> Run:
+    """AMROC's benchmark, whose buffer of one cell is here the one added for early tags."""
+    side = 32 << levels
+    return Run(f"sedov{side}", "sedov3d", workers=2, keys={
+        "amr.max_level": str(levels), "define.r0": f"4/{side}", "amr.buffer": "0",
+        "amr.block": "4" if levels < 4 else "8", "output.plot": "false",
+        "output.plot_interval": "0", "time.wall_limit": str(seconds)})
+
+
+def variant(name: str, keys: dict[str, str], scheduler: str = "lws") -> Run:
+    return Run(name, "explosion3d_amr", keys, workers=2, scheduler=scheduler, base="default")
+
+
+SHORT = {"time.max_steps": "12"}
+
+SUITES: dict[str, list[Run]] = {
+    "headline": [
+        Run("blast3d", "blast3d"),
+        Run("blast3d_ppm", "blast3d", {"scheme.reconstruction": "ppm"}, base="blast3d"),
+        Run("busy3d", "busy3d", base="blast3d"),
+        Run("explosion3d_amr", "explosion3d_amr", base="blast3d"),
+        Run("explosion2d", "explosion2d"),
+        Run("double_mach_uniform", "double_mach", {
+            "amr.max_level": "0", "domain.cells": "1120 320", "time.end": "0.04"}),
+        Run("double_mach", "double_mach", base="double_mach_uniform")],
+    "parallel": [
+        Run("sedov3d", "sedov3d"),
+        Run("2_workers", "sedov3d", workers=2, base="sedov3d"),
+        Run("2_workers_traced", "sedov3d", workers=2, options=("--trace", "trace.paje"),
+            base="2_workers"),
+        Run("2_ranks", "sedov3d", ranks=2, base="sedov3d")],
+    "vectors": [
+        Run("widest", "blast3d", SHORT),
+        *(Run(simd, "blast3d", {**SHORT, "runtime.simd": simd}, base="widest")
+          for simd in ("avx2", "baseline"))],
+    "choices": [
+        Run("default", "explosion3d_amr", workers=2, base="1_worker"),
+        Run("1_worker", "explosion3d_amr"),
+        *(variant(name, {}, name) for name in ("prio", "eager", "dmda", "random")),
+        variant("separate", {"runtime.fuse": "false"}),
+        variant("barriers", {"runtime.barriers": "true"}),
+        variant("hllc", {"scheme.riemann": "hllc"}),
+        variant("max_patch_16", {"amr.max_patch": "16"}),
+        variant("bundle_8000", {"runtime.bundle": "8000"}),
+        variant("bundle_400000", {"runtime.bundle": "400000"})],
+    "growth": [
+        Run("2M_cells", "blast3d", cube(128, "64 32 32", 30)),
+        Run("22M_cells", "blast3d", cube(280, "64 32 32", 8), base="2M_cells"),
+        Run("1000_patches", "blast3d", cube(80, "8", 40)),
+        Run("64000_patches", "blast3d", cube(320, "8", 4), base="1000_patches")],
+    "sedov": [sedov(2, 60), sedov(3, 120), sedov(4, 900), sedov(5, 240)],
+}
