@@ -10,6 +10,7 @@
 /* A mixed side asks its formula, at each point and time, for one of the three kinds before it. */
 typedef enum { TMK_PERIODIC, TMK_WALL, TMK_OUTFLOW, TMK_INFLOW, TMK_MIXED } tmk_boundary;
 
+/* On the computational grid. */
 typedef struct {
     double x[3], t;
     int level;
@@ -21,17 +22,27 @@ typedef enum {
     TMK_FORMULA_INFLOW,
     TMK_FORMULA_WHERE, /* one value, which is not zero where true */
     TMK_FORMULA_ONLY_WHERE,
+    TMK_FORMULA_SOURCE,  /* the rate of each conserved variable */
+    TMK_FORMULA_MAPPING, /* the physical x and y */
+    TMK_FORMULA_WEIGHTS,
+    TMK_FORMULA_FLOW, /* the velocity */
+    TMK_FORMULA_STREAM,
     TMK_FORMULA_SIDE, /* plus 2 * direction + side: a tmk_boundary */
     TMK_FORMULA_COUNT = TMK_FORMULA_SIDE + 6
 } tmk_formula;
 
 typedef struct {
-    bool given[TMK_FORMULA_COUNT];
+    bool given[TMK_FORMULA_COUNT], uniform[TMK_FORMULA_COUNT];
     void *context;
     /* Workers call this at the same time, each with its own index. */
     void (*evaluate)(void *context, int worker, tmk_formula formula, const tmk_point *point,
                      double *values);
+    /* The state is the conserved variables and then the primitive ones. */
+    void (*source)(void *context, int worker, const tmk_point *point, const double *state,
+                   double *rates);
 } tmk_formulas;
+
+typedef enum { TMK_GODUNOV, TMK_STRANG } tmk_splitting;
 
 typedef enum { TMK_GRADIENT, TMK_JUMP } tmk_criterion_kind;
 
@@ -56,7 +67,8 @@ typedef struct {
     double lo[3], hi[3];
     tmk_boundary boundary[3][2];
     tmk_formulas formulas;
-    int samples;
+    int samples, medium_samples, splitting;
+    bool moving_medium; /* the flow depends on time */
     tmk_timing time;
 
     tmk_gridding gridding;
@@ -64,12 +76,30 @@ typedef struct {
     bool subcycle, reflux;
     TMK_LIST(tmk_criterion) criteria;
 
+    double richardson; /* a tolerance, or zero */
+
     bool fuse, barriers;
     int bundle_cells;
 } tmk_setup;
 
 static inline int tmk_components(const tmk_setup *setup) {
     return setup->scheme->system->components;
+}
+
+static inline int tmk_variables(const tmk_setup *setup) {
+    return setup->scheme->system->variables;
+}
+
+/* None unless the scheme takes them. */
+static inline tmk_coefficients tmk_coefficients_of(const tmk_setup *setup) {
+    return setup->scheme->takes_coefficients
+               ? setup->scheme->system->coefficients(&setup->options.physics)
+               : (tmk_coefficients){0};
+}
+
+/* Richardson's estimate takes two steps, on pairs of cells that may overhang a patch. */
+static inline int tmk_tagging_ghost(const tmk_setup *setup) {
+    return setup->richardson > 0 ? 2 * setup->scheme->ghost + 1 : setup->scheme->ghost;
 }
 
 /* One in unused directions. */

@@ -7,20 +7,11 @@
 
 #include <math.h>
 
-/* Fills a level's ghost cells, which also tries the boundary formulas, and tags it if asked. */
 static void probe_level(tmk_engine *engine, const tmk_hierarchy *h, tmk_job job, tmk_tags *tags) {
     const int l = job.level->index;
-    const tmk_fill_sources sources = {.same = h->fields[l],
-                                      .early = l > 0 ? h->fields[l - 1] : NULL};
-    tmk_fill_send(engine, &tmk_ghost_fill, job, &sources);
-    for (job.bundle = job.level->layout->first_own; job.bundle < job.level->layout->end_own;
-         job.bundle++) {
-        tmk_buffer *padded = tmk_fill_submit(engine, &tmk_ghost_fill, job, &sources);
-        if (tags)
-            tmk_tag_submit(engine, job, padded, tags);
-        tmk_buffer_release(engine->runtime, padded);
-    }
-    tmk_engine_end_phase(engine);
+    tmk_probe_submit(
+        engine, job,
+        &(tmk_fill_sources){.same = h->fields[l], .early = l > 0 ? h->fields[l - 1] : NULL}, tags);
 }
 
 static void average_levels(tmk_engine *engine, const tmk_hierarchy *h, tmk_ledger *ledger) {
@@ -66,6 +57,8 @@ bool tmk_start(tmk_engine *engine, tmk_hierarchy *h, double totals[], tmk_troubl
     tmk_ledger *ledger = tmk_ledger_create(setup, base->count, NULL);
     tmk_mesh_from_layouts(engine, h, &base, 1);
     tmk_initial_submit(engine, (tmk_job){.ledger = ledger, .level = h->levels[0]}, h->fields[0]);
+    if (setup->richardson > 0)
+        ledger->rate = tmk_ledger_close(ledger, engine->runtime, engine->ranks, totals).rate;
     while (h->count <= setup->gridding.max_level && add_level(engine, h, ledger)) {
     }
     average_levels(engine, h, ledger);
@@ -84,7 +77,7 @@ bool tmk_start(tmk_engine *engine, tmk_hierarchy *h, double totals[], tmk_troubl
     }
     h->progress = (tmk_progress){
         .rate = report.rate, .lagged_rate = report.rate, .dt_limit = INFINITY, .frame_step = -1};
-    for (int c = 0; c < tmk_components(setup); c++) {
+    for (int c = 0; c < tmk_variables(setup); c++) {
         h->progress.scale[c] = fabs(totals[c]);
         for (int d = 0; d < setup->dim; d++)
             h->progress.scale[c] /= setup->hi[d] - setup->lo[d];

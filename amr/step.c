@@ -47,6 +47,10 @@ static void submit_stage(stepper *s, tmk_job job, bool tag) {
     const tmk_advance_fields fields = {s->before[l], tmk_field_create(layout), s->skins[l],
                                        s->registers[l]};
     tmk_field *padded = tmk_field_create(layout);
+    if (tag && tmk_tagging_ghost(engine->setup) > engine->setup->scheme->ghost) {
+        tmk_probe_submit(engine, job, &sources, &s->tags);
+        tag = false;
+    }
     tmk_fill_send(engine, &tmk_ghost_fill, job, &sources);
     if (engine->setup->barriers) {
         for (job.bundle = layout->first_own; job.bundle < layout->end_own; job.bundle++)
@@ -91,7 +95,7 @@ static void step_level(stepper *s, tick t, bool tag) {
 static void synchronise(stepper *s, tick t) {
     const int l = t.level;
     if (s->engine->setup->reflux)
-        tmk_reflux_submit(s->engine, job_at(s, t), s->h->fields[l], s->registers[l],
+        tmk_reflux_submit(s->engine, job_at(s, t), s->h->fields[l], s->before[l], s->registers[l],
                           s->skins[l + 1]);
     tmk_field_release(s->engine->runtime, s->skins[l + 1]);
     tmk_average_down_submit(s->engine, job_at(s, t), s->h->fields[l], s->h->fields[l + 1]);

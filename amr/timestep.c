@@ -55,7 +55,9 @@ static void explain(const tmk_setup *setup, const tmk_progress *p, double dt, do
     tmk_text text = {0};
     tmk_text_add(&text, "step %lld, from t = %g with dt = %g, failed: ", (long long)p->step + 1,
                  p->time, dt);
-    if (report->trouble.kind != TMK_NO_TROUBLE) {
+    if (isinf(dt)) {
+        tmk_text_add(&text, "nothing moves, so give time.end or time.fixed_dt");
+    } else if (report->trouble.kind != TMK_NO_TROUBLE) {
         tmk_trouble_describe(setup, &report->trouble, &text);
     } else {
         if (courant > setup->scheme->cfl_limit)
@@ -80,7 +82,7 @@ tmk_verdict tmk_timestep_judge(const tmk_setup *setup, tmk_hierarchy *from, doub
     const double per_dt = courant_per_dt(setup, from, fmax(report->rate, p->rate)),
                  courant = dt * per_dt;
     const bool stable = courant <= setup->scheme->cfl_limit * (1 + slop),
-               stalled = !(p->time + dt > p->time);
+               stalled = !(p->time + dt > p->time) || isinf(dt);
     if (stable && !stalled && report->trouble.kind == TMK_NO_TROUBLE)
         return TMK_ACCEPT;
     if (stalled || report->trouble.kind == TMK_BAD_FORMULA || setup->time.fixed_dt > 0 ||

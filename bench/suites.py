@@ -45,6 +45,9 @@ SUITES: dict[str, list[Run]] = {
         Run("double_mach_uniform", "double_mach", {
             "amr.max_level": "0", "domain.cells": "1120 320", "time.end": "0.04"}),
         Run("double_mach", "double_mach", base="double_mach_uniform")],
+    "wave": [
+        Run("quadrants", "quadrants", {"time.end": "0.1", "output.plot": "false"}),
+        Run("radial3d", "radial3d", {"output.plot": "false"})],
     "parallel": [
         Run("sedov3d", "sedov3d"),
         Run("2_workers", "sedov3d", workers=2, base="sedov3d"),
@@ -66,9 +69,9 @@ SUITES: dict[str, list[Run]] = {
         variant("bundle_8000", {"runtime.bundle": "8000"}),
         variant("bundle_400000", {"runtime.bundle": "400000"})],
     "growth": [
-        Run("2M_cells", "blast3d", cube(128, "64 32 32", 30)),
+        Run("2M_cells", "blast3d", cube(128, "64 32 32", 8)),
         Run("22M_cells", "blast3d", cube(280, "64 32 32", 8), base="2M_cells"),
-        Run("1000_patches", "blast3d", cube(80, "8", 40)),
+        Run("1000_patches", "blast3d", cube(80, "8", 4)),
         Run("64000_patches", "blast3d", cube(320, "8", 4), base="1000_patches")],
     "sedov": [sedov(2, 60), sedov(3, 120), sedov(4, 900), sedov(5, 240)],
 }

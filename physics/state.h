@@ -1,4 +1,4 @@
-/* A vector of cells with all their components. A system defines SYS_COMPONENTS, then includes this.
+/* A vector of cells with all their components. A system first defines the SYS_ names used here.
  */
 #ifndef TMK_PHYSICS_STATE_H
 #define TMK_PHYSICS_STATE_H
@@ -18,6 +18,24 @@ TMK_INLINE tmk_offsets state_offsets(ptrdiff_t stride) {
     tmk_offsets offsets;
     TMK_UNROLLED (c, SYS_COMPONENTS)
         offsets.at[c] = c * stride;
+    return offsets;
+}
+
+/* Which stored component plays part c when `dir` is taken for x. Each of a system's SYS_VECTORS
+ * vectors has SYS_VECTOR_SIZE components, and they follow one another from SYS_VELOCITY. */
+TMK_INLINE int sys_rotate(int dir, int c) {
+    const int place = c - SYS_VELOCITY, within = place % SYS_VECTOR_SIZE;
+    return place < 0 || place >= SYS_VECTORS * SYS_VECTOR_SIZE
+               ? c
+               : c - within + (within + dir) % SYS_VECTOR_SIZE;
+}
+
+/* Offsets that present the components as if `dir` were x. With a negative direction, they present
+ * data that was stored rotated as if it had not been. */
+TMK_INLINE tmk_offsets state_rotated(int dir, ptrdiff_t stride) {
+    tmk_offsets offsets;
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        offsets.at[c] = sys_rotate(dir + SYS_VECTOR_SIZE, c) * stride;
     return offsets;
 }
 

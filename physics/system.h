@@ -10,10 +10,17 @@
 
 enum { TMK_MAX_COMPONENTS = 16, TMK_MAX_COEFFICIENTS = 4 };
 
+#ifndef TMK_MAPPED
+#define TMK_MAPPED 0 /* set by the files that build kernels for mapped grids */
+#endif
+
+typedef enum { TMK_CONSERVATIVE, TMK_COLOUR } tmk_form;
+
 /* The [physics] section of a case. */
 typedef struct {
     double gamma;
     double gravity[3];
+    int form;
 } tmk_physics;
 
 typedef enum {
@@ -29,7 +36,27 @@ typedef struct {
     tmk_variable_kind kind;
     const char *total; /* the name of a conserved variable's integral, if it has its own */
     bool plotted;      /* a primitive variable that plot files hold beside the conserved ones */
+    int weight;        /* which of the medium's weights multiplies it, if there are any */
 } tmk_variable;
+
+/* A system may have a medium, which follows the conserved variables in its state and never
+ * evolves. In order it holds:
+ *
+ *   weights  capacities: each the cell's mean of a formula, times its relative area if the grid is
+ *            mapped. The state holds each conserved variable times its weight, so that sums,
+ *            means and flux corrections need not know about them.
+ *   faces    for each direction, the values on the cell's low face and then on its high one.
+ *   solid    if there are faces: one in ghost cells behind a wall, and otherwise zero. */
+typedef struct {
+    const char *key;      /* in [medium]; NULL for the area alone */
+    const char *fallback; /* NULL if the key is required */
+    bool inverse;         /* the weight is the mean of one over the formula */
+} tmk_weight;
+
+/* Values on a face: the flow through it, or the two components of its normal on a mapped grid.
+ * Both are for each unit of the face's size on the computational grid. */
+#define TMK_FLOW 1
+#define TMK_NORMALS 2
 
 /* Fields that the equations read but do not evolve. They follow the conserved variables in a
  * padded patch, and walls mirror them with the state. */
@@ -42,31 +69,54 @@ typedef struct {
 typedef struct {
     bool admissible; /* every cell is finite and physical */
     double speed[3]; /* the fastest wave in each direction */
-
 } tmk_survey;
 
 typedef struct {
     const char *name;
-    int dim, components;
+    int dim;
+    int variables;  /* that evolve */
+    int components; /* of a state: the variables, then the medium */
+    int weight_count, face_values;
+    const tmk_weight *weights;
     const tmk_variable *conserved, *primitive;
     const char *inadmissible; /* what is wrong with a state that is not admissible */
 
+    /* Both NULL if the system has no source of its own. A scheme either takes it through these
+     * coefficients, or leaves it to be split off. For that, `force` adds its rate for one cell. */
     tmk_coefficients (*coefficients)(const tmk_physics *);
+    void (*force)(const tmk_physics *, const double *u, double *rate);
 
-    /* These two may convert in place. */
+    /* These two take the variables without their weights, and may convert in place. */
     void (*to_primitive)(const tmk_physics *, const double *u, ptrdiff_t u_stride, double *w,
                          ptrdiff_t w_stride, ptrdiff_t count);
     void (*to_conserved)(const tmk_physics *, const double *w, ptrdiff_t w_stride, double *u,
                          ptrdiff_t u_stride, ptrdiff_t count);
 
+    /* This takes whole states. */
     tmk_survey (*survey)(const tmk_physics *, const double *u, ptrdiff_t stride, ptrdiff_t count);
 
     /* One cell. Admissible states form a convex set. */
     bool (*admissible)(const double *u, ptrdiff_t stride);
 
     /* Makes one finite cell admissible, with floors relative to `scale`, a typical magnitude of
-     * each conserved variable. This is not conservative. */
+     * each conserved variable. This is not conservative. NULL if nothing can be done. */
     void (*floor)(const double *scale, double *u, ptrdiff_t stride);
 } tmk_system;
+
+/* The component that holds a face's first value. */
+static inline int tmk_face_component(const tmk_system *system, int dir, int side) {
+    return system->variables + system->weight_count + (2 * dir + side) * system->face_values;
+}
+
+/* Multiplies a run of states' variables by their weights, or divides them. */
+static inline void tmk_weigh(const tmk_system *system, bool divide, double *u, ptrdiff_t stride,
+                             ptrdiff_t count) {
+    for (int c = 0; c < system->variables && system->weight_count > 0; c++) {
+        const double *weight = u + (system->variables + system->conserved[c].weight) * stride;
+        double *q = u + c * stride;
+        for (ptrdiff_t i = 0; i < count; i++)
+            q[i] = divide ? q[i] / weight[i] : q[i] * weight[i];
+    }
+}
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef TMK_PHYSICS_SYSTEM_KERNELS_H
 #define TMK_PHYSICS_SYSTEM_KERNELS_H
 
-#include "physics/system.h"
+#include "physics/medium.h"
 
 #include <float.h>
 
@@ -33,7 +33,8 @@ static tmk_survey system_survey(const tmk_physics *physics, const double *u, ptr
         const tmk_state cell = state_load_some(u + i, state_offsets(stride), count - i);
         admissible &= sys_admissible(cell);
         tmk_vec speed[TMK_DIM];
-        sys_speeds(k, sys_primitive(k, cell), speed);
+        const tmk_medium medium = medium_load(u + i, stride, count - i);
+        sys_speeds(k, cell, &medium, speed);
         admissible &= v_ge(v_set(DBL_MAX), speed[0]);
         TMK_UNROLLED (d, TMK_DIM)
             fastest[d] = v_max(speed[d], fastest[d]);
@@ -58,16 +59,21 @@ static bool system_admissible(const double *u, ptrdiff_t stride) {
 static const tmk_system system_table = {
     .name = SYS_NAME,
     .dim = TMK_DIM,
-    .components = SYS_COMPONENTS,
+    .variables = SYS_COMPONENTS,
+    .components = SYS_COMPONENTS + SYS_MEDIUM,
+    .weight_count = SYS_WEIGHTS,
+    .face_values = SYS_FACE_VALUES,
+    .weights = sys_weights,
     .conserved = sys_conserved_variables,
     .primitive = sys_primitive_variables,
     .inadmissible = SYS_INADMISSIBLE,
-    .coefficients = sys_coefficients,
+    .coefficients = SYS_COEFFICIENTS,
+    .force = SYS_FORCE,
     .to_primitive = system_to_primitive,
     .to_conserved = system_to_conserved,
     .survey = system_survey,
     .admissible = system_admissible,
-    .floor = sys_floor,
+    .floor = SYS_FLOOR,
 };
 
 #endif

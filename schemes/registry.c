@@ -6,7 +6,12 @@
 #include <string.h>
 
 /* One entry for each file that instantiates kernels. */
-#define KERNEL_FILES(X) X(tmk_euler_1d) X(tmk_euler_2d) X(tmk_euler_3d)
+#define KERNEL_FILES(X)                                                                            \
+    X(tmk_euler_1d)                                                                                \
+    X(tmk_euler_2d)                                                                                \
+    X(tmk_euler_3d) X(tmk_euler_mapped_2d) X(tmk_acoustics_1d) X(tmk_acoustics_2d)                 \
+        X(tmk_acoustics_3d) X(tmk_acoustics_mapped_2d) X(tmk_advection_1d) X(tmk_advection_2d)     \
+            X(tmk_advection_3d)
 
 #define DECLARE(name) extern const tmk_scheme name##_x2[], name##_x4[], name##_x8[];
 #ifdef __x86_64__
@@ -18,18 +23,21 @@
 KERNEL_FILES(DECLARE)
 static const tmk_scheme *const registry[][TMK_ISA_COUNT] = {KERNEL_FILES(VARIANTS)};
 
-const tmk_scheme *tmk_registry_schemes(const char *system, int dim, tmk_isa isa, tmk_error *error) {
+const tmk_scheme *tmk_registry_schemes(const char *system, int dim, bool mapped, tmk_isa isa,
+                                       tmk_error *error) {
     const char *known[TMK_COUNT(registry) + 1] = {0};
     for (int i = 0, count = 0; i < TMK_COUNT(registry); i++) {
         const tmk_system *entry = registry[i][isa]->system;
-        if (entry->dim != dim)
+        if (entry->dim != dim ||
+            (entry->face_values != TMK_FLOW && (entry->face_values == TMK_NORMALS) != mapped))
             continue;
         if (strcmp(entry->name, system) == 0)
             return registry[i][isa];
         known[count++] = entry->name;
     }
     char *choices = tmk_word_list(known);
-    tmk_error_set(error, TMK_REFUSED, "'%s' is not one of: %s", system, choices);
+    tmk_error_set(error, TMK_REFUSED, "'%s' is not one of%s: %s", system,
+                  mapped ? " those for a mapped grid" : "", choices);
     free(choices);
     return NULL;
 }
@@ -41,7 +49,10 @@ const tmk_scheme *tmk_registry_method(const tmk_scheme *schemes, const char *met
     for (; scheme->name && strcmp(scheme->name, method) != 0; scheme++)
         tmk_text_add(&choices, "%s%s", scheme == schemes ? "" : ", ", scheme->name);
     if (!scheme->name)
-        tmk_error_set(error, TMK_REFUSED, "'%s' is not one of: %s", method, choices.at);
+        tmk_error_set(error, TMK_REFUSED, "'%s' does not work with %s%s; choose from: %s", method,
+                      schemes->system->name,
+                      schemes->system->face_values == TMK_NORMALS ? " on a mapped grid" : "",
+                      choices.at);
     free(choices.at);
     return scheme->name ? scheme : NULL;
 }

@@ -34,7 +34,7 @@ static void draw_from_neighbours(repair *r, ptrdiff_t cell, double fraction) {
             if (r->mixing[other] && side < 0)
                 continue; /* that cell handles the shared face */
             touch(r, other);
-            for (ptrdiff_t c = 0; c < r->system->components * r->cells; c += r->cells) {
+            for (ptrdiff_t c = 0; c < r->system->variables * r->cells; c += r->cells) {
                 const double amount = fraction * (r->u[c + other] - r->u[c + cell]);
                 r->change[c + cell] += amount;
                 r->change[c + other] -= amount;
@@ -51,7 +51,7 @@ static bool mix(repair *r, double fraction) {
     bool again = false;
     for (int i = 0; i < r->touched.count; i++) {
         const ptrdiff_t cell = r->touched.at[i];
-        for (ptrdiff_t c = cell; c < r->system->components * r->cells; c += r->cells) {
+        for (ptrdiff_t c = cell; c < r->system->variables * r->cells; c += r->cells) {
             r->u[c] += r->change[c];
             r->change[c] = 0;
         }
@@ -65,7 +65,7 @@ static bool mix(repair *r, double fraction) {
 }
 
 static bool finite_cell(const repair *r, ptrdiff_t cell) {
-    for (int c = 0; c < r->system->components; c++)
+    for (int c = 0; c < r->system->variables; c++)
         if (!isfinite(r->u[c * r->cells + cell]))
             return false;
     return true;
@@ -74,7 +74,7 @@ static bool finite_cell(const repair *r, ptrdiff_t cell) {
 int64_t tmk_repair_patch(const tmk_system *system, const int n[3], const bool *frozen, double *u) {
     repair r = {.system = system, .n = n, .frozen = frozen, .cells = (ptrdiff_t)n[0] * n[1] * n[2]};
     r.u = u;
-    r.change = TMK_NEW(double, r.cells * system->components);
+    r.change = TMK_NEW(double, r.cells * system->variables);
     r.mixing = TMK_NEW(signed char, r.cells);
     r.listed = TMK_NEW(bool, r.cells);
     bool finite = true;

@@ -12,10 +12,19 @@ enum { TMK_SLACK = 16, TMK_MAX_STAGES = 4 };
 typedef enum { TMK_PPM, TMK_PLM } tmk_reconstruction;
 typedef enum { TMK_LIMIT_CHARACTERISTIC, TMK_LIMIT_PRIMITIVE, TMK_LIMIT_NONE } tmk_limiting;
 
+typedef enum {
+    TMK_MC,
+    TMK_MINMOD,
+    TMK_SUPERBEE,
+    TMK_VAN_LEER,
+    TMK_VAN_ALBADA,
+    TMK_NO_LIMITER
+} tmk_limiter;
+
 /* The [physics] and [scheme] sections of a case. */
 typedef struct {
     tmk_physics physics;
-    int reconstruction, slopes, limiting;
+    int reconstruction, slopes, limiting, limiter;
     int riemann; /* an index into the scheme's solvers */
     bool flattening;
     double artificial_viscosity;
@@ -31,7 +40,8 @@ typedef struct {
  * Face i is the low face of cell i, counted from the patch's first valid cell. */
 typedef struct {
     int dir, lo[3], n[3];
-    bool add; /* add to the data instead of replacing it */
+    bool coarse_below; /* which side of the faces the coarse level is on */
+    bool add;          /* add to the data instead of replacing it */
     double *data;
 } tmk_tap;
 
@@ -39,7 +49,7 @@ typedef struct {
 typedef struct {
     int n[3], stage;
     double dt, dx[3];
-    const double *padded; /* the stage's input with ghost cells, then any coefficients */
+    const double *padded; /* the stage's input with ghost cells, then coefficients or anchors */
     const double *base;   /* valid cells at the start of the step */
     double *next;         /* valid cells after the stage */
     const tmk_tap *taps;
@@ -62,6 +72,10 @@ typedef struct {
     int ghost;
     double safe_cfl, cfl_limit;
 
+    /* What follows the state in a padded patch. Anchors are whole states, in the ghost cells that
+     * the coarser level fills: the parent's, as it was at the start of that level's step. */
+    bool takes_coefficients, needs_anchors;
+
     /* The engine fills ghost cells before each stage, at these fractions of the step, and gives
      * each stage the result of the one before. */
     int stages;
@@ -78,8 +92,12 @@ typedef struct {
     void (*correct)(const tmk_options *, const tmk_patch *, const double *faces, double *work);
     void (*advance)(const tmk_options *, const tmk_patch *, double *work);
 
-    /* Conservative, and admissible if the coarse cells are. The scratch holds `dim` arrays as
-     * large as `coarse`, and slack for each component. */
+    /* How the flux through one face of a cell changes when its state does. */
+    void (*flux_change)(const tmk_options *, int dir, int side, const double *from,
+                        const double *to, double *change);
+
+    /* Of the variables alone. Conservative, and admissible if the coarse cells are. The scratch
+     * holds `dim` arrays as large as `coarse`, and slack for each component. */
     void (*prolong)(const tmk_prolongation *, double *work);
 } tmk_scheme;
 

@@ -12,10 +12,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-const tmk_series tmk_plot_files = {"plot_", ".hdf5", 5},
+const tmk_series tmk_plot_files = {"plot_", ".hdf5", 5}, tmk_mapped_files = {"mapped_", ".hdf", 5},
                  tmk_checkpoint_files = {"checkpoint_", ".hdf5", 6};
 
-static const tmk_series *const frame_series[] = {&tmk_plot_files};
+static const tmk_series *const frame_series[] = {&tmk_plot_files, &tmk_mapped_files};
 static const char *const single_files[] = {"history.csv", "case.ini", "summary.json"};
 
 char *tmk_directory_path(const char *directory, const tmk_series *series, int64_t number) {

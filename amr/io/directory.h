@@ -13,7 +13,7 @@ typedef struct {
     int digits;
 } tmk_series;
 
-extern const tmk_series tmk_plot_files, tmk_checkpoint_files;
+extern const tmk_series tmk_plot_files, tmk_mapped_files, tmk_checkpoint_files;
 
 /* Both are the caller's to free. The numbers are in rising order. */
 char *tmk_directory_path(const char *directory, const tmk_series *series, int64_t number);

@@ -88,7 +88,13 @@ hid_t tmk_h5_group(tmk_h5 *h5, hid_t parent, const char *name) {
 }
 
 hid_t tmk_h5_dataset(tmk_h5 *h5, hid_t parent, const char *name, hid_t type, int64_t count) {
-    const hid_t space = H5Screate_simple(1, &(hsize_t){(hsize_t)count}, NULL),
+    return tmk_h5_table(h5, parent, name, type, count, 0);
+}
+
+hid_t tmk_h5_table(tmk_h5 *h5, hid_t parent, const char *name, hid_t type, int64_t rows,
+                   int columns) {
+    const hid_t space = H5Screate_simple(columns ? 2 : 1,
+                                         (hsize_t[]){(hsize_t)rows, (hsize_t)columns}, NULL),
                 list = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_fill_time(list, H5D_FILL_TIME_NEVER);
     H5Pset_obj_track_times(list, false);
@@ -128,13 +134,17 @@ void tmk_h5_set_text(tmk_h5 *h5, hid_t object, const char *name, const char *tex
     H5Tclose(type);
 }
 
-/* The selection in the file, and the matching space in memory. */
-static void select_run(hid_t dataset, int64_t first, int64_t count, hid_t spaces[2]) {
+/* The selection of rows in the file, and the matching space in memory. */
+static void select_run(hid_t dataset, int64_t first, int64_t count, int rank, hid_t spaces[2]) {
+    hsize_t start[2] = {(hsize_t)first, 0}, extent[2] = {0, 1};
     spaces[0] = H5Dget_space(dataset);
-    spaces[1] = H5Screate_simple(1, &(hsize_t){(hsize_t)count}, NULL);
-    if (H5Sget_simple_extent_ndims(spaces[0]) == 1)
-        H5Sselect_hyperslab(spaces[0], H5S_SELECT_SET, &(hsize_t){(hsize_t)first}, NULL,
-                            &(hsize_t){(hsize_t)count}, NULL);
+    const int found = H5Sget_simple_extent_ndims(spaces[0]);
+    const bool fits =
+        found >= 1 && found <= rank && H5Sget_simple_extent_dims(spaces[0], extent, NULL) >= 0;
+    extent[0] = (hsize_t)count;
+    spaces[1] = H5Screate_simple(1, &(hsize_t){extent[0] * extent[1]}, NULL);
+    if (fits)
+        H5Sselect_hyperslab(spaces[0], H5S_SELECT_SET, start, NULL, extent, NULL);
 }
 
 void tmk_h5_write(tmk_h5 *h5, hid_t dataset, hid_t type, int64_t first, int64_t count,
@@ -142,7 +152,7 @@ void tmk_h5_write(tmk_h5 *h5, hid_t dataset, hid_t type, int64_t first, int64_t 
     if (h5->error->status != TMK_OK || count == 0)
         return;
     hid_t spaces[2];
-    select_run(dataset, first, count, spaces);
+    select_run(dataset, first, count, 2, spaces);
     check(h5, H5Dwrite(dataset, type, spaces[1], spaces[0], H5P_DEFAULT, values), "data");
     H5Sclose(spaces[0]);
     H5Sclose(spaces[1]);
@@ -196,7 +206,7 @@ bool tmk_h5_get(tmk_h5 *h5, hid_t object, const char *name, hid_t type, int coun
 bool tmk_h5_read(tmk_h5 *h5, hid_t dataset, hid_t type, int64_t first, int64_t count,
                  void *values) {
     hid_t spaces[2];
-    select_run(dataset, first, count, spaces);
+    select_run(dataset, first, count, 1, spaces);
     const bool read =
         check(h5, H5Dread(dataset, type, spaces[1], spaces[0], H5P_DEFAULT, values), "data") >= 0;
     H5Sclose(spaces[0]);

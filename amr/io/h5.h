@@ -26,6 +26,9 @@ bool tmk_h5_commit(tmk_h5 *h5, bool durable);
 /* Collective, with the same values on every rank. Groups and datasets go to tmk_h5_end(). */
 hid_t tmk_h5_group(tmk_h5 *h5, hid_t parent, const char *name);
 hid_t tmk_h5_dataset(tmk_h5 *h5, hid_t parent, const char *name, hid_t type, int64_t count);
+/* Two-dimensional; it is written by whole rows. */
+hid_t tmk_h5_table(tmk_h5 *h5, hid_t parent, const char *name, hid_t type, int64_t rows,
+                   int columns);
 void tmk_h5_end(tmk_h5 *h5, hid_t object);
 
 /* Collective attributes. A count of zero makes a scalar. */

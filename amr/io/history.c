@@ -17,14 +17,14 @@ static void format_rows(const tmk_history *history, int first, tmk_text *text) {
 
 void tmk_history_open(tmk_history *history, const tmk_system *system, const tmk_doubles *earlier,
                       const char *directory, tmk_error *error) {
-    *history = (tmk_history){.columns = LEADING_COLUMNS + system->components};
+    *history = (tmk_history){.columns = LEADING_COLUMNS + system->variables};
     for (int i = 0; i < earlier->count; i++)
         TMK_PUSH(history->rows, earlier->at[i]);
     if (!directory)
         return;
     tmk_text text = {0};
     tmk_text_add(&text, "step,time,dt,cells");
-    for (int c = 0; c < system->components; c++)
+    for (int c = 0; c < system->variables; c++)
         tmk_text_add(&text, ",%s",
                      system->conserved[c].total ? system->conserved[c].total
                                                 : system->conserved[c].name);

@@ -3,6 +3,7 @@
 #include "amr/io/checkpoint.h"
 #include "amr/io/directory.h"
 #include "amr/io/history.h"
+#include "amr/io/mapped.h"
 #include "amr/io/plot.h"
 #include "amr/timestep.h"
 #include "base/file.h"
@@ -27,28 +28,48 @@ struct tmk_output {
 typedef struct {
     tmk_output *output;
     tmk_snapshot snapshot;
-    char *path;
     tmk_doubles history;
     bool checkpoint;
 } argument;
 
+static void write_frame(tmk_output *o, const tmk_snapshot *snapshot) {
+    static const struct {
+        const tmk_series *series;
+        bool (*write)(const char *, const tmk_snapshot *, const tmk_ranks *, bool, tmk_error *);
+    } formats[] = {{&tmk_plot_files, tmk_plot_write}, {&tmk_mapped_files, tmk_mapped_write}};
+    const bool wanted[] = {true, snapshot->setup->formulas.given[TMK_FORMULA_MAPPING]};
+    for (int f = 0; f < TMK_COUNT(formats) && o->error.status == TMK_OK; f++) {
+        char *path = tmk_directory_path(o->options.directory, formats[f].series,
+                                        snapshot->progress.frames - 1);
+        if (wanted[f])
+            formats[f].write(path, snapshot, &o->writers, o->options.checkpoint_steps > 0,
+                             &o->error);
+        free(path);
+    }
+}
+
+/* A checkpoint vouches for the frames before it, so none follows a failure. */
+static void write_checkpoint(tmk_output *o, const tmk_snapshot *snapshot,
+                             const tmk_doubles *history) {
+    char *path =
+        tmk_directory_path(o->options.directory, &tmk_checkpoint_files, snapshot->progress.step);
+    if (o->error.status == TMK_OK)
+        tmk_checkpoint_write(path, snapshot, o->options.case_text, history, &o->writers, &o->error);
+    free(path);
+}
+
 /* plot and checkpoint: write the token; read the state of every bundle. */
 static void write_file(const void *given, double *const *data, tmk_worker *worker) {
-    (void)worker;
     argument a = *(const argument *)given;
-    tmk_output *o = a.output;
     a.snapshot.data = data + 1;
-    /* A checkpoint vouches for the frames before it, so none follows a failure. */
-    if (o->error.status == TMK_OK && a.checkpoint)
-        tmk_checkpoint_write(a.path, &a.snapshot, o->options.case_text, &a.history, &o->writers,
-                             &o->error);
-    else if (o->error.status == TMK_OK)
-        tmk_plot_write(a.path, &a.snapshot, &o->writers, o->options.checkpoint_steps > 0,
-                       &o->error);
-    atomic_store(&o->failed, o->error.status != TMK_OK);
+    a.snapshot.worker = worker->index;
+    if (a.checkpoint)
+        write_checkpoint(a.output, &a.snapshot, &a.history);
+    else
+        write_frame(a.output, &a.snapshot);
+    atomic_store(&a.output->failed, a.output->error.status != TMK_OK);
     for (int l = 0; l < a.snapshot.count; l++)
         tmk_layout_release(a.snapshot.layouts[l]);
-    free(a.path);
     free(a.history.at);
 }
 
@@ -86,14 +107,11 @@ static void submit_files(tmk_output *o, tmk_hierarchy *h, bool frame, bool check
     tmk_group_wait(o->engine->runtime, &o->group);
     if (frame) {
         p->frame_step = p->step;
-        submit_file(o, h,
-                    (argument){.path = tmk_directory_path(o->options.directory, &tmk_plot_files,
-                                                          p->frames++)});
+        p->frames++;
+        submit_file(o, h, (argument){0});
     }
     if (checkpoint) {
-        argument a = {.checkpoint = true,
-                      .path =
-                          tmk_directory_path(o->options.directory, &tmk_checkpoint_files, p->step)};
+        argument a = {.checkpoint = true};
         for (int i = 0; i < o->history.rows.count; i++)
             TMK_PUSH(a.history, o->history.rows.at[i]);
         o->checkpoint_step = p->step;

@@ -18,6 +18,8 @@ static bool base_shift(const tmk_setup *setup, int dir, int *shift) {
 }
 
 const char *tmk_plot_caveat(const tmk_setup *setup) {
+    if (setup->formulas.given[TMK_FORMULA_MAPPING])
+        return "it knows only the computational grid; open mapped_*.hdf in ParaView";
     for (int l = 1; l < setup->gridding.max_level; l++)
         if (setup->gridding.ratio[l] != setup->gridding.ratio[0])
             return "it uses level 0's ratio for all levels";
@@ -52,13 +54,6 @@ static void box_corners(const tmk_setup *setup, int level, tmk_box box, int *cor
     }
 }
 
-static int plotted_components(const tmk_system *system) {
-    int count = system->components;
-    for (int c = 0; c < system->components; c++)
-        count += system->primitive[c].plotted;
-    return count;
-}
-
 static void write_geometry(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int level) {
     const tmk_setup *setup = s->setup;
     double spacing[3], dt = s->progress.dt;
@@ -89,7 +84,7 @@ static void write_boxes(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int leve
     for (int p = 0; p < layout->count; p++) {
         box_corners(s->setup, level, layout->boxes[p], corners + width * p);
         owners[p] = layout->bundles[layout->bundle_of[p]].rank;
-        offsets[p + 1] = layout->cells_before[p + 1] * plotted_components(s->setup->scheme->system);
+        offsets[p + 1] = layout->cells_before[p + 1] * tmk_plotted_count(s->setup->scheme->system);
     }
     box_corners(s->setup, level, tmk_space_box(&layout->space), domain);
     tmk_h5_set(h5, group, "prob_domain", type, 0, domain);
@@ -103,26 +98,17 @@ static void write_boxes(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int leve
 }
 
 static void write_patch(tmk_h5 *h5, hid_t dataset, const tmk_snapshot *s, int level, int patch) {
-    const tmk_system *system = s->setup->scheme->system;
-    const int64_t cells = tmk_box_cells(s->layouts[level]->boxes[patch]);
-    const double *u = tmk_snapshot_patch(s, level, patch);
-    double *w = tmk_resize(NULL, (size_t)(cells * system->components), sizeof(double));
-    system->to_primitive(&s->setup->options.physics, u, cells, w, cells, cells);
-    int64_t first = s->layouts[level]->cells_before[patch] * plotted_components(system);
-    tmk_h5_write(h5, dataset, H5T_NATIVE_DOUBLE, first, cells * system->components, u);
-    first += cells * system->components;
-    for (int c = 0; c < system->components; c++) {
-        if (!system->primitive[c].plotted)
-            continue;
-        tmk_h5_write(h5, dataset, H5T_NATIVE_DOUBLE, first, cells, w + c * cells);
-        first += cells;
-    }
-    free(w);
+    const tmk_layout *layout = s->layouts[level];
+    const int count = tmk_plotted_count(s->setup->scheme->system);
+    double *values = tmk_plotted_values(s, level, patch);
+    tmk_h5_write(h5, dataset, H5T_NATIVE_DOUBLE, layout->cells_before[patch] * count,
+                 tmk_box_cells(layout->boxes[patch]) * count, values);
+    free(values);
 }
 
 static void write_data(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int level) {
     const tmk_layout *layout = s->layouts[level];
-    const int components = plotted_components(s->setup->scheme->system), no_ghosts[3] = {0};
+    const int components = tmk_plotted_count(s->setup->scheme->system), no_ghosts[3] = {0};
     const hid_t about = tmk_h5_group(h5, group, "data_attributes"),
                 type = index_type(s->setup->dim, (const char *[]){"intvect"}, 1);
     tmk_h5_set_int(h5, about, "comps", components);
@@ -142,16 +128,11 @@ static void write_data(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int level
 
 static void write_header(tmk_h5 *h5, const tmk_snapshot *s) {
     const tmk_system *system = s->setup->scheme->system;
-    int count = 0;
-    for (int i = 0; i < 2 * system->components; i++) {
-        const tmk_variable *variable = i < system->components
-                                           ? &system->conserved[i]
-                                           : &system->primitive[i - system->components];
-        if (i >= system->components && !variable->plotted)
-            continue;
+    const int count = tmk_plotted_count(system);
+    for (int c = 0; c < count; c++) {
         char name[32];
-        snprintf(name, sizeof name, "component_%d", count++);
-        tmk_h5_set_text(h5, h5->file, name, variable->name);
+        snprintf(name, sizeof name, "component_%d", c);
+        tmk_h5_set_text(h5, h5->file, name, tmk_plotted_name(system, c));
     }
     tmk_h5_set_int(h5, h5->file, "num_components", count);
     tmk_h5_set_int(h5, h5->file, "num_levels", s->count);
@@ -168,7 +149,7 @@ bool tmk_plot_write(const char *path, const tmk_snapshot *s, const tmk_ranks *ra
                     tmk_error *error) {
     tmk_h5 h5;
     if (!tmk_h5_create(&h5, path, ranks,
-                       tmk_snapshot_bytes(s, plotted_components(s->setup->scheme->system)), false,
+                       tmk_snapshot_bytes(s, tmk_plotted_count(s->setup->scheme->system)), false,
                        error))
         return false;
     write_header(&h5, s);

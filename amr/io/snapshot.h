@@ -7,7 +7,7 @@
 typedef struct {
     const tmk_setup *setup;
     tmk_progress progress;
-    int count;
+    int count, worker;
     tmk_layout *layouts[TMK_MAX_LEVELS];
     double *const *data; /* this rank's bundles, level after level */
 } tmk_snapshot;
@@ -30,5 +30,13 @@ static inline int64_t tmk_snapshot_bytes(const tmk_snapshot *snapshot, int value
             8 * tmk_layout_cells(snapshot->layouts[l]) * values + 40L * snapshot->layouts[l]->count;
     return bytes;
 }
+
+/* Frames hold the conserved variables and then some primitive ones. The name after the last is
+ * NULL. */
+const char *tmk_plotted_name(const tmk_system *system, int index);
+int tmk_plotted_count(const tmk_system *system);
+
+/* Those of one of this rank's patches, without weights, for the caller to free. */
+double *tmk_plotted_values(const tmk_snapshot *snapshot, int level, int patch);
 
 #endif

@@ -2,7 +2,7 @@
 
 typedef struct {
     const tmk_layout *coarse, *fine;
-    int dim, ratio, components, patch;
+    int dim, ratio, components, variables, patch;
     int first_covered; /* of this patch */
     tmk_coupling *coupling;
     tmk_overlaps overlaps;
@@ -45,14 +45,14 @@ static void plan_seams(planner *p, const tmk_overlap *o, int dir, int side) {
         const tmk_box cells = p->parts.at[i],
                       faces = tmk_box_meet(tmk_box_refine(cells, p->dim, p->ratio), skin);
         const int64_t skin_offset =
-            tmk_side_offset(p->fine, o->patch, 2 * dir + side) * p->components;
+            tmk_side_offset(p->fine, o->patch, 2 * dir + side) * p->variables;
         tmk_piece *piece = tmk_gather_add(&c->fluxes, p->fine->bundle_of[o->patch], p->patch, cells,
                                           tmk_window_on(skin, faces, skin_offset),
                                           tmk_window_on(cells, cells, c->doubles));
         for (int d = 0; d < p->dim; d++)
             piece->ratio[d] = d == dir ? 1 : p->ratio;
         TMK_PUSH(c->seams, (tmk_seam){p->patch, dir, 1 - side, cells, c->doubles});
-        c->doubles += tmk_box_cells(cells) * p->components;
+        c->doubles += tmk_box_cells(cells) * p->variables;
     }
 }
 
@@ -61,13 +61,14 @@ static tmk_box reach(const planner *p, tmk_box coarse) {
 }
 
 void tmk_coupling_plan(const tmk_layout *coarse, int bundle, const tmk_layout *fine, int ratio,
-                       int components, tmk_coupling *coupling) {
+                       int components, int variables, tmk_coupling *coupling) {
     const tmk_bundle *b = &coarse->bundles[bundle];
     planner p = {.coarse = coarse,
                  .fine = fine,
                  .dim = coarse->space.dim,
                  .ratio = ratio,
                  .components = components,
+                 .variables = variables,
                  .coupling = coupling};
     if (b->rank != coarse->rank && !tmk_layout_owns_any(fine, reach(&p, b->bounds)))
         return;
@@ -80,8 +81,8 @@ void tmk_coupling_plan(const tmk_layout *coarse, int bundle, const tmk_layout *f
             for (int side = 0; side < 2 * p.dim; side++)
                 plan_seams(&p, &p.overlaps.at[i], side / 2, side % 2);
     }
-    tmk_gather_resolve(&coupling->average, fine, b->rank, components);
-    tmk_gather_resolve(&coupling->fluxes, fine, b->rank, components);
+    tmk_gather_resolve(&coupling->average, fine, b->rank, variables);
+    tmk_gather_resolve(&coupling->fluxes, fine, b->rank, variables);
     free(p.overlaps.at);
     free(p.parts.at);
 }

@@ -24,9 +24,10 @@ typedef struct {
     int64_t doubles; /* in the register */
 } tmk_coupling;
 
-/* Leaves the zeroed plan empty if the bundle does not concern this rank. */
+/* Of a state's components, only the first, its variables, are averaged or have fluxes.
+ * Leaves the zeroed plan empty if the bundle does not concern this rank. */
 void tmk_coupling_plan(const tmk_layout *coarse, int bundle, const tmk_layout *fine, int ratio,
-                       int components, tmk_coupling *coupling);
+                       int components, int variables, tmk_coupling *coupling);
 void tmk_coupling_destroy(tmk_coupling *coupling);
 
 #endif

@@ -80,4 +80,5 @@ void tmk_fill_destroy(tmk_fill *fill) {
     tmk_gather_destroy(&fill->coarse);
     free(fill->gaps.at);
     free(fill->exposed);
+    free(fill->medium);
 }

@@ -15,6 +15,7 @@ typedef struct {
     tmk_gather coarse; /* owned by gaps, each into an array over its coarse box */
     TMK_LIST(tmk_gap) gaps;
     uint8_t *exposed; /* for each patch, bit 2 * direction + side if that side meets a gap */
+    double *medium;   /* of all gaps, one after another, if it has been stored */
     int64_t doubles;  /* in the bundle's buffer */
 } tmk_fill;
 

@@ -44,6 +44,7 @@ static tmk_window append(int64_t *doubles, const tmk_piece *piece, int component
 
 void tmk_gather_resolve(tmk_gather *gather, const tmk_layout *source, int reader_rank,
                         int components) {
+    gather->components = components;
     int kept = 0;
     for (int i = 0; i < gather->pieces.count; i++) {
         tmk_piece piece = gather->pieces.at[i];
@@ -156,7 +157,7 @@ void tmk_piece_blend(const tmk_piece *piece, double *const *early, double *const
             }
 }
 
-void tmk_gather_copy(const tmk_gather *gather, double *const *inputs, int components, double *to) {
+void tmk_gather_copy(const tmk_gather *gather, double *const *inputs, double *to) {
     for (int i = 0; i < gather->pieces.count; i++)
-        tmk_piece_copy(&gather->pieces.at[i], inputs, components, to);
+        tmk_piece_copy(&gather->pieces.at[i], inputs, gather->components, to);
 }

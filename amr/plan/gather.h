@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
     TMK_LIST(tmk_piece) pieces;
     TMK_LIST(tmk_input) inputs;
+    int components; /* once resolved */
     int64_t packed; /* doubles that this rank sends, when another runs the task */
 } tmk_gather;
 
@@ -57,6 +58,6 @@ void tmk_piece_copy_component(const tmk_piece *piece, double *const *inputs, int
 void tmk_piece_blend(const tmk_piece *piece, double *const *early, double *const *late,
                      double weight, int components, double *to);
 
-void tmk_gather_copy(const tmk_gather *gather, double *const *inputs, int components, double *to);
+void tmk_gather_copy(const tmk_gather *gather, double *const *inputs, double *to);
 
 #endif

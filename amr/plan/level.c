@@ -1,5 +1,7 @@
 #include "amr/plan/level.h"
 
+#include "amr/plan/medium.h"
+
 tmk_level *tmk_level_create(int index, tmk_layout *layout, tmk_layout *coarse) {
     tmk_level *level = TMK_NEW(tmk_level, 1);
     atomic_init(&level->references, 1);
@@ -7,6 +9,7 @@ tmk_level *tmk_level_create(int index, tmk_layout *layout, tmk_layout *coarse) {
     level->layout = tmk_layout_share(layout);
     level->coarse = tmk_layout_share(coarse);
     level->ghosts = TMK_NEW(tmk_fill, layout->bundle_count);
+    level->wide_ghosts = TMK_NEW(tmk_fill, layout->bundle_count);
     level->transfers = TMK_NEW(tmk_fill, layout->bundle_count);
     level->couplings = TMK_NEW(tmk_coupling, coarse ? coarse->bundle_count : 0);
     return level;
@@ -23,11 +26,13 @@ void tmk_level_release(tmk_level *level) {
         return;
     for (int b = 0; b < level->layout->bundle_count; b++) {
         tmk_fill_destroy(&level->ghosts[b]);
+        tmk_fill_destroy(&level->wide_ghosts[b]);
         tmk_fill_destroy(&level->transfers[b]);
     }
     for (int b = 0; level->coarse && b < level->coarse->bundle_count; b++)
         tmk_coupling_destroy(&level->couplings[b]);
     free(level->ghosts);
+    free(level->wide_ghosts);
     free(level->transfers);
     free(level->couplings);
     tmk_layout_release(level->layout);
@@ -36,12 +41,30 @@ void tmk_level_release(tmk_level *level) {
 }
 
 int tmk_padded_arrays(const tmk_setup *setup) {
-    return tmk_components(setup) +
-           setup->scheme->system->coefficients(&setup->options.physics).count;
+    return tmk_components(setup) * (1 + setup->scheme->needs_anchors) +
+           tmk_coefficients_of(setup).count;
+}
+
+/* Formulas are slow, and ghost cells are filled at every substep. */
+static void store_medium(const tmk_setup *setup, int worker, int level, tmk_fill *fill) {
+    const int count = tmk_components(setup) - tmk_variables(setup);
+    if (count == 0 || setup->moving_medium)
+        return;
+    int64_t cells = 0;
+    for (int i = 0; i < fill->gaps.count; i++)
+        cells += tmk_box_cells(fill->gaps.at[i].fine);
+    double *next = fill->medium = TMK_NEW(double, cells *count);
+    for (int i = 0; i < fill->gaps.count; i++) {
+        const tmk_box gap = fill->gaps.at[i].fine;
+        const tmk_window shape = tmk_window_on(gap, gap, 0);
+        tmk_medium_evaluate(setup, worker, level, gap, 0,
+                            (tmk_view){next, shape.row, shape.plane, shape.component});
+        next += tmk_box_cells(gap) * count;
+    }
 }
 
 void tmk_level_plan(tmk_level *level, const tmk_setup *setup, bool transfer,
-                    const tmk_layout *replaced, int part, int parts) {
+                    const tmk_layout *replaced, int part, int parts, int worker) {
     const int components = tmk_components(setup),
               ratio = level->coarse ? setup->gridding.ratio[level->index - 1] : 1;
     const tmk_fill_request ghosts = {.target = level->layout,
@@ -57,11 +80,18 @@ void tmk_level_plan(tmk_level *level, const tmk_setup *setup, bool transfer,
                                         .ratio = ratio,
                                         .components = components,
                                         .arrays = components};
+    tmk_fill_request wide = ghosts;
+    wide.ghost = tmk_tagging_ghost(setup);
     for (int b = part; b < level->layout->bundle_count; b += parts) {
         tmk_fill_plan(&ghosts, b, &level->ghosts[b]);
+        if (level->layout->bundles[b].rank == level->layout->rank)
+            store_medium(setup, worker, level->index, &level->ghosts[b]);
+        if (wide.ghost > ghosts.ghost && level->index < setup->gridding.max_level)
+            tmk_fill_plan(&wide, b, &level->wide_ghosts[b]);
         if (transfer)
             tmk_fill_plan(&transfers, b, &level->transfers[b]);
     }
     for (int b = part; level->coarse && b < level->coarse->bundle_count; b += parts)
-        tmk_coupling_plan(level->coarse, b, level->layout, ratio, components, &level->couplings[b]);
+        tmk_coupling_plan(level->coarse, b, level->layout, ratio, components, tmk_variables(setup),
+                          &level->couplings[b]);
 }

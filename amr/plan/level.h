@@ -13,6 +13,7 @@ typedef struct {
     tmk_layout *layout;
     tmk_layout *coarse;      /* NULL on level 0 */
     tmk_fill *ghosts;        /* by bundle */
+    tmk_fill *wide_ghosts;   /* by bundle: for tagging, if that needs more ghost cells */
     tmk_fill *transfers;     /* by bundle: from the mesh that this level replaced */
     tmk_coupling *couplings; /* by bundle of the coarse level */
 } tmk_level;
@@ -27,9 +28,9 @@ void tmk_level_release(tmk_level *level);
 /* Makes one of `parts` shares of the plans; different shares may be made at the same time.
  * Transfers are planned only on request, from `replaced`, which is NULL for a new level. */
 void tmk_level_plan(tmk_level *level, const tmk_setup *setup, bool transfer,
-                    const tmk_layout *replaced, int part, int parts);
+                    const tmk_layout *replaced, int part, int parts, int worker);
 
-/* Arrays in a padded patch: the conserved variables, then the coefficients. */
+/* Arrays in a padded patch: the state, the coefficients, the anchors. */
 int tmk_padded_arrays(const tmk_setup *setup);
 
 #endif

@@ -1,6 +1,7 @@
 #include "amr/tasks/advance.h"
 
 #include "amr/tasks/inspect.h"
+#include "amr/tasks/source.h"
 
 /* predictor:          reads padded, writes faces.
  * riemann:            reads faces, then the buffers below.
@@ -35,9 +36,9 @@ static int64_t padded_size(const tmk_job *job, int index) {
            tmk_padded_arrays(setup);
 }
 
-/* A tap on one side of a layer of cells. */
+/* A tap on one side of a layer of cells that belong to the coarser level. */
 static tmk_tap tap_on(tmk_box patch, tmk_box cells, int dir, int side) {
-    tmk_tap tap = {.dir = dir};
+    tmk_tap tap = {.dir = dir, .coarse_below = side == 1};
     for (int d = 0; d < 3; d++) {
         tap.lo[d] = cells.lo[d] - patch.lo[d] + (d == dir ? side : 0);
         tap.n[d] = tmk_box_length(cells, d);
@@ -56,7 +57,7 @@ static void tap_skin(const tmk_job *job, int index, double *skin, tap_list *taps
             tap_on(layout->boxes[index], tmk_box_beside(layout->boxes[index], side / 2, side % 2),
                    side / 2, 1 - side % 2);
         tap.add = !job->first_substep || job->stage > 0;
-        tap.data = skin + tmk_side_offset(layout, index, side) * tmk_components(job->ledger->setup);
+        tap.data = skin + tmk_side_offset(layout, index, side) * tmk_variables(job->ledger->setup);
         TMK_PUSH(*taps, tap);
     }
 }
@@ -88,6 +89,15 @@ static void predict(const tmk_job *job, double *const *data, tmk_worker *worker)
     }
 }
 
+static void add_source(const tmk_job *job, int worker, int index, const tmk_patch *patch) {
+    const tmk_setup *setup = job->ledger->setup;
+    const double done = setup->splitting == TMK_STRANG ? 0.5 * job->dt : 0;
+    const tmk_block block = {patch->next, job->level->layout->boxes[index], job->level->index,
+                             tmk_components(setup), job->time + done};
+    tmk_source_advance(setup, worker, &block, job->dt - done);
+    tmk_inspect_patch(job, index, patch->next, patch->base);
+}
+
 static void update(const tmk_job *job, double *const *data, tmk_worker *worker) {
     const tmk_setup *setup = job->ledger->setup;
     const tmk_scheme *scheme = setup->scheme;
@@ -115,6 +125,8 @@ static void update(const tmk_job *job, double *const *data, tmk_worker *worker) 
             input += padded_size(job, index);
         }
         tmk_inspect_patch(job, index, patch.next, patch.base);
+        if (job->stage == scheme->stages - 1 && tmk_source_is_split(setup))
+            add_source(job, worker->index, index, &patch);
     }
     free(taps.at);
 }
@@ -162,7 +174,7 @@ void tmk_advance_submit(tmk_engine *engine, tmk_job job, tmk_buffer *padded,
     if (needs_skin(&job))
         use_accumulator(engine, task, &fields->skins->buffers[job.bundle],
                         (layout->faces_before[bundle->end] - layout->faces_before[bundle->first]) *
-                            tmk_components(setup));
+                            tmk_variables(setup));
     if (seams_of(&job))
         use_accumulator(engine, task, &fields->registers->buffers[job.bundle],
                         seams_of(&job)->doubles);

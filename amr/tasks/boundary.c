@@ -2,6 +2,8 @@
  * and inflow takes the case's state at the ghost cell's centre. */
 #include "amr/tasks/boundary.h"
 
+#include "amr/tasks/source.h"
+
 #include <math.h>
 
 enum { BATCH = 64 };
@@ -30,7 +32,7 @@ bool tmk_formula_state(tmk_ledger *ledger, int worker, tmk_formula formula, cons
     if (system->admissible(u, stride))
         return true;
     tmk_report report = {.trouble = {.kind = TMK_BAD_FORMULA, .formula = formula, .where = *point}};
-    for (int c = 0; c < system->components; c++)
+    for (int c = 0; c < system->variables; c++)
         report.trouble.values[c] = w[c];
     tmk_ledger_add(ledger, &report);
     return false;
@@ -69,6 +71,36 @@ static tmk_boundary choose_kind(const face *f, const int cell[3]) {
     return TMK_OUTFLOW;
 }
 
+/* Mirrors a ghost cell's vector in a wall whose normal is given. */
+static void reflect(const face *f, const double *normal, double *ghost) {
+    const tmk_system *system = f->ledger->setup->scheme->system;
+    const double nx = normal[0], ny = normal[f->cells], length2 = nx * nx + ny * ny;
+    for (int c = 0; c < system->variables && length2 > 0; c++) {
+        if (system->conserved[c].kind != TMK_VECTOR_X)
+            continue;
+        double *x = ghost + c * f->cells, *y = x + f->cells;
+        const double twice = 2 * (*x * nx + *y * ny) / length2;
+        *x -= twice * nx;
+        *y -= twice * ny;
+    }
+}
+
+/* Both faces of a ghost cell, along the normal, take the values of the boundary's own face. */
+static void extend_faces(const face *f, tmk_boundary kind, double *ghost) {
+    const tmk_system *system = f->ledger->setup->scheme->system;
+    const double *boundary = ghost + (f->side ? -f->step : f->step) +
+                             tmk_face_component(system, f->dir, f->side) * f->cells;
+    for (int side = 0; side < 2; side++)
+        for (int v = 0; v < system->face_values; v++)
+            ghost[(tmk_face_component(system, f->dir, side) + v) * f->cells] =
+                boundary[v * f->cells];
+    if (kind != TMK_WALL)
+        return;
+    ghost[(system->components - 1) * f->cells] = 1;
+    if (system->face_values == TMK_NORMALS)
+        reflect(f, boundary, ghost);
+}
+
 /* `count` consecutive ghost cells, `depth` cells beyond the first layer. */
 static void extend(const face *f, tmk_boundary kind, int depth, double *ghost, int count) {
     const ptrdiff_t inward =
@@ -79,6 +111,8 @@ static void extend(const face *f, tmk_boundary kind, int depth, double *ghost, i
         for (int i = 0; i < count; i++)
             q[i] = sign * q[i + inward];
     }
+    for (int i = 0; i < count && f->ledger->setup->scheme->system->face_values > 0; i++)
+        extend_faces(f, kind, ghost + i);
 }
 
 static void flush_inflow(face *f) {
@@ -87,13 +121,18 @@ static void flush_inflow(face *f) {
     const tmk_setup *setup = f->ledger->setup;
     const tmk_system *system = setup->scheme->system;
     system->to_conserved(&setup->options.physics, f->states, BATCH, f->states, BATCH, f->waiting);
+    tmk_weigh(system, false, f->states, BATCH, f->waiting);
     const tmk_survey survey = system->survey(&setup->options.physics, f->states, BATCH, f->waiting);
     if (survey.admissible)
         tmk_ledger_note_speeds(f->ledger, &survey, &f->points[0]);
     for (int i = 0; i < f->waiting; i++) {
+        double unweighted[TMK_MAX_COMPONENTS];
         if (!survey.admissible && !tmk_formula_state(f->ledger, f->worker, TMK_FORMULA_INFLOW,
-                                                     &f->points[i], f->states + i, BATCH))
+                                                     &f->points[i], unweighted, 1))
             continue;
+        if (f->block->source_dt > 0)
+            tmk_source_advance_cell(setup, f->worker, f->points[i], f->block->source_dt,
+                                    f->states + i, BATCH);
         for (int c = 0; c < system->components; c++)
             f->places[i][c * f->cells] = f->states[c * BATCH + i];
     }
@@ -106,7 +145,8 @@ static void add_inflow(face *f, const int cell[3], double *ghost) {
     f->places[f->waiting] = ghost;
     tmk_evaluate(f->ledger->setup, f->worker, TMK_FORMULA_INFLOW, &f->points[f->waiting], w);
     for (int c = 0; c < tmk_components(f->ledger->setup); c++)
-        f->states[c * BATCH + f->waiting] = w[c];
+        f->states[c * BATCH + f->waiting] =
+            c < tmk_variables(f->ledger->setup) ? w[c] : ghost[c * f->cells];
     if (++f->waiting == BATCH)
         flush_inflow(f);
 }
@@ -133,12 +173,14 @@ static void fill_layer(face *f, tmk_box layer, int depth) {
 static void choose_signs(face *f) {
     const tmk_setup *setup = f->ledger->setup;
     const tmk_system *system = setup->scheme->system;
-    const tmk_coefficients coefficients = system->coefficients(&setup->options.physics);
+    const tmk_coefficients coefficients = tmk_coefficients_of(setup);
     for (int c = 0; c < f->block->arrays; c++) {
-        const tmk_variable_kind kind = c < system->components
-                                           ? system->conserved[c].kind
+        const tmk_variable_kind kind = c < system->variables ? system->conserved[c].kind
+                                       : c < system->components
+                                           ? TMK_SCALAR
                                            : coefficients.kind[c - system->components];
-        f->sign[c] = (int)kind == TMK_VECTOR_X + f->dir ? -1 : 1;
+        f->sign[c] =
+            (int)kind == TMK_VECTOR_X + f->dir && system->face_values != TMK_NORMALS ? -1 : 1;
     }
 }
 

@@ -1,18 +1,10 @@
 #ifndef TMK_AMR_TASKS_BOUNDARY_H
 #define TMK_AMR_TASKS_BOUNDARY_H
 
-#include "amr/tasks/ledger.h"
+#include "amr/tasks/block.h"
 
-/* Arrays over a box on some level, of which the cells inside the domain are filled. */
-typedef struct {
-    double *at;
-    tmk_box box;
-    int level;
-    int arrays; /* the conserved variables, then perhaps the coefficients */
-    double time;
-} tmk_block;
-
-/* Fills the cells beyond the physical boundaries. Inflow speeds and faults go to the ledger. */
+/* Given the cells inside the domain, fills those beyond the physical boundaries. Inflow speeds and
+ * faults go to the ledger. */
 void tmk_boundary_fill(tmk_ledger *ledger, int worker, const tmk_block *block);
 
 /* Turns a formula's primitive state at a point into a conserved one, `stride` apart. If that is

@@ -2,12 +2,15 @@
 
 #include "amr/tasks/boundary.h"
 #include "amr/tasks/halo.h"
+#include "amr/tasks/interpolate.h"
+#include "amr/tasks/source.h"
 
 typedef struct {
     const tmk_job *job;
     const tmk_fill *plan;
     tmk_worker *worker;
     double *const *same, *const *early, *const *late;
+    const double *medium;
     int next_piece, next_gap, next_coarse_piece;
 } filler;
 
@@ -22,88 +25,90 @@ static void copy_pieces(filler *f, int patch, double *to) {
             tmk_piece_copy_component(&gather->pieces.at[i], f->same, c, to);
 }
 
-/* Interpolates a gap in time, and then in space. */
-static void fill_gap(filler *f, const tmk_gap *gap, const tmk_block *target) {
+static void fill_gaps(filler *f, int patch, const tmk_block *target) {
     const tmk_job *job = f->job;
     const tmk_setup *setup = job->ledger->setup;
-    const int components = tmk_components(setup), ratio = setup->gridding.ratio[target->level - 1];
-    const size_t size = (size_t)((tmk_box_cells(gap->coarse) + TMK_SLACK) * components);
-    double *coarse = tmk_worker_scratch(f->worker, size * (size_t)(1 + setup->dim));
-
     const tmk_gather *gather = &f->plan->coarse;
-    for (; f->next_coarse_piece < gather->pieces.count; f->next_coarse_piece++) {
-        const tmk_piece *piece = &gather->pieces.at[f->next_coarse_piece];
-        if (piece->owner != f->next_gap)
-            break;
-        if (job->weight > 0)
-            tmk_piece_blend(piece, f->early, f->late, job->weight, components, coarse);
-        else
-            tmk_piece_copy(piece, f->early, components, coarse);
+    for (; f->next_gap < f->plan->gaps.count && f->plan->gaps.at[f->next_gap].patch == patch;
+         f->next_gap++) {
+        tmk_interpolation task = {&f->plan->gaps.at[f->next_gap],
+                                  &gather->pieces.at[f->next_coarse_piece],
+                                  .early = f->early,
+                                  .late = f->late,
+                                  .weight = job->weight,
+                                  .medium = f->medium,
+                                  .conserve = job->operation == &tmk_regrid,
+                                  .anchors = setup->scheme->needs_anchors &&
+                                             job->operation == &tmk_ghost_fill && !job->wide};
+        for (; f->next_coarse_piece < gather->pieces.count &&
+               gather->pieces.at[f->next_coarse_piece].owner == f->next_gap;
+             f->next_coarse_piece++)
+            task.piece_count++;
+        tmk_interpolate(job->ledger, f->worker, &task, target);
+        if (f->medium)
+            f->medium +=
+                tmk_box_cells(task.gap->fine) * (tmk_components(setup) - tmk_variables(setup));
     }
-    tmk_boundary_fill(
-        job->ledger, f->worker->index,
-        &(tmk_block){coarse, gap->coarse, target->level - 1, components, target->time});
-
-    const tmk_window to = tmk_window_on(target->box, gap->fine, 0);
-    tmk_prolongation task = {.ratio = ratio,
-                             .coarse = coarse,
-                             .fine = {target->at + to.offset, to.row, to.plane, to.component}};
-    for (int d = 0; d < 3; d++) {
-        task.coarse_n[d] = tmk_box_length(gap->coarse, d);
-        task.n[d] = tmk_box_length(gap->fine, d);
-        task.skip[d] = d < setup->dim ? gap->fine.lo[d] - (gap->coarse.lo[d] + 1) * ratio : 0;
-    }
-    setup->scheme->prolong(&task, coarse + size);
 }
 
 static void fill_coefficients(const tmk_setup *setup, const tmk_block *block) {
-    const tmk_coefficients coefficients =
-        setup->scheme->system->coefficients(&setup->options.physics);
+    const tmk_coefficients coefficients = tmk_coefficients_of(setup);
     const int64_t cells = tmk_box_cells(block->box);
     for (int c = tmk_components(setup); c < block->arrays; c++)
         for (int64_t i = 0; i < cells; i++)
             block->at[c * cells + i] = coefficients.value[c - tmk_components(setup)];
 }
 
+/* What the scheme wants of a patch once the cells inside the domain are there. */
+static void complete_patch(const tmk_job *job, int worker, tmk_block block) {
+    const tmk_setup *setup = job->ledger->setup;
+    fill_coefficients(setup, &block);
+    if (setup->moving_medium)
+        tmk_block_set_medium(job->ledger, worker, &block,
+                             tmk_space_clip(&job->level->layout->space, block.box), NULL,
+                             job->time + 0.5 * job->dt);
+    if (setup->splitting == TMK_STRANG && job->stage == 0 && !job->wide &&
+        tmk_source_is_split(setup)) {
+        block.source_dt = 0.5 * job->dt;
+        tmk_source_advance(setup, worker, &block, block.source_dt);
+    }
+    tmk_boundary_fill(job->ledger, worker, &block);
+}
+
 static const tmk_fill *plan_of(const tmk_operation *operation, const tmk_job *job) {
-    return &(operation == &tmk_regrid ? job->level->transfers : job->level->ghosts)[job->bundle];
+    const tmk_level *level = job->level;
+    return &(operation == &tmk_regrid ? level->transfers
+             : job->wide              ? level->wide_ghosts
+                                      : level->ghosts)[job->bundle];
 }
 
 /* Writes the patches; reads the inputs of the same level, then the coarse ones early and late. */
-static void fill(const tmk_job *job, double *const *data, tmk_worker *worker, int ghost,
-                 int arrays) {
+static void fill(const tmk_job *job, double *const *data, tmk_worker *worker) {
     const tmk_setup *setup = job->ledger->setup;
     const tmk_fill *plan = plan_of(job->operation, job);
-    filler f = {.job = job, .plan = plan, .worker = worker, .same = data + 1};
+    const bool padded = job->operation == &tmk_ghost_fill;
+    const int ghost = !padded ? 0 : job->wide ? tmk_tagging_ghost(setup) : setup->scheme->ghost;
+    filler f = {
+        .job = job, .plan = plan, .worker = worker, .same = data + 1, .medium = plan->medium};
     f.early = f.same + plan->same.inputs.count;
     f.late = f.early + plan->coarse.inputs.count;
     tmk_block block = {.at = data[0],
                        .level = job->level->index,
-                       .arrays = arrays,
+                       .arrays = tmk_components(setup) + tmk_coefficients_of(setup).count,
                        .time = tmk_job_stage_time(job)};
     for (int patch = tmk_job_bundle(job)->first; patch < tmk_job_bundle(job)->end; patch++) {
         block.box = tmk_box_grow(job->level->layout->boxes[patch], setup->dim, ghost);
         copy_pieces(&f, patch, data[0]);
-        for (; f.next_gap < plan->gaps.count && plan->gaps.at[f.next_gap].patch == patch;
-             f.next_gap++)
-            fill_gap(&f, &plan->gaps.at[f.next_gap], &block);
-        fill_coefficients(setup, &block);
-        tmk_boundary_fill(job->ledger, worker->index, &block);
-        block.at += tmk_box_cells(block.box) * arrays;
+        fill_gaps(&f, patch, &block);
+        if (padded)
+            complete_patch(job, worker->index, block);
+        block.at +=
+            tmk_box_cells(block.box) * (padded ? tmk_padded_arrays(setup) : tmk_components(setup));
     }
 }
 
-static void ghost_fill(const tmk_job *job, double *const *data, tmk_worker *worker) {
-    fill(job, data, worker, job->ledger->setup->scheme->ghost,
-         tmk_padded_arrays(job->ledger->setup));
-}
-
-static void regrid(const tmk_job *job, double *const *data, tmk_worker *worker) {
-    fill(job, data, worker, 0, tmk_components(job->ledger->setup));
-}
-
-const tmk_operation tmk_ghost_fill = {{"ghost_fill", tmk_job_run}, ghost_fill, TMK_PRIORITY_FILL};
-const tmk_operation tmk_regrid = {{"regrid", tmk_job_run}, regrid, TMK_PRIORITY_REGRID};
+const tmk_operation tmk_ghost_fill = {{"ghost_fill", tmk_job_run}, fill, TMK_PRIORITY_FILL};
+const tmk_operation tmk_regrid = {{"regrid", tmk_job_run}, fill, TMK_PRIORITY_REGRID};
 
 void tmk_fill_send(tmk_engine *engine, const tmk_operation *operation, tmk_job job,
                    const tmk_fill_sources *sources) {

@@ -3,7 +3,7 @@
 /* pack: writes the message; reads the gather's inputs. */
 static void pack(const tmk_job *job, double *const *data, tmk_worker *worker) {
     (void)worker;
-    tmk_gather_copy(job->gather, data + 1, tmk_components(job->ledger->setup), data[0]);
+    tmk_gather_copy(job->gather, data + 1, data[0]);
 }
 
 const tmk_operation tmk_pack = {{"pack", tmk_job_run}, pack, TMK_PRIORITY_PACK};

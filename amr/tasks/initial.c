@@ -29,7 +29,7 @@ static bool sample_row(const sampler *s, const int start[3], const int sample[3]
     for (int x = 0; x < s->n; x++) {
         const tmk_point point = sample_point(s, start, x, sample);
         tmk_evaluate(setup, s->worker, TMK_FORMULA_INITIAL, &point, w);
-        for (int c = 0; c < system->components; c++)
+        for (int c = 0; c < system->variables; c++)
             s->row[c * s->n + x] = w[c];
     }
     system->to_conserved(&setup->options.physics, s->row, s->n, s->row, s->n, s->n);
@@ -44,23 +44,31 @@ static bool sample_row(const sampler *s, const int start[3], const int sample[3]
 }
 
 static bool fill_patch(const sampler *s, tmk_box box, double *u) {
-    const int components = tmk_components(s->job->ledger->setup);
+    const tmk_setup *setup = s->job->ledger->setup;
+    const int variables = tmk_variables(setup);
     const int64_t cells = tmk_box_cells(box);
-    for (int64_t i = 0; i < cells * components; i++)
+    const tmk_block block = {u, box, s->job->level->index, tmk_components(setup)};
+    for (int64_t i = 0; i < cells * variables; i++)
         u[i] = 0;
+    if (!tmk_block_set_medium(s->job->ledger, s->worker, &block, box, NULL, 0))
+        return false;
     TMK_EACH_ROW (start, box) {
         double *row = u + tmk_box_index(box, start);
+        for (int c = variables; c < block.arrays; c++)
+            for (int x = 0; x < s->n; x++)
+                s->row[c * s->n + x] = row[c * cells + x];
         double taken = 0;
         TMK_EACH_CELL (sample, s->samples) {
             if (!sample_row(s, start, sample))
                 return false;
             /* A running mean, which is exact where the state is uniform. */
             const double weight = 1 / ++taken;
-            for (int c = 0; c < components; c++)
+            for (int c = 0; c < variables; c++)
                 for (int x = 0; x < s->n; x++)
                     row[c * cells + x] += weight * (s->row[c * s->n + x] - row[c * cells + x]);
         }
     }
+    tmk_block_weigh(setup, &block, box, false);
     return true;
 }
 

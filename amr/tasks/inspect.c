@@ -44,16 +44,16 @@ static void repair(const tmk_job *job, int patch, double *u, const double *befor
         if (system->admissible(u + i, cells))
             continue;
         if (covered[i]) {
-            for (int c = 0; before && c < system->components; c++)
+            for (int c = 0; before && c < system->variables; c++)
                 u[c * cells + i] = before[c * cells + i];
             continue;
         }
         tmk_trouble trouble = {
             .kind = TMK_BAD_UPDATE,
             .where = tmk_cell_centre(setup, job->level->index, cell, job->time + job->dt)};
-        for (int c = 0; c < system->components; c++)
+        for (int c = 0; c < system->variables; c++)
             trouble.values[c] = u[c * cells + i];
-        if (job->ledger->floors)
+        if (job->ledger->floors && system->floor)
             system->floor(job->ledger->floor_scale, u + i, cells);
         if (system->admissible(u + i, cells))
             report.floored++;
@@ -79,6 +79,6 @@ void tmk_inspect_patch(const tmk_job *job, int patch, double *u, const double *b
         middle[d] = box.lo[d] + tmk_box_length(box, d) / 2;
     const tmk_point where = tmk_cell_centre(setup, job->level->index, middle, job->time + job->dt);
     tmk_ledger_note_speeds(job->ledger, &survey, &where);
-    for (int c = 0; job->level->index == 0 && c < system->components; c++)
-        job->ledger->sums[patch * system->components + c] = add_up(u + c * cells, cells);
+    for (int c = 0; job->level->index == 0 && c < system->variables; c++)
+        job->ledger->sums[patch * system->variables + c] = add_up(u + c * cells, cells);
 }

@@ -48,6 +48,7 @@ struct tmk_job {
     tmk_ledger *ledger;
     tmk_level *level, *finer; /* `finer` is NULL on the finest level */
     int bundle, stage;
+    bool wide;          /* a ghost fill for tagging alone */
     bool first_substep; /* within the coarser level's step */
     double time, dt;    /* of this level's step */
     double weight;      /* how far through the coarser level's step this stage lies */

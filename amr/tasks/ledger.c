@@ -3,13 +3,14 @@
 #include "base/clock.h"
 
 #include <math.h>
+#include <string.h>
 
 tmk_ledger *tmk_ledger_create(const tmk_setup *setup, int base_patches,
                               const atomic_bool *interrupted) {
     tmk_ledger *ledger = TMK_NEW(tmk_ledger, 1);
     ledger->setup = setup;
     ledger->interrupted = interrupted;
-    ledger->sum_count = base_patches * tmk_components(setup);
+    ledger->sum_count = base_patches * tmk_variables(setup);
     ledger->sums = TMK_NEW(double, ledger->sum_count);
     pthread_mutex_init(&ledger->lock, NULL);
     return ledger;
@@ -84,7 +85,9 @@ tmk_report tmk_ledger_close(tmk_ledger *ledger, tmk_runtime *runtime, const tmk_
     int count = 0;
     tmk_report *reports =
         tmk_ranks_gather(ranks, &ledger->report, 1, sizeof(tmk_report), true, &count);
-    tmk_ranks_sum(ranks, ledger->sums, ledger->sum_count);
+    double *sums = memcpy(TMK_NEW(double, ledger->sum_count), ledger->sums,
+                          (size_t)ledger->sum_count * sizeof(double));
+    tmk_ranks_sum(ranks, sums, ledger->sum_count);
     tmk_runtime_note_collective(runtime, start);
     tmk_report report = reports[0];
     for (int r = 1; r < count; r++)
@@ -93,34 +96,47 @@ tmk_report tmk_ledger_close(tmk_ledger *ledger, tmk_runtime *runtime, const tmk_
 
     const double volume =
         tmk_spacing(setup, 0, 0) * tmk_spacing(setup, 0, 1) * tmk_spacing(setup, 0, 2);
-    for (int c = 0; c < tmk_components(setup); c++)
-        totals[c] = volume * add_up(ledger->sums + c, ledger->sum_count - c, tmk_components(setup));
+    for (int c = 0; c < tmk_variables(setup); c++)
+        totals[c] = volume * add_up(sums + c, ledger->sum_count - c, tmk_variables(setup));
+    free(sums);
     return report;
 }
 
 void tmk_point_describe(const tmk_setup *setup, const tmk_point *point, tmk_text *text) {
     for (int d = 0; d < setup->dim; d++)
-        tmk_text_add(text, "%c = %g, ", 'x' + d, point->x[d]);
+        tmk_text_add(text, "%s = %g, ",
+                     (setup->formulas.given[TMK_FORMULA_MAPPING]
+                          ? (const char *[]){"xi", "eta", ""}
+                          : (const char *[]){"x", "y", "z"})[d],
+                     point->x[d]);
     tmk_text_add(text, "t = %g on level %d", point->t, point->level);
 }
 
 void tmk_trouble_describe(const tmk_setup *setup, const tmk_trouble *trouble, tmk_text *text) {
     const tmk_system *system = setup->scheme->system;
     const bool update = trouble->kind == TMK_BAD_UPDATE;
-    if (!update && trouble->formula >= TMK_FORMULA_SIDE) {
-        tmk_text_add(text, "the boundary formula gives none of wall, outflow and inflow at ");
+    if (!update && trouble->formula > TMK_FORMULA_INFLOW) {
+        if (trouble->formula >= TMK_FORMULA_SIDE)
+            tmk_text_add(text, "the boundary formula gives none of wall, outflow and inflow at ");
+        else if (trouble->formula == TMK_FORMULA_FLOW)
+            tmk_text_add(text, "the flow is not finite at ");
+        else if (setup->formulas.given[TMK_FORMULA_MAPPING])
+            tmk_text_add(
+                text, "the mapping folds or mirrors the grid, or the medium is not positive, at ");
+        else
+            tmk_text_add(text, "the medium is not positive at ");
         tmk_point_describe(setup, &trouble->where, text);
         return;
     }
     bool finite = true;
-    for (int c = 0; c < system->components; c++)
+    for (int c = 0; c < system->variables; c++)
         finite = finite && isfinite(trouble->values[c]);
     if (!update)
         tmk_text_add(text, "in the %s state, ",
                      trouble->formula == TMK_FORMULA_INITIAL ? "initial" : "inflow");
     tmk_text_add(text, "%s at ", finite ? system->inadmissible : "a value is not finite");
     tmk_point_describe(setup, &trouble->where, text);
-    for (int c = 0; c < system->components; c++)
+    for (int c = 0; c < system->variables; c++)
         tmk_text_add(text, "%s%s = %g", c ? ", " : " (",
                      (update ? system->conserved : system->primitive)[c].name, trouble->values[c]);
     tmk_text_add(text, ")");

@@ -16,7 +16,8 @@ typedef struct {
     tmk_trouble_kind kind;
     tmk_formula formula;
     tmk_point where;
-    double values[TMK_MAX_COMPONENTS]; /* what the formula gave, or the conserved state */
+    double values[TMK_MAX_COMPONENTS]; /* what the formula gave, the conserved state, or which
+                                          weight */
 } tmk_trouble;
 
 typedef struct {
@@ -32,6 +33,7 @@ typedef struct {
     const tmk_setup *setup;
     bool floors; /* whether they are allowed, relative to this scale */
     double floor_scale[TMK_MAX_COMPONENTS];
+    double rate; /* the wave speed, as in a report, from which the step's length was chosen */
     const atomic_bool *interrupted;
     atomic_bool abandoned;
     tmk_group group;

@@ -30,9 +30,9 @@ typedef struct {
 } plan_argument;
 
 static void plan(const void *argument, double *const *data, tmk_worker *worker) {
-    (void)data, (void)worker;
+    (void)data;
     const plan_argument *a = argument;
-    tmk_level_plan(a->level, a->setup, a->transfer, a->replaced, a->part, a->parts);
+    tmk_level_plan(a->level, a->setup, a->transfer, a->replaced, a->part, a->parts, worker->index);
 }
 
 const tmk_codelet tmk_regrid_cluster = {"regrid_cluster", cluster};

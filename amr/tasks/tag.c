@@ -1,7 +1,10 @@
 #include "amr/tasks/tag.h"
 
+#include "amr/tasks/richardson.h"
 #include "base/clock.h"
 #include "base/simd.h"
+
+#include <string.h>
 
 /* One patch. `excess` lies over the padded box, and is positive in cells that are tagged. */
 typedef struct {
@@ -77,29 +80,56 @@ static void list_tags(const tagger *t) {
     }
 }
 
+/* Criteria look at the variables without their weights. */
+static void apply_criteria(tagger t, double *scratch) {
+    const tmk_setup *setup = t.job->ledger->setup;
+    const tmk_system *system = setup->scheme->system;
+    const ptrdiff_t cells = tmk_box_cells(t.padded),
+                    first = tmk_box_index(t.padded, tmk_box_grow(t.valid, setup->dim, 1).lo);
+    t.primitive = scratch;
+    if (system->weight_count > 0) {
+        double *plain = memcpy(scratch + cells * system->variables, t.conserved,
+                               (size_t)(cells * system->components) * sizeof(double));
+        tmk_weigh(system, true, plain, cells, cells);
+        t.conserved = plain;
+    }
+    bool converted = false;
+    for (int i = 0; i < setup->criteria.count; i++) {
+        if (setup->criteria.at[i].primitive && !converted)
+            system->to_primitive(&setup->options.physics, t.conserved + first, cells,
+                                 t.primitive + first, cells, cells - 2 * first);
+        converted = converted || setup->criteria.at[i].primitive;
+        apply_criterion(&t, &setup->criteria.at[i]);
+    }
+}
+
+/* The estimate is for a full step, even if this one is cut short to land on a frame. */
+static void apply_richardson(const tagger *t) {
+    const tmk_setup *setup = t->job->ledger->setup;
+    const int level = t->job->level->index;
+    const tmk_block padded = {(double *)t->conserved, t->padded, level,
+                              tmk_components(setup) + tmk_coefficients_of(setup).count};
+    const double rate =
+        t->job->ledger->rate * tmk_spacing(setup, 0, 0) / tmk_spacing(setup, level, 0);
+    if (rate > 0)
+        tmk_richardson_tag(setup, &padded, t->valid, setup->time.cfl / rate, t->excess);
+}
+
 /* regrid_tag: reads the padded patches. */
 static void tag(const tmk_job *job, double *const *data, tmk_worker *worker) {
     const tmk_setup *setup = job->ledger->setup;
     tagger t = {.job = job, .conserved = data[0], .worker = worker->index};
     for (int patch = tmk_job_bundle(job)->first; patch < tmk_job_bundle(job)->end; patch++) {
         t.valid = job->level->layout->boxes[patch];
-        t.padded = tmk_box_grow(t.valid, setup->dim, setup->scheme->ghost);
-        const tmk_box needed = tmk_box_grow(t.valid, setup->dim, 1);
-        const ptrdiff_t cells = tmk_box_cells(t.padded), first = tmk_box_index(t.padded, needed.lo);
-        t.excess =
-            tmk_worker_scratch(worker, (size_t)(cells * (1 + tmk_components(setup)) + TMK_SLACK));
-        t.primitive = t.excess + cells;
-        for (ptrdiff_t i = first; i < cells - first; i++)
-            t.excess[i] = 0;
-        bool converted = false;
-        for (int i = 0; i < setup->criteria.count; i++) {
-            if (setup->criteria.at[i].primitive && !converted)
-                setup->scheme->system->to_primitive(&setup->options.physics, t.conserved + first,
-                                                    cells, t.primitive + first, cells,
-                                                    cells - 2 * first);
-            converted = converted || setup->criteria.at[i].primitive;
-            apply_criterion(&t, &setup->criteria.at[i]);
-        }
+        t.padded = tmk_box_grow(t.valid, setup->dim, tmk_tagging_ghost(setup));
+        const ptrdiff_t cells = tmk_box_cells(t.padded);
+        t.excess = tmk_worker_scratch(
+            worker,
+            (size_t)(cells * (1 + tmk_variables(setup) + tmk_components(setup)) + TMK_SLACK));
+        memset(t.excess, 0, (size_t)cells * sizeof(double));
+        apply_criteria(t, t.excess + cells);
+        if (setup->richardson > 0)
+            apply_richardson(&t);
         apply_formula(&t, TMK_FORMULA_WHERE);
         apply_formula(&t, TMK_FORMULA_ONLY_WHERE);
         list_tags(&t);
@@ -120,6 +150,20 @@ void tmk_tag_submit(tmk_engine *engine, tmk_job job, tmk_buffer *padded, tmk_tag
     tmk_task *task = tmk_job_task(engine, &tmk_regrid_tag, job, &tags->group);
     tmk_task_use(task, padded, TMK_READ);
     tmk_task_submit(task);
+}
+
+void tmk_probe_submit(tmk_engine *engine, tmk_job job, const tmk_fill_sources *sources,
+                      tmk_tags *tags) {
+    job.wide = tags && tmk_tagging_ghost(engine->setup) > engine->setup->scheme->ghost;
+    tmk_fill_send(engine, &tmk_ghost_fill, job, sources);
+    for (job.bundle = job.level->layout->first_own; job.bundle < job.level->layout->end_own;
+         job.bundle++) {
+        tmk_buffer *padded = tmk_fill_submit(engine, &tmk_ghost_fill, job, sources);
+        if (tags)
+            tmk_tag_submit(engine, job, padded, tags);
+        tmk_buffer_release(engine->runtime, padded);
+    }
+    tmk_engine_end_phase(engine);
 }
 
 typedef struct {

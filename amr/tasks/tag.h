@@ -2,7 +2,7 @@
 #ifndef TMK_AMR_TASKS_TAG_H
 #define TMK_AMR_TASKS_TAG_H
 
-#include "amr/tasks/job.h"
+#include "amr/tasks/fill.h"
 
 /* The tags on their way to a regrid. Zero it. */
 typedef struct {
@@ -13,6 +13,11 @@ typedef struct {
 } tmk_tags;
 
 void tmk_tag_submit(tmk_engine *engine, tmk_job job, tmk_buffer *padded, tmk_tags *tags);
+
+/* Fills a whole level's ghost cells for no step, which tries the boundary formulas. With `tags`,
+ * it fills as many as tagging needs, and tags. */
+void tmk_probe_submit(tmk_engine *engine, tmk_job job, const tmk_fill_sources *sources,
+                      tmk_tags *tags);
 
 /* Collective. Waits for the tasks, gives every rank all tags by level, and leaves `tags` zeroed. */
 void tmk_tags_collect(tmk_engine *engine, tmk_tags *tags, tmk_boxes by_level[TMK_MAX_LEVELS]);

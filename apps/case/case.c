@@ -1,6 +1,7 @@
 #include "apps/case/case.h"
 
 #include "apps/case/fields.h"
+#include "apps/case/medium.h"
 #include "apps/case/reader.h"
 #include "apps/case/rules.h"
 
@@ -59,22 +60,21 @@ static void refuse_unknown_keys(tmk_reader *r, const tmk_key *unread) {
             refuse_unknown(r, &r->c->given.at[i]);
 }
 
-static tmk_case *create_case(void) {
+static void start_case(tmk_case *c) {
     static const char *const kinds[] = {"periodic", "wall", "outflow", "inflow"};
-    tmk_case *c = TMK_NEW(tmk_case, 1);
     c->setup.time = (tmk_timing){.end = INFINITY, .max_steps = -1};
-    c->scope = tmk_scope_create();
+    c->scope = tmk_scope_create(tmk_has_section(c, "mapping"));
     for (int kind = 0; kind < TMK_COUNT(kinds); kind++)
         tmk_scope_add(&c->scope, kinds[kind], (tmk_expression){.constant = true, .value = kind},
                       &(tmk_error){0});
-    return c;
 }
 
 tmk_case *tmk_case_read(const tmk_case_source *source, tmk_error *error) {
-    tmk_reader r = {.c = create_case(), .file = source->name};
+    tmk_reader r = {.c = TMK_NEW(tmk_case, 1), .file = source->name};
     tmk_entries_parse(&r.c->given, source->name, source->bytes, source->size, &r.faults);
     for (int i = 0; source->overrides && source->overrides[i]; i++)
         tmk_entries_override(&r.c->given, source->overrides[i], &r.faults);
+    start_case(r.c);
     const tmk_key *key = tmk_keys;
     while (key->section && read_key(&r, key++)) {
     }
@@ -152,7 +152,26 @@ bool tmk_case_may_continue(const tmk_case *saved, const tmk_case *c, const char 
     return tmk_faults_finish(&faults, error);
 }
 
+static void blame_medium(const tmk_case *c, const tmk_trouble *trouble, tmk_error *error) {
+    const char *weight = trouble->formula == TMK_FORMULA_WEIGHTS
+                             ? c->setup.scheme->system->weights[(int)trouble->values[0]].key
+                             : NULL;
+    for (int i = c->given.count - 1; i >= 0; i--) {
+        const tmk_entry *e = &c->given.at[i];
+        const bool medium = strcmp(e->section, "medium") == 0 &&
+                            (weight ? strcmp(e->name, weight) == 0
+                                    : strstr(e->name, "velocity") || strstr(e->name, "stream"));
+        if (medium ||
+            (strcmp(e->section, "mapping") == 0 && trouble->formula == TMK_FORMULA_WEIGHTS))
+            tmk_error_prefix(error, "%s: %s.%s: ", e->origin, e->section, e->name);
+    }
+}
+
 void tmk_case_blame(const tmk_case *c, const tmk_trouble *trouble, tmk_error *error) {
+    if (trouble->formula == TMK_FORMULA_WEIGHTS || trouble->formula == TMK_FORMULA_FLOW) {
+        blame_medium(c, trouble, error);
+        return;
+    }
     const tmk_system *system = c->setup.scheme->system;
     const bool side = trouble->formula >= TMK_FORMULA_SIDE;
     const char *section = side                                      ? "boundary"
@@ -160,7 +179,7 @@ void tmk_case_blame(const tmk_case *c, const tmk_trouble *trouble, tmk_error *er
                                                                     : "inflow";
     /* With no single value at fault, the last has been lost to rounding in the conserved state. */
     int v = 0;
-    while (!side && v < system->components - 1 && isfinite(trouble->values[v]) &&
+    while (!side && v < system->variables - 1 && isfinite(trouble->values[v]) &&
            (system->primitive[v].kind != TMK_POSITIVE || trouble->values[v] > 0))
         v++;
     const char *name =

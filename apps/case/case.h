@@ -19,6 +19,8 @@ typedef struct {
     tmk_isa isa;
     tmk_scope scope;
     tmk_formula_group formulas[TMK_FORMULA_COUNT];
+    int state_names[2 *
+                    TMK_MAX_COMPONENTS]; /* where the scope has each variable for [source], or -1 */
     tmk_entries given, resolved;
     tmk_text notes; /* about what is allowed but probably not meant, one to a line */
 

@@ -8,19 +8,14 @@ typedef struct {
 
 struct tmk_evaluator {
     const tmk_case *c;
+    const tmk_program *program;
     tmk_ints needs[TMK_FORMULA_COUNT]; /* the definitions to evaluate first, in order */
     int workers;
     parsers *by_worker;
 };
 
-static void evaluate(void *context, int worker, tmk_formula formula, const tmk_point *point,
-                     double *values) {
-    const tmk_evaluator *e = context;
-    parsers *p = &e->by_worker[worker];
-    for (int d = 0; d < 3; d++)
-        p->values[TMK_NAME_X + d] = point->x[d];
-    p->values[TMK_NAME_T] = point->t;
-    p->values[TMK_NAME_LEVEL] = point->level;
+static void evaluate_group(const tmk_evaluator *e, parsers *p, tmk_formula formula,
+                           double *values) {
     for (int i = 0; i < e->needs[formula].count; i++) {
         const int name = e->needs[formula].at[i];
         p->values[name] = tmk_parser_evaluate(p->names[name]);
@@ -31,6 +26,36 @@ static void evaluate(void *context, int worker, tmk_formula formula, const tmk_p
                                             : group->values[v].value;
 }
 
+static void evaluate(void *context, int worker, tmk_formula formula, const tmk_point *point,
+                     double *values) {
+    const tmk_evaluator *e = context;
+    const tmk_formulas *formulas = &e->c->setup.formulas;
+    parsers *p = &e->by_worker[worker];
+    for (int d = 0; d < 3; d++)
+        p->values[TMK_NAME_X + d] = point->x[d];
+    p->values[TMK_NAME_T] = point->t;
+    p->values[TMK_NAME_LEVEL] = point->level;
+    if (formulas->given[TMK_FORMULA_MAPPING]) {
+        for (int d = 0; d < 2; d++)
+            p->values[TMK_NAME_XI + d] = point->x[d];
+        if (formula != TMK_FORMULA_MAPPING && !formulas->uniform[formula])
+            evaluate_group(e, p, TMK_FORMULA_MAPPING, &p->values[TMK_NAME_X]);
+    }
+    evaluate_group(e, p, formula, values);
+}
+
+static void source(void *context, int worker, const tmk_point *point, const double *state,
+                   double *rates) {
+    const tmk_evaluator *e = context;
+    parsers *p = &e->by_worker[worker];
+    for (int i = 0; i < 2 * tmk_variables(&e->c->setup); i++)
+        if (e->c->state_names[i] >= 0)
+            p->values[e->c->state_names[i]] = state[i];
+    evaluate(context, worker, TMK_FORMULA_SOURCE, point, rates);
+    if (e->program->source)
+        e->program->source(e->program->context, &p->values[TMK_NAME_X], point->t, state, rates);
+}
+
 static tmk_parser *parser_for(const tmk_case *c, const tmk_expression *expression, parsers *p) {
     if (!expression->text || expression->constant)
         return NULL;
@@ -39,9 +64,10 @@ static tmk_parser *parser_for(const tmk_case *c, const tmk_expression *expressio
     return parser;
 }
 
-tmk_evaluator *tmk_evaluator_create(tmk_case *c, int workers) {
+tmk_evaluator *tmk_evaluator_create(tmk_case *c, const tmk_program *program, int workers) {
     tmk_evaluator *e = TMK_NEW(tmk_evaluator, 1);
-    *e = (tmk_evaluator){.c = c, .workers = workers, .by_worker = TMK_NEW(parsers, workers)};
+    *e = (tmk_evaluator){
+        .c = c, .program = program, .workers = workers, .by_worker = TMK_NEW(parsers, workers)};
     for (int f = 0; f < TMK_FORMULA_COUNT; f++)
         for (int name = 0; name < c->scope.count; name++) {
             bool needed = false;
@@ -59,6 +85,9 @@ tmk_evaluator *tmk_evaluator_create(tmk_case *c, int workers) {
     }
     c->setup.formulas.context = e;
     c->setup.formulas.evaluate = evaluate;
+    c->setup.formulas.source = source;
+    c->setup.formulas.given[TMK_FORMULA_SOURCE] |= program->source != NULL;
+    c->setup.formulas.uniform[TMK_FORMULA_SOURCE] = false;
     return e;
 }
 

@@ -45,9 +45,9 @@ static void check_missing_directions(tmk_reader *r, const char *section,
 static void read_state(tmk_reader *r, const char *section, tmk_formula formula, bool needed) {
     const tmk_system *system = r->c->setup.scheme->system;
     tmk_formula_group *group = &r->c->formulas[formula];
-    group->count = needed ? system->components : 0;
+    group->count = needed ? system->variables : 0;
     r->c->setup.formulas.given[formula] = needed;
-    for (int c = 0; c < system->components; c++) {
+    for (int c = 0; c < system->variables; c++) {
         const char *name = system->primitive[c].name;
         const bool positive = system->primitive[c].kind == TMK_POSITIVE;
         tmk_expression *value = &group->values[c];
@@ -57,7 +57,7 @@ static void read_state(tmk_reader *r, const char *section, tmk_formula formula, 
             positive && value->constant && value->value <= 0)
             tmk_reader_fault(r, section, name, "%g must be above 0", value->value);
     }
-    check_missing_directions(r, section, system->primitive, system->components);
+    check_missing_directions(r, section, system->primitive, system->variables);
 }
 
 void tmk_read_initial(tmk_reader *r, const tmk_key *key) {
@@ -128,10 +128,10 @@ void tmk_read_boundaries(tmk_reader *r, const tmk_key *key) {
 void tmk_read_criteria(tmk_reader *r, const tmk_key *key) {
     const tmk_system *system = r->c->setup.scheme->system;
     const int prefix = (int)strcspn(key->name, ".");
-    for (int i = 0; i < 2 * system->components; i++) {
+    for (int i = 0; i < 2 * system->variables; i++) {
         tmk_criterion criterion = {.kind = key->name[0] == 'g' ? TMK_GRADIENT : TMK_JUMP,
-                                   .primitive = i >= system->components,
-                                   .component = i % system->components};
+                                   .primitive = i >= system->variables,
+                                   .component = i % system->variables};
         const char *variable =
             (criterion.primitive ? system->primitive : system->conserved)[criterion.component].name;
         if (criterion.primitive &&

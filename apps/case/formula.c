@@ -55,12 +55,14 @@ void tmk_parser_destroy(tmk_parser *parser) {
         mupRelease(parser);
 }
 
-tmk_scope tmk_scope_create(void) {
+tmk_scope tmk_scope_create(bool mapped) {
     static const char *const inputs[] = {"x", "y", "z", "t", "level"};
     tmk_scope scope = {0};
     for (int i = 0; i < TMK_COUNT(inputs); i++)
         TMK_PUSH(scope, (tmk_name){.name = tmk_format("%s", inputs[i])});
     TMK_PUSH(scope, (tmk_name){tmk_format("pi"), {.constant = true, .value = M_PI}});
+    for (int d = 0; d < 2 && mapped; d++)
+        TMK_PUSH(scope, (tmk_name){.name = tmk_format("%s", d ? "eta" : "xi")});
     return scope;
 }
 

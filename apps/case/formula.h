@@ -35,14 +35,14 @@ typedef struct {
 typedef TMK_LIST(tmk_name) tmk_scope;
 
 /* Where the first inputs are in every scope. */
-enum { TMK_NAME_X, TMK_NAME_T = 3, TMK_NAME_LEVEL };
+enum { TMK_NAME_X, TMK_NAME_T = 3, TMK_NAME_LEVEL, TMK_NAME_XI = 6 /* if mapped */ };
 
 static inline bool tmk_uses(const tmk_name_set *set, int name) {
     return set->bits[name / 64] >> name % 64 & 1;
 }
 
-/* x, y, z, t, level and pi. */
-tmk_scope tmk_scope_create(void);
+/* x, y, z, t, level and pi; on a mapped grid, also xi and eta. */
+tmk_scope tmk_scope_create(bool mapped);
 void tmk_scope_destroy(tmk_scope *scope);
 
 /* Takes over the expression, even on refusing the name. */

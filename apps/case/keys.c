@@ -1,6 +1,7 @@
 #include "apps/case/keys.h"
 
 #include "apps/case/fields.h"
+#include "apps/case/medium.h"
 #include "apps/case/rules.h"
 
 #include <math.h>
@@ -29,33 +30,55 @@ const tmk_key tmk_keys[] = {
     {"domain", "hi", REAL(setup.hi), .shape = TMK_BY_DIRECTION, .required = true,
      .least = -INFINITY, .then = tmk_after_hi, .help = "The high corner."},
 
+    {"mapping", "x, y", OWN(tmk_read_mapping), .essential = true,
+     .help = "In 2D, the physical place as formulas of xi and eta, which [domain] then spans. It "
+             "needs the wave method."},
+
     {"physics", "system", WORD(system), .fallback = "euler", .essential = true,
-     .then = tmk_after_system, .help = "The equations: euler."},
+     .then = tmk_after_system, .help = "The equations: euler, acoustics or advection."},
     {"physics", "gamma", REAL(setup.options.physics.gamma), .fallback = "1.4", .least = 1,
-     .above = true, .help = "The ratio of specific heats."},
+     .above = true, .only = "euler", .help = "The ratio of specific heats."},
     {"physics", "gravity", REAL(setup.options.physics.gravity), .shape = TMK_BY_DIRECTION,
-     .fallback = "0", .least = -INFINITY, .help = "A uniform acceleration."},
+     .fallback = "0", .least = -INFINITY, .only = "euler", .help = "A uniform acceleration."},
+    {"physics", "form", CHOICE(setup.options.physics.form, "conservative", "colour"),
+     .fallback = "conservative", .only = "advection",
+     .help = "Whether the flux is div(u q), or u.grad q."},
 
     {"scheme", "method", WORD(method), .fallback = "the system's best",
      .choose = tmk_default_method, .essential = true, .then = tmk_after_method,
-     .help = "The method: ctu."},
+     .help = "The method: ctu or wave."},
     {"scheme", "riemann", WORD(riemann), .fallback = "the method's best",
      .choose = tmk_default_riemann, .then = tmk_after_riemann,
-     .help = "The Riemann solver: acoustic or hllc."},
+     .help = "The Riemann solver. A wrong choice is answered with the right ones."},
     {"scheme", "reconstruction", CHOICE(setup.options.reconstruction, "ppm", "plm"),
-     .fallback = "ppm", .help = "Parabolas or lines within a cell."},
+     .fallback = "ppm", .only = "ctu", .help = "Parabolas or lines within a cell."},
     {"scheme", "slopes", INTEGER(setup.options.slopes), .fallback = "4", .least = 2, .most = 4,
-     .then = tmk_after_slopes, .help = "The order of the slopes, 2 or 4."},
+     .then = tmk_after_slopes, .only = "ctu", .help = "The order of the slopes, 2 or 4."},
     {"scheme", "limiting", CHOICE(setup.options.limiting, "characteristic", "primitive", "none"),
-     .fallback = "characteristic", .help = "The variables in which profiles are limited."},
-    {"scheme", "flattening", BOOLEAN(setup.options.flattening), .fallback = "true",
+     .fallback = "characteristic", .only = "ctu",
+     .help = "The variables in which profiles are limited."},
+    {"scheme", "flattening", BOOLEAN(setup.options.flattening), .fallback = "true", .only = "ctu",
      .help = "Flatten profiles inside steep shocks."},
     {"scheme", "artificial_viscosity", REAL(setup.options.artificial_viscosity), .fallback = "0.1",
-     .most = 1, .help = "The coefficient of the diffusion added where the flow converges."},
+     .most = 1, .only = "ctu",
+     .help = "The coefficient of the diffusion added where the flow converges."},
+
+    {"scheme", "limiter",
+     CHOICE(setup.options.limiter, "mc", "minmod", "superbee", "van_leer", "van_albada", "none"),
+     .fallback = "mc", .only = "wave", .help = "How waves are limited."},
+
+    {"medium", "COEFFICIENT", OWN(tmk_read_medium),
+     .help = "Formulas. For acoustics, density and bulk_modulus. For advection, capacity (1), and "
+             "velocity_x/y/z (0) or in 2D a stream_function, whose derivatives in y and -x they "
+             "are. Only the flow may depend on t."},
+    {"medium", "samples", INTEGER(setup.medium_samples), .fallback = "2", .least = 1, .most = 100,
+     .only = "wave",
+     .help = "Points in each direction of a finest cell over which the medium and the mapping are "
+             "averaged."},
 
     {"initial", "VARIABLE", OWN(tmk_read_initial),
-     .help = "A formula for each primitive variable. Density and pressure are required; the others "
-             "default to 0."},
+     .help = "A formula for each primitive variable. A gas needs density and pressure; all "
+             "others default to 0."},
     {"initial", "samples", INTEGER(setup.samples), .fallback = "1", .least = 1, .most = 1000,
      .help = "Points in each direction over which a cell's conserved variables are averaged."},
 
@@ -110,10 +133,20 @@ const tmk_key tmk_keys[] = {
      .help = "Tag where the norm over directions of (q+ - q-) / (abs(q+) + abs(q-)) exceeds this. "
              "Any primitive or conserved variable serves."},
     {"refine", "jump.VARIABLE", OWN(tmk_read_criteria), .help = "The same for (q+ - q-) / 2."},
+    {"refine", "richardson", REAL(setup.richardson), .above = true,
+     .help = "Tag where the error of one step in the first variable, as estimated on cells twice "
+             "as large, exceeds this."},
     {"refine", "where", OWN(tmk_read_region),
      .help = "Tag where this formula is true. It may use level, the level being tagged."},
     {"refine", "only_where", OWN(tmk_read_region),
      .help = "Drop all tags where this formula is false."},
+
+    {"source", "VARIABLE", OWN(tmk_read_source),
+     .help = "The rate of a conserved variable. It may use every conserved and primitive variable "
+             "by name."},
+    {"source", "splitting", CHOICE(setup.splitting, "godunov", "strang"), .fallback = "godunov",
+     .help = "The source after each step, or half before and half after. Methods other than ctu "
+             "split gravity too."},
 
     {"output", "dir", PATH(output.directory), .fallback = "out/ and the case's name",
      .choose = tmk_default_directory, .may_change = true, .help = "The output directory."},

@@ -66,7 +66,9 @@ static void report(tmk_reader *r, const tmk_key *key, const tmk_error *error) {
 
 void tmk_after_system(tmk_reader *r, const tmk_key *key) {
     tmk_error error = {0};
-    r->c->setup.scheme = tmk_registry_schemes(r->c->system, r->c->setup.dim, r->c->isa, &error);
+    r->c->setup.scheme =
+        tmk_registry_schemes(r->c->system, r->c->setup.dim,
+                             r->c->setup.formulas.given[TMK_FORMULA_MAPPING], r->c->isa, &error);
     report(r, key, &error);
 }
 
@@ -129,8 +131,10 @@ void tmk_after_simd(tmk_reader *r, const tmk_key *key) {
     tmk_error error = {0};
     if (tmk_isa_choose(r->c->simd, &r->c->isa, &error))
         r->c->setup.scheme = tmk_registry_method(
-            tmk_registry_schemes(r->c->system, r->c->setup.dim, r->c->isa, &error), r->c->method,
-            &error);
+            tmk_registry_schemes(r->c->system, r->c->setup.dim,
+                                 r->c->setup.formulas.given[TMK_FORMULA_MAPPING], r->c->isa,
+                                 &error),
+            r->c->method, &error);
     report(r, key, &error);
 }
 
@@ -140,7 +144,7 @@ static void complete_gridding(tmk_case *c) {
     memmove(g->block + 1, g->block, (TMK_MAX_LEVELS - 1) * sizeof(int));
     if (g->max_level > 0)
         g->ratio[g->max_level] = g->ratio[g->max_level - 1];
-    g->ghost = c->setup.scheme->ghost;
+    g->ghost = tmk_tagging_ghost(&c->setup);
     for (int l = 0; l <= g->max_level; l++) {
         g->buffer[l]++; /* tags are taken one step early */
         g->space[l].dim = c->setup.dim;
@@ -154,9 +158,14 @@ static void complete_gridding(tmk_case *c) {
 
 void tmk_complete_case(tmk_case *c) {
     complete_gridding(c);
+    for (int f = 0; f < TMK_FORMULA_COUNT; f++) {
+        c->setup.formulas.uniform[f] = true;
+        for (int v = 0; v < c->formulas[f].count; v++)
+            c->setup.formulas.uniform[f] &= c->formulas[f].values[v].constant;
+    }
     c->output.case_text = tmk_entries_text(&c->resolved);
     if (c->setup.gridding.max_level > 0 && c->setup.criteria.count == 0 &&
-        !c->setup.formulas.given[TMK_FORMULA_WHERE])
+        c->setup.richardson == 0 && !c->setup.formulas.given[TMK_FORMULA_WHERE])
         tmk_text_add(&c->notes,
                      "amr.max_level is above 0, but [refine] has nothing that tags a cell\n");
     const char *caveat = c->output.plot ? tmk_plot_caveat(&c->setup) : NULL;

@@ -96,7 +96,8 @@ bool tmk_session_run(tmk_session *s) {
         tmk_runtime_create(&s->ranks, tmk_codelets, tmk_studies_wanted(s), &s->error);
     if (!runtime)
         return false;
-    tmk_evaluator *evaluator = tmk_evaluator_create(s->c, tmk_runtime_describe(runtime)->workers);
+    tmk_evaluator *evaluator =
+        tmk_evaluator_create(s->c, s->program, tmk_runtime_describe(runtime)->workers);
     s->engine = tmk_engine_create(&s->c->setup, runtime, &s->ranks, &interrupted);
     double totals[TMK_MAX_COMPONENTS];
     if (find_first_state(s, totals) && tmk_studies_prepare(s) && open_output(s)) {

@@ -13,16 +13,26 @@
 
 #define SYS_NAME "euler"
 #define SYS_INADMISSIBLE "the density or the pressure is not positive"
+#define SYS_COEFFICIENTS sys_coefficients
+#define SYS_FORCE sys_force
+#define SYS_FLOOR sys_floor
 
 enum {
     SYS_DENSITY = 0,
     SYS_VELOCITY = 1,
     SYS_PRESSURE = TMK_DIM + 1,
     SYS_ENERGY = SYS_PRESSURE,
-    SYS_COMPONENTS = TMK_DIM + 2
+    SYS_COMPONENTS = TMK_DIM + 2,
+    SYS_VECTORS = 1,
+    SYS_VECTOR_SIZE = TMK_DIM,
+    SYS_WEIGHTS = TMK_MAPPED,
+    SYS_FACE_VALUES = TMK_MAPPED ? TMK_NORMALS : 0,
+    SYS_EXTRAS = 3
 };
 
-#include "physics/state.h"
+#include "physics/fan.h"
+
+static const tmk_weight sys_weights[] = {{0}};
 
 static const tmk_variable sys_conserved_variables[SYS_COMPONENTS] = {
     {.name = "density", .kind = TMK_POSITIVE, .total = "mass"},
@@ -55,12 +65,6 @@ typedef struct {
 TMK_INLINE sys_constants sys_prepare(const tmk_physics *physics) {
     return (sys_constants){physics->gamma, 1 / physics->gamma, physics->gamma - 1,
                            1 / (physics->gamma - 1)};
-}
-
-TMK_INLINE int sys_rotate(int dir, int c) {
-    return c < SYS_VELOCITY || c == SYS_PRESSURE
-               ? c
-               : SYS_VELOCITY + (c - SYS_VELOCITY + dir) % TMK_DIM;
 }
 
 /* The scalar product of two states' velocities or momenta. */
@@ -109,11 +113,19 @@ TMK_INLINE tmk_mask sys_admissible(tmk_state u) {
            v_gt(u.q[SYS_DENSITY] * u.q[SYS_ENERGY], (0.5 + 2e-15) * euler_dot(u, u));
 }
 
-/* The largest wave speed in each direction. */
-TMK_INLINE void sys_speeds(sys_constants k, tmk_state w, tmk_vec speed[TMK_DIM]) {
+/* The largest wave speed in each direction of the grid, from the weighted state. */
+TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
+                           tmk_vec speed[TMK_DIM]) {
+    const tmk_state w = sys_primitive(k, u);
     const tmk_vec sound = v_sqrt(k.gamma * w.q[SYS_PRESSURE] / w.q[SYS_DENSITY]);
-    TMK_UNROLLED (d, TMK_DIM)
-        speed[d] = v_abs(w.q[SYS_VELOCITY + d]) + sound;
+    TMK_UNROLLED (d, TMK_DIM) {
+        speed[d] = v_set(0);
+        TMK_UNROLLED (side, 1 + TMK_MAPPED) {
+            const tmk_face face = medium_side(m, d, side);
+            const tmk_vec across = v_abs(face_turn(&face, d, 1, w).q[SYS_VELOCITY]) + sound;
+            speed[d] = v_max(speed[d], TMK_MAPPED ? across * face.length / m->q[0] : across);
+        }
+    }
 }
 
 /* The eigensystem at a state. Waves run from slowest to fastest: u - c, entropy, shear, u + c. */
@@ -190,6 +202,13 @@ TMK_INLINE tmk_state sys_add_source(const double *coefficients, ptrdiff_t stride
     return after;
 }
 
+static inline void sys_force(const tmk_physics *physics, const double *u, double *rate) {
+    for (int d = 0; d < TMK_DIM; d++) {
+        rate[SYS_VELOCITY + d] += physics->gravity[d] * u[SYS_DENSITY];
+        rate[SYS_ENERGY] += physics->gravity[d] * u[SYS_VELOCITY + d];
+    }
+}
+
 static inline void sys_floor(const double *scale, double *u, ptrdiff_t stride) {
     const double fraction = 1e-12;
     if (u[0] < fraction * scale[SYS_DENSITY]) {
@@ -204,6 +223,8 @@ static inline void sys_floor(const double *scale, double *u, ptrdiff_t stride) {
     const double heat = fraction * fmax(kinetic, scale[SYS_ENERGY] * u[0] / scale[SYS_DENSITY]);
     u[SYS_ENERGY * stride] = fmax(u[SYS_ENERGY * stride], kinetic + heat);
 }
+
+#include "physics/euler/roe.h"
 
 #include "physics/euler/riemann.h"
 

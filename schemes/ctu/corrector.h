@@ -53,7 +53,7 @@ static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
         .right = {.state = right + ctu_face(dir, 0), .cell = right + CTU_CELLS},
         .weight = c->patch->dt / c->patch->dx[dir] / (TMK_DIM == 3 && across == CTU_PLAIN ? 3 : 2),
         .viscosity = right + CTU_VISCOSITY + (ptrdiff_t)dir * CTU_STRIDE,
-        .cell_offsets = ctu_offsets(dir, CTU_STRIDE),
+        .cell_offsets = state_rotated(dir, CTU_STRIDE),
         .flux = ctu_flux(c, dir, across, z),
         .lo = back,
         .hi = c->tile->cells};
@@ -80,7 +80,7 @@ static void ctu_feed_taps(const ctu_corrector *c, int dir, int z) {
     const ctu_tile *tile = c->tile;
     const tmk_patch *patch = c->patch;
     const double *flux = ctu_flux(c, dir, CTU_FINAL, z), dt = patch->dt;
-    const tmk_offsets upright = ctu_offsets(TMK_DIM - dir, CTU_STRIDE);
+    const tmk_offsets upright = state_rotated(-dir, CTU_STRIDE);
     for (int t = 0; t < patch->tap_count; t++) {
         const tmk_tap tap = patch->taps[t];
         if (tap.dir != dir || z < tap.lo[2] || z >= tap.lo[2] + tap.n[2])
@@ -125,7 +125,7 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
             const ptrdiff_t i = (y + CTU_HALO_Y) * tile.row + 1 + x;
             tmk_state loss;
             TMK_UNROLLED (d, TMK_DIM) {
-                const tmk_offsets from = ctu_offsets(TMK_DIM - d, CTU_STRIDE);
+                const tmk_offsets from = state_rotated(-d, CTU_STRIDE);
                 const tmk_state part =
                     state_scale(v_set(nu[d]), state_sub(state_load(high[d] + i, from),
                                                         state_load(low[d] + i, from)));

@@ -119,7 +119,7 @@ TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int di
     const ctu_tile tile = *p->tile;
     const sys_constants k = sys_prepare(&p->options->physics);
     const double dt = p->patch->dt, nu = dt / p->patch->dx[dir];
-    const tmk_offsets from = ctu_offsets(dir, CTU_WIDE_STRIDE), to = state_offsets(CTU_STRIDE);
+    const tmk_offsets from = state_rotated(dir, CTU_WIDE_STRIDE), to = state_offsets(CTU_STRIDE);
     const double *line[5], *zeta = p->zeta;
     TMK_UNROLLED (m, 5)
         line[m] = dir == 2 ? w->plane[CTU_REACH + m - 2]

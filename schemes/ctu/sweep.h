@@ -29,7 +29,7 @@ TMK_INLINE sys_side ctu_corrected(const ctu_sweep *s, const ctu_side *side, ptrd
                                   int across) {
     tmk_state u = state_load(side->state + i, state_offsets(CTU_STRIDE));
     TMK_UNROLLED (t, TMK_DIM - 1) {
-        const tmk_offsets back = ctu_offsets(TMK_DIM - 1 - t, CTU_STRIDE);
+        const tmk_offsets back = state_rotated(-1 - t, CTU_STRIDE);
         if (across >> t & 1)
             u = state_sub(u, state_sub(state_load(side->high[t] + i, back),
                                        state_load(side->low[t] + i, back)));

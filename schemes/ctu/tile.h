@@ -10,8 +10,7 @@
 #ifndef TMK_SCHEMES_CTU_TILE_H
 #define TMK_SCHEMES_CTU_TILE_H
 
-#include "base/memory.h"
-#include "schemes/scheme.h"
+#include "schemes/tiling.h"
 
 enum {
     CTU_GHOST = 4,
@@ -41,24 +40,18 @@ typedef struct {
     int rows, coefficients;
 } ctu_tile;
 
-/* The size of the fewest equal parts of `n` that are no larger than `most`. */
-static inline int ctu_part(int n, int most) {
-    const int parts = (n + most - 1) / most;
-    return (n + parts - 1) / parts;
-}
-
 /* Steps through the tiles of a patch, starting from a zeroed one. */
 static inline bool ctu_next_tile(const tmk_options *options, const int n[3], ctu_tile *tile) {
     const bool wrap = tile->lo[0] + tile->n[0] == n[0];
     const int x = wrap ? 0 : tile->lo[0] + tile->n[0], y = tile->lo[1] + (wrap ? tile->n[1] : 0);
     if (y == n[1])
         return false;
-    const int width = ctu_part(n[0], CTU_TILE_WIDTH);
+    const int width = tile_part(n[0], CTU_TILE_WIDTH);
     const int rows = (CTU_STRIDE - TMK_SLACK) / (width + 2) - 2 * CTU_HALO_Y;
     const int wide_rows =
         (CTU_WIDE_STRIDE - TMK_SLACK) / (width + 2 * CTU_GHOST) - 2 * CTU_GHOST * CTU_HALO_Y;
     const int nx = TMK_MIN(width, n[0] - x),
-              ny = TMK_MIN(ctu_part(n[1], TMK_MIN(rows, wide_rows)), n[1] - y);
+              ny = TMK_MIN(tile_part(n[1], TMK_MIN(rows, wide_rows)), n[1] - y);
     *tile = (ctu_tile){.lo = {x, y},
                        .n = {nx, ny, n[2]},
                        .row = nx + 2,
@@ -67,15 +60,6 @@ static inline bool ctu_next_tile(const tmk_options *options, const int n[3], ctu
                        .coefficients = sys_coefficients(&options->physics).count};
     tile->cells = tile->row * tile->rows;
     return true;
-}
-
-/* Offsets that present the components as if `dir` were x. Applied to data that is rotated
- * already, they rotate it further. */
-TMK_INLINE tmk_offsets ctu_offsets(int dir, ptrdiff_t stride) {
-    tmk_offsets offsets;
-    TMK_UNROLLED (c, SYS_COMPONENTS)
-        offsets.at[c] = sys_rotate(dir % TMK_DIM, c) * stride;
-    return offsets;
 }
 
 /* Where a record holds the states on cells' low (side 0) or high (side 1) faces. */

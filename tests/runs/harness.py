@@ -116,6 +116,13 @@ class Plot:
         return (abs(values - exact(*centres)) * volumes).sum() / volumes.sum()
 
 
+def order(run, case, keys, dim, cells, name, exact):
+    """The order of convergence between `cells` a side and twice as many."""
+    errors = [run(case, {**keys, "domain.cells": " ".join([str(n)] * dim)}).last.error(name, exact)
+              for n in (cells, 2 * cells)]
+    return np.log2(errors[0] / errors[1])
+
+
 def read_table(path):
     with open(path, newline="", encoding="utf-8") as file:
         names, *rows = csv.reader(file)

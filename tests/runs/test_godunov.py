@@ -83,6 +83,15 @@ def test_matches_chombo(run, flow, dim, reconstruction, limiting, dt, density, e
     assert sums == pytest.approx([density, energy], rel=0, abs=2e-9)
 
 
+def vortex():
+    return ini(
+        domain={"lo": -8, "hi": 8},
+        define={"f": "5 / (2 * pi) * exp((1 - x^2 - y^2) / 2)", "T": "1 - 0.2 / 1.4 * f^2"},
+        initial={"density": "T^2.5", "pressure": "T^3.5",
+                 **velocities(2, "1 - f * y", "1 + f * x")},
+        boundary={"all": "periodic"}, amr={"buffer": 0, "block": 4}, time={"end": 1})
+
+
 def vortex_density(x, y):
     return (1 - 0.4 * 25 / (8 * 1.4 * np.pi**2) * np.exp(1 - x**2 - y**2)) ** 2.5
 
@@ -94,13 +103,7 @@ def vortex_density(x, y):
     {"amr.max_level": 1, "amr.ratio": 4, "refine.where": "(x - t)^2 + (y - t)^2 < 1"}])
 @pytest.mark.heavy
 def test_isentropic_vortex_is_second_order(run, keys):
-    case = ini(
-        domain={"lo": -8, "hi": 8},
-        define={"f": "5 / (2 * pi) * exp((1 - x^2 - y^2) / 2)", "T": "1 - 0.2 / 1.4 * f^2"},
-        initial={"density": "T^2.5", "pressure": "T^3.5",
-                 **velocities(2, "1 - f * y", "1 + f * x")},
-        boundary={"all": "periodic"}, amr={"buffer": 0, "block": 4}, time={"end": 1})
-    errors = [run(case, {"domain.cells": f"{n} {n}", **keys}).last.error(
+    errors = [run(vortex(), {"domain.cells": f"{n} {n}", **keys}).last.error(
         "density", lambda x, y: vortex_density(x - 1, y - 1)) for n in (96, 192)]
     assert np.log2(errors[0] / errors[1]) > 1.8
 

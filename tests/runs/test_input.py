@@ -29,7 +29,7 @@ def test_every_shipped_case_runs(run, case):
     ("gamma = 1.4", "gamma = 1/0", "physics.gamma", "not a finite number"),
     ("gamma = 1.4", "gamma =", "physics.gamma", "no value"),
     ("gamma = 1.4", "gamma 1.4", "", "expected 'key = value'"),
-    ("gamma = 1.4", "system = oiler", "physics.system", "one of: euler"),
+    ("gamma = 1.4", "system = oiler", "physics.system", "one of: euler, acoustics"),
     ("cells = 400", "cells = 40.5", "domain.cells", "not a whole number"),
     ("cells = 400", "cells = 4 4 4 4", "domain.cells", "at most 3"),
     ("cells = 400", "cells = 1e5 1e5 1e5", "domain.cells", "GB"),

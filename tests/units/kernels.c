@@ -21,7 +21,7 @@ static const tmk_box block = {.hi = {SIDE, SIDE, SIDE}};
 static const tmk_scheme *euler_3d(void) {
     tmk_isa isa = TMK_ISA_BASELINE;
     tmk_isa_choose("auto", &isa, &(tmk_error){0});
-    return tmk_registry_schemes("euler", 3, isa, &(tmk_error){0});
+    return tmk_registry_schemes("euler", 3, false, isa, &(tmk_error){0});
 }
 
 /* Cold, fast and uneven, so that limiting each variable is not enough. */

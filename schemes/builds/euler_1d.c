@@ -3,5 +3,6 @@
 #include "physics/euler/euler.h"
 
 #include "schemes/ctu/ctu.h"
+#include "schemes/wave/wave.h"
 
-const tmk_scheme TMK_VARIANT(tmk_euler_1d)[] = {CTU_SCHEME, {0}};
+const tmk_scheme TMK_VARIANT(tmk_euler_1d)[] = {CTU_SCHEME, WAVE_SCHEME, {0}};

@@ -1,0 +1,23 @@
+/* Filling a gap from the coarser level. */
+#ifndef TMK_AMR_TASKS_INTERPOLATE_H
+#define TMK_AMR_TASKS_INTERPOLATE_H
+
+#include "amr/plan/fill.h"
+#include "amr/tasks/block.h"
+
+typedef struct {
+    const tmk_gap *gap;
+    const tmk_piece *pieces; /* of the coarse level */
+    int piece_count;
+    double *const *early, *const *late;
+    double weight;        /* of the late state */
+    const double *medium; /* of the gap's cells, or NULL to evaluate it */
+    bool conserve;        /* the gap is made of whole parents, whose weighted sums must be kept */
+    bool anchors; /* also fill the arrays after the target's with each parent's early state */
+} tmk_interpolation;
+
+/* In time, and then in space. */
+void tmk_interpolate(tmk_ledger *ledger, tmk_worker *worker, const tmk_interpolation *job,
+                     const tmk_block *target);
+
+#endif

@@ -1,0 +1,94 @@
+/* Linear acoustics in a medium of varying density rho and bulk modulus K:
+ *
+ *     p_t + K div u = 0,      rho u_t + grad p = 0.
+ *
+ * The weights are 1/K and rho. Waves carry those of the cell that they enter, which makes their
+ * corrections the f-waves of Bale et al. (2002): second order where the medium is smooth. */
+#ifndef TMK_PHYSICS_ACOUSTICS_ACOUSTICS_H
+#define TMK_PHYSICS_ACOUSTICS_ACOUSTICS_H
+
+#include "physics/system.h"
+
+#define SYS_NAME "acoustics"
+
+enum {
+    SYS_PRESSURE = 0,
+    SYS_VELOCITY = 1,
+    SYS_VECTORS = 1,
+    SYS_VECTOR_SIZE = TMK_DIM,
+    SYS_COMPONENTS = TMK_DIM + 1,
+    SYS_WEIGHTS = 2,
+    SYS_FACE_VALUES = TMK_MAPPED ? TMK_NORMALS : 0,
+    SYS_EXTRAS = 2
+};
+
+/* A cell's extras. A basis has those of the left cell, and those of the right one in its `q`. */
+enum { ACOUSTICS_SPEED, ACOUSTICS_IMPEDANCE };
+
+#include "physics/linear.h"
+
+static const tmk_variable sys_conserved_variables[] = {
+    {.name = "pressure", .total = "compression"},
+    {.name = "velocity_x", .kind = TMK_VECTOR_X, .total = "momentum_x", .weight = 1},
+    {.name = "velocity_y", .kind = TMK_VECTOR_Y, .total = "momentum_y", .weight = 1},
+    {.name = "velocity_z", .kind = TMK_VECTOR_Z, .total = "momentum_z", .weight = 1},
+};
+#define sys_primitive_variables sys_conserved_variables
+static const tmk_weight sys_weights[] = {{.key = "bulk_modulus", .inverse = true},
+                                         {.key = "density"}};
+
+/* On a mapped grid the weights hold the cell's area, and so this speed is divided by it. */
+TMK_INLINE tmk_cell sys_cell_of(sys_constants k, tmk_state q, const tmk_medium *m) {
+    (void)k;
+    const tmk_vec speed = 1 / v_sqrt(m->q[0] * m->q[1]);
+    return (tmk_cell){q, {speed, m->q[1] * speed}};
+}
+
+TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
+                           tmk_vec speed[TMK_DIM]) {
+    const tmk_vec sound = sys_cell_of(k, u, m).extra[ACOUSTICS_SPEED];
+    TMK_UNROLLED (d, TMK_DIM)
+        speed[d] = sound * v_max(medium_side(m, d, 0).length, medium_side(m, d, 1).length);
+}
+
+TMK_INLINE tmk_state sys_wave_speeds(tmk_basis b) {
+    tmk_state speed = {0};
+    speed.q[0] = -b.extra[ACOUSTICS_SPEED];
+    speed.q[SYS_COMPONENTS - 1] = b.q.q[ACOUSTICS_SPEED];
+    return speed;
+}
+
+/* A wave's strength is its jump in velocity. */
+TMK_INLINE tmk_fan sys_split(sys_constants k, int solver, tmk_cell l, tmk_cell r,
+                             const tmk_face *face) {
+    (void)k, (void)solver, (void)face;
+    const tmk_vec zl = l.extra[ACOUSTICS_IMPEDANCE], zr = r.extra[ACOUSTICS_IMPEDANCE],
+                  per_z = 1 / (zl + zr);
+    const tmk_state jump = state_sub(r.q, l.q);
+    tmk_fan fan = {.basis = {.q = {{r.extra[0], zr}}, .extra = {l.extra[0], zl}},
+                   .sharp = v_true()};
+    fan.strength.q[0] = (zr * jump.q[SYS_VELOCITY] - jump.q[SYS_PRESSURE]) * per_z;
+    fan.strength.q[SYS_COMPONENTS - 1] = (zl * jump.q[SYS_VELOCITY] + jump.q[SYS_PRESSURE]) * per_z;
+    fan.damping.q[0] = l.extra[ACOUSTICS_SPEED];
+    fan.damping.q[SYS_COMPONENTS - 1] = r.extra[ACOUSTICS_SPEED];
+    return fan;
+}
+
+TMK_INLINE tmk_state sys_combine(sys_constants k, tmk_basis b, tmk_state strength) {
+    (void)k;
+    const tmk_vec left = strength.q[0] / b.extra[ACOUSTICS_SPEED],
+                  right = strength.q[SYS_COMPONENTS - 1] / b.q.q[ACOUSTICS_SPEED];
+    return (tmk_state){
+        {right - left, left * b.extra[ACOUSTICS_IMPEDANCE] + right * b.q.q[ACOUSTICS_IMPEDANCE]}};
+}
+
+TMK_INLINE tmk_state sys_upwind(sys_constants k, tmk_basis b, tmk_state l, tmk_state r) {
+    (void)k;
+    const tmk_vec zl = b.extra[ACOUSTICS_IMPEDANCE], zr = b.q.q[ACOUSTICS_IMPEDANCE],
+                  per_z = 1 / (zl + zr);
+    const tmk_vec rightward = l.q[SYS_PRESSURE] + zl * l.q[SYS_VELOCITY],
+                  leftward = r.q[SYS_PRESSURE] - zr * r.q[SYS_VELOCITY];
+    return (tmk_state){{(rightward - leftward) * per_z, (zr * rightward + zl * leftward) * per_z}};
+}
+
+#endif

@@ -1,0 +1,66 @@
+/* Advection by a given flow u in a medium of capacity kappa (Berger and LeVeque 1998):
+ *
+ *     kappa q_t + div(u q) = 0   (conservative),      kappa q_t + u.grad q = 0   (colour).
+ *
+ * The waves are the same; the wave-propagation scheme adds the term in div u. On a mapped grid
+ * the flow and the capacity take in the geometry, so the same kernels serve. */
+#ifndef TMK_PHYSICS_ADVECTION_ADVECTION_H
+#define TMK_PHYSICS_ADVECTION_ADVECTION_H
+
+#include "physics/system.h"
+
+#define SYS_NAME "advection"
+#define SYS_HAS_FORMS
+
+enum {
+    SYS_COMPONENTS = 1,
+    SYS_VELOCITY = 0,
+    SYS_VECTORS = 0,
+    SYS_VECTOR_SIZE = TMK_DIM,
+    SYS_WEIGHTS = 1,
+    SYS_FACE_VALUES = TMK_FLOW,
+    SYS_EXTRAS = 1
+};
+
+#include "physics/linear.h"
+
+static const tmk_variable sys_conserved_variables[] = {{.name = "q"}};
+static const tmk_variable sys_primitive_variables[] = {{.name = "q"}};
+static const tmk_weight sys_weights[] = {{.key = "capacity", .fallback = "1"}};
+
+TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
+                           tmk_vec speed[TMK_DIM]) {
+    (void)k, (void)u;
+    TMK_UNROLLED (d, TMK_DIM)
+        speed[d] = v_max(v_abs(medium_face(m, d, 0, 0)), v_abs(medium_face(m, d, 1, 0))) / m->q[0];
+}
+
+TMK_INLINE tmk_cell sys_cell_of(sys_constants k, tmk_state q, const tmk_medium *m) {
+    (void)k, (void)m;
+    return (tmk_cell){.q = q};
+}
+
+TMK_INLINE tmk_fan sys_split(sys_constants k, int solver, tmk_cell l, tmk_cell r,
+                             const tmk_face *face) {
+    (void)k, (void)solver;
+    return (tmk_fan){.basis.q = {{face->flow}},
+                     .strength = state_sub(r.q, l.q),
+                     .damping = {{v_abs(face->flow)}},
+                     .sharp = v_true()};
+}
+
+TMK_INLINE tmk_state sys_wave_speeds(tmk_basis basis) {
+    return basis.q;
+}
+
+TMK_INLINE tmk_state sys_combine(sys_constants k, tmk_basis basis, tmk_state strength) {
+    (void)k, (void)basis;
+    return strength;
+}
+
+TMK_INLINE tmk_state sys_upwind(sys_constants k, tmk_basis basis, tmk_state left, tmk_state right) {
+    (void)k;
+    return state_scale(basis.q.q[0], state_select(v_positive(basis.q.q[0]), left, right));
+}
+
+#endif

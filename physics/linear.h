@@ -1,0 +1,41 @@
+/* The part of the pointwise interface that all linear systems share: their variables are both
+ * conserved and primitive, and any finite state is admissible. */
+#ifndef TMK_PHYSICS_LINEAR_H
+#define TMK_PHYSICS_LINEAR_H
+
+#include "physics/fan.h"
+
+#include <float.h>
+
+#define SYS_INADMISSIBLE "a value is too large"
+#define SYS_COEFFICIENTS NULL
+#define SYS_FORCE NULL
+#define SYS_FLOOR NULL
+
+static const char *const sys_wave_solver_names[] = {"exact", NULL};
+
+typedef struct {
+    bool colour;
+} sys_constants;
+
+TMK_INLINE sys_constants sys_prepare(const tmk_physics *physics) {
+    return (sys_constants){physics->form == TMK_COLOUR};
+}
+
+TMK_INLINE tmk_state sys_primitive(sys_constants k, tmk_state u) {
+    (void)k;
+    return u;
+}
+
+TMK_INLINE tmk_state sys_conserved(sys_constants k, tmk_state w) {
+    return sys_primitive(k, w);
+}
+
+TMK_INLINE tmk_mask sys_admissible(tmk_state u) {
+    tmk_mask finite = v_true();
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        finite &= v_ge(v_set(DBL_MAX), v_abs(u.q[c]));
+    return finite;
+}
+
+#endif

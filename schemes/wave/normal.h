@@ -1,0 +1,97 @@
+/* The one-dimensional part: fluctuations (3.7) and limited corrections (3.6, 5.2) of Berger and
+ * LeVeque (1998). A wave is limited by the strength of the same wave on the face upwind. */
+#ifndef TMK_SCHEMES_WAVE_NORMAL_H
+#define TMK_SCHEMES_WAVE_NORMAL_H
+
+#include "schemes/limiter.h"
+#include "schemes/wave/arrays.h"
+
+static void wave_load_tile(const wave_job *job) {
+    const wave_job w = *job;
+    const tmk_tile *t = &w.tile;
+    for (int z = t->lo[2] - t->ghost[2]; z < t->lo[2] + t->n[2] + t->ghost[2]; z++)
+        for (int y = t->lo[1] - t->ghost[1]; y < t->lo[1] + t->n[1] + t->ghost[1]; y++) {
+            const double *row = w.patch->padded + tile_padded_index(t, t->lo[0] - WAVE_GHOST, y, z);
+            const ptrdiff_t start = tile_index(t, t->lo[0] - WAVE_GHOST, y, z);
+            TMK_EACH_VECTOR (x, 0, t->step[1]) {
+                const tmk_medium m = medium_load(row + x, t->padded_cells, TMK_LANES);
+                tmk_vec per_weight[SYS_WEIGHTS + 1];
+                wave_put_cell(&w, WAVE_CELLS, start + x,
+                              wave_cell_from(w.constants,
+                                             state_load(row + x, state_offsets(t->padded_cells)),
+                                             &m, per_weight));
+                TMK_UNROLLED (n, SYS_WEIGHTS)
+                    v_store(wave_array(&w, WAVE_PER_WEIGHT + n, start + x), per_weight[n]);
+                TMK_UNROLLED (d, TMK_DIM)
+                    TMK_UNROLLED (v, SYS_FACE_VALUES)
+                        v_store(wave_array(&w, WAVE_FACES + d * SYS_FACE_VALUES + v, start + x),
+                                medium_face(&m, d, 0, v));
+                if (SYS_FACE_VALUES > 0)
+                    v_store(wave_array(&w, WAVE_SOLID, start + x),
+                            m.q[SYS_MEDIUM - (SYS_MEDIUM > 0)]);
+            }
+        }
+}
+
+TMK_INLINE void wave_find_fluctuations(const wave_job *job, int dir) {
+    const wave_job w = *job;
+    const int solver = w.options->riemann;
+    WAVE_EACH(i, w.lo, w.hi + w.tile.step[dir]) {
+        const tmk_face face = wave_face(&w, dir, i);
+        const tmk_fan fan =
+            wave_split(w.constants, solver, wave_get_cell(&w, WAVE_CELLS, i - w.tile.step[dir]),
+                       wave_get_cell(&w, WAVE_CELLS, i), &face, dir);
+        const tmk_state speed = sys_wave_speeds(fan.basis);
+        tmk_state leftward, rightward;
+        TMK_UNROLLED (p, SYS_COMPONENTS) {
+            leftward.q[p] = (0.5 * fan.strength.q[p]) * (speed.q[p] - fan.damping.q[p]);
+            rightward.q[p] = (0.5 * fan.strength.q[p]) * (speed.q[p] + fan.damping.q[p]);
+        }
+        wave_put(&w, WAVE_LEFTWARD, dir, i,
+                 wave_to_grid(&face, dir, sys_combine(w.constants, fan.basis, leftward)));
+        wave_put(&w, WAVE_RIGHTWARD, dir, i,
+                 wave_to_grid(&face, dir, sys_combine(w.constants, fan.basis, rightward)));
+        wave_put(&w, WAVE_STRENGTHS, 0, i, fan.strength);
+        wave_put_cell(&w, WAVE_BASES + dir * WAVE_CELL_SIZE, i, fan.basis);
+        v_store(wave_array(&w, WAVE_SHARP, i), v_select(fan.sharp, v_set(0.5), v_set(0)));
+    }
+}
+
+/* A curved wall's ghost cells are no exact mirror, so all but its pressure is taken out. */
+TMK_INLINE tmk_state wave_seal(const wave_job *w, int dir, ptrdiff_t i, tmk_state flux) {
+    TMK_UNROLLED (c, SYS_FACE_VALUES == TMK_NORMALS ? SYS_COMPONENTS : 0)
+        if (c != SYS_VELOCITY)
+            flux.q[c] = v_select(wave_is_wall(w, dir, i), v_set(0), flux.q[c]);
+    return flux;
+}
+
+TMK_INLINE void wave_find_corrections(const wave_job *job, int dir) {
+    const wave_job w = *job;
+    const ptrdiff_t step = w.tile.step[dir];
+    const int limiter = w.options->limiter;
+    WAVE_EACH(i, w.lo + step, w.hi) {
+        const tmk_face face = wave_face(&w, dir, i);
+        const tmk_basis basis = wave_get_cell(&w, WAVE_BASES + dir * WAVE_CELL_SIZE, i);
+        const tmk_state speed = sys_wave_speeds(basis),
+                        below = wave_get(&w, WAVE_STRENGTHS, 0, i - step),
+                        above = wave_get(&w, WAVE_STRENGTHS, 0, i + step);
+        const tmk_vec half = v_load(wave_array(&w, WAVE_SHARP, i));
+        /* With one weight for all variables, speeds have yet to be divided by it. */
+        tmk_vec nu = w.nu[dir] * face.length;
+        if (SYS_WEIGHTS == 1)
+            nu *= 0.5 * (v_load(wave_array(&w, WAVE_PER_WEIGHT, i - step)) +
+                         v_load(wave_array(&w, WAVE_PER_WEIGHT, i)));
+        tmk_state a = wave_get(&w, WAVE_STRENGTHS, 0, i);
+        TMK_UNROLLED (p, SYS_COMPONENTS) {
+            const tmk_vec pace = v_abs(speed.q[p]);
+            a.q[p] = (half * pace) * (1 - nu * pace) *
+                     limiter_apply(limiter, a.q[p],
+                                   v_select(v_positive(speed.q[p]), below.q[p], above.q[p]));
+        }
+        wave_put(
+            &w, WAVE_CORRECTIONS, dir, i,
+            wave_to_grid(&face, dir, wave_seal(&w, dir, i, sys_combine(w.constants, basis, a))));
+    }
+}
+
+#endif

@@ -1,0 +1,67 @@
+"""Source terms by splitting."""
+
+import numpy as np
+import pytest
+from harness import order
+from problems import drifting_blast, ini
+
+METHODS = ["ctu", "wave"]
+GROWTH = ini(domain={"lo": 0, "hi": 1, "cells": 64}, physics={"system": "advection"},
+             medium={"velocity_x": 1}, initial={"q": 1}, source={"q": "q"},
+             boundary={"all": "periodic"}, amr={"max_level": 1, "buffer": 0},
+             refine={"where": "abs(x - 0.5) < 0.12"}, time={"end": 0.5})
+
+
+@pytest.mark.parametrize("splitting", ["godunov", "strang"])
+@pytest.mark.parametrize("ratio, speed", [(2, 1), (4, -1)])
+def test_noise_at_a_level_boundary_falls_as_the_step_squared(run, splitting, ratio, speed):
+    keys = {"source.splitting": splitting, "amr.ratio": ratio, "medium.velocity_x": speed}
+    plots = [run(GROWTH, {**keys, "domain.cells": n}).last for n in (64, 128, 256)]
+    noise = np.array([np.ptp(plot.leaves("q")[0]) for plot in plots])
+    assert (np.log2(noise[:-1] / noise[1:]) > 1.85).all()
+    assert plots[-1]["q"] == pytest.approx(np.exp(0.5), rel=1e-5)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_treats_level_boundaries_so(run, method):
+    case = ini(domain={"lo": 0, "hi": 1}, scheme={"method": method}, boundary={"all": "periodic"},
+               initial={"density": 1, "pressure": 1, "velocity_x": 1}, time={"end": 0.2},
+               source={name: name for name in ("density", "momentum_x", "energy")},
+               amr={"max_level": 1, "buffer": 0}, refine={"where": "abs(x - 0.5) < 0.12"})
+    noise = [np.ptp(run(case, {"domain.cells": n}).last.leaves("density")[0]) for n in (64, 128)]
+    assert np.log2(noise[0] / noise[1]) > 1.8
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("splitting, least, most", [("godunov", 0.8, 1.3), ("strang", 1.85, 3)])
+def test_the_order_of_each_splitting(run, method, splitting, least, most):
+    # Mass is added in step with the flow, so that velocity and pressure stay as they are.
+    state = {"density": "2 + sin(2 * pi * x) * cos(2 * t)", "pressure": 1, "velocity_x": 1}
+    case = ini(domain={"lo": 0, "hi": 1}, scheme={"method": method}, initial=state,
+               define={"s": "2 * pi * cos(2 * pi * x) * cos(2 * t) - 2 * sin(2 * pi * x) * sin(2*t)"},
+               source={"density": "s", "momentum_x": "s * velocity_x", "energy": "s / 2",
+                       "splitting": splitting}, boundary={"all": "periodic"}, time={"end": 0.4},
+               amr={"max_level": 1}, refine={"where": "x < 0.2"})
+    assert least < order(run, case, {}, 1, 128, "density",
+                         lambda x: 2 + np.sin(2 * np.pi * x) * np.cos(0.8)) < most
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("splitting", ["godunov", "strang"])
+@pytest.mark.parametrize("boundary", ["periodic", "wall"])
+def test_variables_without_a_source_stay_conserved(run, method, splitting, boundary):
+    result = run(drifting_blast(2, boundary), {
+        "scheme.method": method, "source.splitting": splitting, "physics.gravity": "0 -1",
+        "source.momentum_x": "-x * momentum_x", "source.energy": "-pressure"})
+    assert result.drift("mass") < 1e-12 < result.drift("energy")
+
+
+def test_free_fall_is_exact_when_gravity_is_split(run):
+    plot = run("sod", {"scheme.method": "wave", "define.left": 1, "physics.gravity": -3}).last
+    assert plot["momentum_x"] == pytest.approx(-0.6) and plot["pressure"] == pytest.approx(1)
+
+
+def test_a_source_in_c_adds_to_the_cases(run):
+    plot = run(GROWTH, {"medium.velocity_x": 0, "time.fixed_dt": 0.01},
+               program="../tests/programs/decay").last
+    assert plot.error("q", lambda x: np.exp((1 - 2 * x) * 0.5)) < 1e-5
