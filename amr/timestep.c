@@ -71,7 +71,7 @@ static void explain(const tmk_setup *setup, const tmk_progress *p, double dt, do
     if (report->trouble.kind != TMK_BAD_FORMULA && setup->time.fixed_dt > 0)
         tmk_text_add(&text, "; time.fixed_dt forbids a shorter step");
     else if (p->attempts > 0)
-        tmk_text_add(&text, "; %lld longer steps failed too", (long long)p->attempts);
+        tmk_text_add(&text, "; steps of other lengths failed too");
     tmk_error_set(error, TMK_FAILED, "%s", text.at);
     free(text.at);
 }
@@ -93,7 +93,10 @@ tmk_verdict tmk_timestep_judge(const tmk_setup *setup, tmk_hierarchy *from, doub
     /* An unstable step can report absurd speeds, so they are trusted only so far. */
     const double cautious = report->trouble.kind == TMK_NO_TROUBLE ? 0.9 : 0.5;
     p->dt_limit = fmax(fmin(setup->time.cfl / per_dt, cautious * dt), dt / 16);
-    p->attempts++;
+    /* Steps that pass can shrink too, one after another, toward a time that they never reach. */
+    const bool dwindling =
+        report->trouble.kind == TMK_BAD_UPDATE && courant < ldexp(setup->time.cfl, -FLOORS_AFTER);
+    p->attempts = TMK_MAX(p->attempts + 1, dwindling ? FLOORS_AFTER : 0);
     p->retries++;
     /* Shorter steps have not helped, so floors get the full one. */
     if (p->attempts == FLOORS_AFTER && report->trouble.kind == TMK_BAD_UPDATE)

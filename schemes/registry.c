@@ -9,9 +9,9 @@
 #define KERNEL_FILES(X)                                                                            \
     X(tmk_euler_1d)                                                                                \
     X(tmk_euler_2d)                                                                                \
-    X(tmk_euler_3d) X(tmk_euler_mapped_2d) X(tmk_acoustics_1d) X(tmk_acoustics_2d)                 \
-        X(tmk_acoustics_3d) X(tmk_acoustics_mapped_2d) X(tmk_advection_1d) X(tmk_advection_2d)     \
-            X(tmk_advection_3d)
+    X(tmk_euler_3d)                                                                                \
+    X(tmk_euler_mapped_2d) X(tmk_acoustics_1d) X(tmk_acoustics_2d) X(tmk_acoustics_3d)             \
+        X(tmk_acoustics_mapped_2d) X(tmk_advection_1d) X(tmk_advection_2d) X(tmk_advection_3d)
 
 #define DECLARE(name) extern const tmk_scheme name##_x2[], name##_x4[], name##_x8[];
 #ifdef __x86_64__

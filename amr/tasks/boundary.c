@@ -85,8 +85,9 @@ static void reflect(const face *f, const double *normal, double *ghost) {
     }
 }
 
-/* Both faces of a ghost cell, along the normal, take the values of the boundary's own face. */
-static void extend_faces(const face *f, tmk_boundary kind, double *ghost) {
+/* Both faces of a ghost cell, along the normal, take the values of the boundary's own face. But an
+ * open side's first layer keeps the flow's divergence, which transverse corrections bring in. */
+static void extend_faces(const face *f, tmk_boundary kind, int depth, double *ghost) {
     const tmk_system *system = f->ledger->setup->scheme->system;
     const double *boundary = ghost + (f->side ? -f->step : f->step) +
                              tmk_face_component(system, f->dir, f->side) * f->cells;
@@ -94,6 +95,9 @@ static void extend_faces(const face *f, tmk_boundary kind, double *ghost) {
         for (int v = 0; v < system->face_values; v++)
             ghost[(tmk_face_component(system, f->dir, side) + v) * f->cells] =
                 boundary[v * f->cells];
+    if (system->face_values == TMK_FLOW && kind != TMK_WALL && depth == 0)
+        ghost[tmk_face_component(system, f->dir, f->side) * f->cells] +=
+            *boundary - boundary[f->side ? -f->cells : f->cells];
     if (kind != TMK_WALL)
         return;
     ghost[(system->components - 1) * f->cells] = 1;
@@ -112,7 +116,7 @@ static void extend(const face *f, tmk_boundary kind, int depth, double *ghost, i
             q[i] = sign * q[i + inward];
     }
     for (int i = 0; i < count && f->ledger->setup->scheme->system->face_values > 0; i++)
-        extend_faces(f, kind, ghost + i);
+        extend_faces(f, kind, depth, ghost + i);
 }
 
 static void flush_inflow(face *f) {

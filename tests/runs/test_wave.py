@@ -15,7 +15,7 @@ def gaussian_error(run, cells, keys):
     return 4 * result.last.error("density", lambda x, y: 1 + np.exp(-(x**2 + y**2) * 16)), result
 
 
-ADAPTIVE = {"amr.max_level": 2, "amr.block": 4, "refine.jump.density": 1e-3}
+ADAPTIVE = {"amr.max_level": 2, "amr.block": 2, "amr.buffer": 0, "refine.jump.density": 3e-3}
 
 
 # Both tables are from Deiterding's AMROC lecture.
@@ -63,9 +63,17 @@ def test_roe_hll_stays_positive_unaided_where_roe_does_not(run):
 
 @pytest.mark.parametrize("flow", ["vacuum", "mach_100_collision", "mach_100_contrast"])
 def test_extreme_flows_stay_physical_and_conservative(run, flow):
-    result = run(crossing(flow, 2, 1e-24), WAVE)
+    # The shock is tagged, as it would be in use; the next test runs it into unrefined cells.
+    tags = {"refine.gradient.pressure": 0.1} if flow == "mach_100_collision" else {}
+    result = run(crossing(flow, 2, 1e-24), {**WAVE, **tags})
     assert result.summary["floored_cells"] == 0 and result.last.leaves("pressure")[0].min() > 0
     assert max(result.drift("mass"), result.drift("energy")) < 1e-12
+
+
+def test_steps_do_not_dwindle_where_repair_runs_dry(run):
+    result = run(crossing("mach_100_collision", 2), {**WAVE, "time.max_steps": 300})
+    assert result.last.time == 0.005 and result.drift("mass") < 1e-12
+    assert result.drift("energy") < 1e-12 or "floor values" in result.stderr
 
 
 @pytest.mark.heavy
