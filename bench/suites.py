@@ -73,5 +73,9 @@ SUITES: dict[str, list[Run]] = {
         Run("22M_cells", "blast3d", cube(280, "64 32 32", 8), base="2M_cells"),
         Run("1000_patches", "blast3d", cube(80, "8", 4)),
         Run("64000_patches", "blast3d", cube(320, "8", 4), base="1000_patches")],
-    "sedov": [sedov(2, 60), sedov(3, 120), sedov(4, 900), sedov(5, 240)],
+    "sedov": [
+        sedov(2, 60),
+        Run("sedov128_uniform", "sedov3d", workers=2, keys={
+            **sedov(2, 300).keys, "amr.max_level": "0", "domain.cells": "128 128 128"}),
+        sedov(3, 120), sedov(4, 900), sedov(5, 120)],
 }
