@@ -76,7 +76,7 @@ typedef struct {
     bool subcycle, reflux;
     TMK_LIST(tmk_criterion) criteria;
 
-    double richardson; /* a tolerance, or zero */
+    double richardson, multiresolution; /* tolerances, or zero */
 
     bool fuse, barriers;
     int bundle_cells;
@@ -97,9 +97,12 @@ static inline tmk_coefficients tmk_coefficients_of(const tmk_setup *setup) {
                : (tmk_coefficients){0};
 }
 
-/* Richardson's estimate takes two steps, on pairs of cells that may overhang a patch. */
+/* Two criteria work on pairs of cells, which may overhang a patch. Richardson's takes two steps on
+ * them, and multiresolution looks at the next pair. */
 static inline int tmk_tagging_ghost(const tmk_setup *setup) {
-    return setup->richardson > 0 ? 2 * setup->scheme->ghost + 1 : setup->scheme->ghost;
+    return setup->richardson > 0
+               ? 2 * setup->scheme->ghost + 1
+               : TMK_MAX(setup->scheme->ghost, setup->multiresolution > 0 ? 3 : 0);
 }
 
 /* One in unused directions. */

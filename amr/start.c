@@ -62,8 +62,10 @@ bool tmk_start(tmk_engine *engine, tmk_hierarchy *h, double totals[], tmk_troubl
     while (h->count <= setup->gridding.max_level && add_level(engine, h, ledger)) {
     }
     average_levels(engine, h, ledger);
-    for (int l = 0; l < h->count && has_boundary_formulas(setup); l++)
-        probe_level(engine, h, (tmk_job){.ledger = ledger, .level = h->levels[l]}, NULL);
+    for (int l = 0;
+         l < h->count && (has_boundary_formulas(setup) || setup->scheme->system->measure); l++)
+        probe_level(engine, h, (tmk_job){.ledger = ledger, .level = h->levels[l], .measured = true},
+                    NULL);
 
     const tmk_report report = tmk_ledger_close(ledger, engine->runtime, engine->ranks, totals);
     tmk_ledger_destroy(ledger);

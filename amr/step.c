@@ -51,6 +51,7 @@ static void submit_stage(stepper *s, tmk_job job, bool tag) {
         tmk_probe_submit(engine, job, &sources, &s->tags);
         tag = false;
     }
+    job.measured = job.stage == 0;
     tmk_fill_send(engine, &tmk_ghost_fill, job, &sources);
     if (engine->setup->barriers) {
         for (job.bundle = layout->first_own; job.bundle < layout->end_own; job.bundle++)
@@ -80,6 +81,7 @@ static void step_level(stepper *s, tick t, bool tag) {
     const int l = t.level, siblings = l > 0 ? substeps(setup, l - 1) : 1;
     tmk_job job = job_at(s, t);
     job.first_substep = t.index % siblings == 0;
+    job.odd = (s->h->progress.step % 2 * t.count + t.index) % 2;
     s->before[l] = tmk_field_share(s->h->fields[l]);
     s->registers[l] = tmk_field_create(job.level->layout);
     if (l > 0 && job.first_substep)

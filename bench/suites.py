@@ -48,6 +48,10 @@ SUITES: dict[str, list[Run]] = {
     "wave": [
         Run("quadrants", "quadrants", {"time.end": "0.1", "output.plot": "false"}),
         Run("radial3d", "radial3d", {"output.plot": "false"})],
+    "split": [
+        Run("blast3d_split", "blast3d", {"scheme.method": "split"}),
+        Run("blast3d_muscl", "blast3d", {"scheme.method": "muscl"}, base="blast3d_split"),
+        Run("mhd_blast3d", "mhd_blast3d")],
     "parallel": [
         Run("sedov3d", "sedov3d"),
         Run("2_workers", "sedov3d", workers=2, base="sedov3d"),

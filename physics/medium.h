@@ -55,7 +55,7 @@ TMK_INLINE tmk_state face_turn(const tmk_face *face, int dir, int sense, tmk_sta
         turned.q[Y] = cosine * s.q[Y] - sine * s.q[X];
     } else {
         TMK_UNROLLED (c, SYS_COMPONENTS)
-            turned.q[c] = s.q[sys_rotate(SYS_VECTOR_SIZE + sense * dir, c)];
+            turned.q[c] = s.q[sys_rotate(TMK_DIM + sense * dir, c)];
     }
     return turned;
 }

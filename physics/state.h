@@ -22,12 +22,13 @@ TMK_INLINE tmk_offsets state_offsets(ptrdiff_t stride) {
 }
 
 /* Which stored component plays part c when `dir` is taken for x. Each of a system's SYS_VECTORS
- * vectors has SYS_VECTOR_SIZE components, and they follow one another from SYS_VELOCITY. */
+ * vectors has SYS_VECTOR_SIZE components, and they follow one another from SYS_VELOCITY. Components
+ * beyond the grid's directions stay in place. */
 TMK_INLINE int sys_rotate(int dir, int c) {
     const int place = c - SYS_VELOCITY, within = place % SYS_VECTOR_SIZE;
-    return place < 0 || place >= SYS_VECTORS * SYS_VECTOR_SIZE
+    return place < 0 || place >= SYS_VECTORS * SYS_VECTOR_SIZE || within >= TMK_DIM
                ? c
-               : c - within + (within + dir) % SYS_VECTOR_SIZE;
+               : c - within + (within + dir) % TMK_DIM;
 }
 
 /* Offsets that present the components as if `dir` were x. With a negative direction, they present
@@ -35,7 +36,7 @@ TMK_INLINE int sys_rotate(int dir, int c) {
 TMK_INLINE tmk_offsets state_rotated(int dir, ptrdiff_t stride) {
     tmk_offsets offsets;
     TMK_UNROLLED (c, SYS_COMPONENTS)
-        offsets.at[c] = sys_rotate(dir + SYS_VECTOR_SIZE, c) * stride;
+        offsets.at[c] = sys_rotate(dir + TMK_DIM, c) * stride;
     return offsets;
 }
 

@@ -16,11 +16,17 @@ enum { TMK_MAX_COMPONENTS = 16, TMK_MAX_COEFFICIENTS = 4 };
 
 typedef enum { TMK_CONSERVATIVE, TMK_COLOUR } tmk_form;
 
+typedef enum { TMK_GLM, TMK_EGLM, TMK_NO_CLEANING } tmk_cleaning;
+
 /* The [physics] section of a case. */
 typedef struct {
     double gamma;
     double gravity[3];
-    int form;
+    int form, cleaning;
+    double damping;
+
+    /* Set by the engine for each step, alike on all ranks: as fast as the fastest wave anywhere. */
+    double signal_speed;
 } tmk_physics;
 
 typedef enum {
@@ -101,6 +107,12 @@ typedef struct {
     /* Makes one finite cell admissible, with floors relative to `scale`, a typical magnitude of
      * each conserved variable. This is not conservative. NULL if nothing can be done. */
     void (*floor)(const double *scale, double *u, ptrdiff_t stride);
+
+    /* An optional measure of each cell, between 0 and 1, whose mean goes into the history. This
+     * sums it over a run of cells, whose neighbours lie `step` away. */
+    const char *measure_name;
+    double (*measure)(const double *u, ptrdiff_t stride, ptrdiff_t count, const ptrdiff_t step[3],
+                      const double dx[3]);
 } tmk_system;
 
 /* The component that holds a face's first value. */

@@ -74,6 +74,10 @@ static const tmk_system system_table = {
     .survey = system_survey,
     .admissible = system_admissible,
     .floor = SYS_FLOOR,
+#ifdef SYS_MEASURE
+    .measure_name = SYS_MEASURE,
+    .measure = sys_measure,
+#endif
 };
 
 #endif

@@ -6,12 +6,12 @@
 #include <string.h>
 
 /* One entry for each file that instantiates kernels. */
+#define EACH_DIMENSION(X, system) X(system##_1d) X(system##_2d) X(system##_3d)
 #define KERNEL_FILES(X)                                                                            \
-    X(tmk_euler_1d)                                                                                \
-    X(tmk_euler_2d)                                                                                \
-    X(tmk_euler_3d)                                                                                \
-    X(tmk_euler_mapped_2d) X(tmk_acoustics_1d) X(tmk_acoustics_2d) X(tmk_acoustics_3d)             \
-        X(tmk_acoustics_mapped_2d) X(tmk_advection_1d) X(tmk_advection_2d) X(tmk_advection_3d)
+    EACH_DIMENSION(X, tmk_euler)                                                                   \
+    EACH_DIMENSION(X, tmk_mhd)                                                                     \
+    EACH_DIMENSION(X, tmk_acoustics)                                                               \
+    EACH_DIMENSION(X, tmk_advection) X(tmk_euler_mapped_2d) X(tmk_acoustics_mapped_2d)
 
 #define DECLARE(name) extern const tmk_scheme name##_x2[], name##_x4[], name##_x8[];
 #ifdef __x86_64__

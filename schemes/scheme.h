@@ -24,10 +24,10 @@ typedef enum {
 /* The [physics] and [scheme] sections of a case. */
 typedef struct {
     tmk_physics physics;
-    int reconstruction, slopes, limiting, limiter;
+    int reconstruction, slopes, limiting, limiter, order;
     int riemann; /* an index into the scheme's solvers */
     bool flattening;
-    double artificial_viscosity;
+    double artificial_viscosity, omega;
 } tmk_options;
 
 /* A window onto an array, which points at its first cell. */
@@ -48,6 +48,7 @@ typedef struct {
 /* One stage of one step on one patch. */
 typedef struct {
     int n[3], stage;
+    bool odd; /* every other step of a level is */
     double dt, dx[3];
     const double *padded; /* the stage's input with ghost cells, then coefficients or anchors */
     const double *base;   /* valid cells at the start of the step */
@@ -71,6 +72,7 @@ typedef struct {
     const char *const *solvers; /* NULL-terminated; the first is the default */
     int ghost;
     double safe_cfl, cfl_limit;
+    const double *solver_cfl; /* if given and not zero, a lower safe_cfl for each solver */
 
     /* What follows the state in a padded patch. Anchors are whole states, in the ghost cells that
      * the coarser level fills: the parent's, as it was at the start of that level's step. */

@@ -6,6 +6,8 @@
 #include "base/memory.h"
 #include "schemes/scheme.h"
 
+#include <math.h>
+
 typedef struct {
     int lo[3], n[3], ghost[3];
     ptrdiff_t step[3], cells; /* with the ghost cells */
@@ -52,6 +54,14 @@ static inline ptrdiff_t tile_padded_index(const tmk_tile *t, int x, int y, int z
 
 static inline ptrdiff_t patch_index(const tmk_patch *patch, int x, int y, int z) {
     return x + (y + (ptrdiff_t)z * patch->n[1]) * patch->n[0];
+}
+
+/* The step over the shortest side of a cell. */
+static inline double patch_largest_nu(const tmk_patch *patch) {
+    double nu = 0;
+    for (int d = 0; d < TMK_DIM; d++)
+        nu = fmax(nu, patch->dt / patch->dx[d]);
+    return nu;
 }
 
 /* The tile's share of a tap's faces. A face between two tiles belongs to the higher one. */

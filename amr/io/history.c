@@ -17,7 +17,8 @@ static void format_rows(const tmk_history *history, int first, tmk_text *text) {
 
 void tmk_history_open(tmk_history *history, const tmk_system *system, const tmk_doubles *earlier,
                       const char *directory, tmk_error *error) {
-    *history = (tmk_history){.columns = LEADING_COLUMNS + system->variables};
+    *history =
+        (tmk_history){.columns = LEADING_COLUMNS + system->variables + (system->measure != NULL)};
     for (int i = 0; i < earlier->count; i++)
         TMK_PUSH(history->rows, earlier->at[i]);
     if (!directory)
@@ -28,6 +29,8 @@ void tmk_history_open(tmk_history *history, const tmk_system *system, const tmk_
         tmk_text_add(&text, ",%s",
                      system->conserved[c].total ? system->conserved[c].total
                                                 : system->conserved[c].name);
+    if (system->measure)
+        tmk_text_add(&text, ",%s", system->measure_name);
     tmk_text_add(&text, "\n");
     format_rows(history, 0, &text);
     history->path = tmk_format("%s/history.csv", directory);

@@ -3,6 +3,8 @@
 #include "amr/tasks/inspect.h"
 #include "amr/tasks/source.h"
 
+#include <math.h>
+
 /* predictor:          reads padded, writes faces.
  * riemann:            reads faces, then the buffers below.
  * predictor_riemann:  reads padded, then the buffers below.
@@ -21,12 +23,24 @@ static const tmk_coupling *seams_of(const tmk_job *job) {
 }
 
 static tmk_patch describe(const tmk_job *job, int index) {
-    tmk_patch patch = {.stage = job->stage, .dt = job->dt};
+    tmk_patch patch = {.stage = job->stage, .odd = job->odd, .dt = job->dt};
     for (int d = 0; d < 3; d++) {
         patch.n[d] = tmk_box_length(job->level->layout->boxes[index], d);
         patch.dx[d] = tmk_spacing(job->ledger->setup, job->level->index, d);
     }
     return patch;
+}
+
+/* The signal speed is the one that chose the step, so it is the same everywhere. */
+static tmk_options options_of(const tmk_job *job) {
+    const tmk_setup *setup = job->ledger->setup;
+    tmk_options options = setup->options;
+    options.physics.signal_speed = INFINITY;
+    for (int d = 0; d < setup->dim; d++)
+        options.physics.signal_speed = fmin(
+            options.physics.signal_speed, fmin(job->ledger->rate * tmk_spacing(setup, 0, d),
+                                               tmk_spacing(setup, job->level->index, d) / job->dt));
+    return options;
 }
 
 static int64_t padded_size(const tmk_job *job, int index) {
@@ -77,12 +91,13 @@ static void tap_seams(const tmk_job *job, int index, double *fluxes, int *next_s
 
 static void predict(const tmk_job *job, double *const *data, tmk_worker *worker) {
     const tmk_setup *setup = job->ledger->setup;
+    const tmk_options options = options_of(job);
     const double *padded = data[0];
     double *faces = data[1];
     for (int index = tmk_job_bundle(job)->first; index < tmk_job_bundle(job)->end; index++) {
         tmk_patch patch = describe(job, index);
         patch.padded = padded;
-        setup->scheme->predict(&setup->options, &patch, faces,
+        setup->scheme->predict(&options, &patch, faces,
                                tmk_worker_scratch(worker, setup->scheme->work_size(patch.n)));
         padded += padded_size(job, index);
         faces += setup->scheme->face_size(&setup->options, patch.n);
@@ -101,6 +116,7 @@ static void add_source(const tmk_job *job, int worker, int index, const tmk_patc
 static void update(const tmk_job *job, double *const *data, tmk_worker *worker) {
     const tmk_setup *setup = job->ledger->setup;
     const tmk_scheme *scheme = setup->scheme;
+    const tmk_options options = options_of(job);
     const double *input = data[INPUT];
     tap_list taps = {0};
     int next_seam = 0;
@@ -117,11 +133,11 @@ static void update(const tmk_job *job, double *const *data, tmk_worker *worker) 
         patch.tap_count = taps.count;
         double *work = tmk_worker_scratch(worker, scheme->work_size(patch.n));
         if (job->operation == &tmk_riemann) {
-            scheme->correct(&setup->options, &patch, input, work);
+            scheme->correct(&options, &patch, input, work);
             input += scheme->face_size(&setup->options, patch.n);
         } else {
             patch.padded = input;
-            scheme->advance(&setup->options, &patch, work);
+            scheme->advance(&options, &patch, work);
             input += padded_size(job, index);
         }
         tmk_inspect_patch(job, index, patch.next, patch.base);

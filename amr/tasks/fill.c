@@ -2,6 +2,7 @@
 
 #include "amr/tasks/boundary.h"
 #include "amr/tasks/halo.h"
+#include "amr/tasks/inspect.h"
 #include "amr/tasks/interpolate.h"
 #include "amr/tasks/source.h"
 
@@ -102,6 +103,8 @@ static void fill(const tmk_job *job, double *const *data, tmk_worker *worker) {
         fill_gaps(&f, patch, &block);
         if (padded)
             complete_patch(job, worker->index, block);
+        if (job->measured && setup->scheme->system->measure)
+            tmk_inspect_measure(job, patch, &block);
         block.at +=
             tmk_box_cells(block.box) * (padded ? tmk_padded_arrays(setup) : tmk_components(setup));
     }

@@ -82,3 +82,18 @@ void tmk_inspect_patch(const tmk_job *job, int patch, double *u, const double *b
     for (int c = 0; job->level->index == 0 && c < system->variables; c++)
         job->ledger->sums[patch * system->variables + c] = add_up(u + c * cells, cells);
 }
+
+void tmk_inspect_measure(const tmk_job *job, int patch, const tmk_block *padded) {
+    const tmk_setup *setup = job->ledger->setup;
+    const tmk_box box = job->level->layout->boxes[patch];
+    const tmk_window shape = tmk_window_on(padded->box, padded->box, 0);
+    const ptrdiff_t step[3] = {1, shape.row, shape.plane};
+    double dx[3], sum = 0;
+    for (int d = 0; d < 3; d++)
+        dx[d] = tmk_spacing(setup, padded->level, d);
+    TMK_EACH_ROW (cell, box)
+        sum += setup->scheme->system->measure(padded->at + tmk_box_index(padded->box, cell),
+                                              shape.component, tmk_box_length(box, 0), step, dx);
+    tmk_ledger_add(job->ledger, &(tmk_report){.measure = llround(ldexp(sum, TMK_MEASURE_BITS)),
+                                              .measured_cells = tmk_box_cells(box)});
+}

@@ -49,6 +49,8 @@ struct tmk_job {
     tmk_level *level, *finer; /* `finer` is NULL on the finest level */
     int bundle, stage;
     bool wide;          /* a ghost fill for tagging alone */
+    bool measured;      /* a ghost fill that also takes the system's measure */
+    bool odd;           /* every other step of a level is */
     bool first_substep; /* within the coarser level's step */
     double time, dt;    /* of this level's step */
     double weight;      /* how far through the coarser level's step this stage lies */

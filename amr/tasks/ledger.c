@@ -49,6 +49,8 @@ static void combine(tmk_report *sum, const tmk_report *r) {
         sum->trouble = r->trouble;
     sum->repaired += r->repaired;
     sum->floored += r->floored;
+    sum->measure += r->measure;
+    sum->measured_cells += r->measured_cells;
     sum->incomplete = sum->incomplete || r->incomplete;
     sum->stop = sum->stop || r->stop;
 }
@@ -98,6 +100,9 @@ tmk_report tmk_ledger_close(tmk_ledger *ledger, tmk_runtime *runtime, const tmk_
         tmk_spacing(setup, 0, 0) * tmk_spacing(setup, 0, 1) * tmk_spacing(setup, 0, 2);
     for (int c = 0; c < tmk_variables(setup); c++)
         totals[c] = volume * add_up(sums + c, ledger->sum_count - c, tmk_variables(setup));
+    if (report.measured_cells > 0)
+        totals[tmk_variables(setup)] =
+            ldexp((double)report.measure, -TMK_MEASURE_BITS) / (double)report.measured_cells;
     free(sums);
     return report;
 }

@@ -20,13 +20,16 @@ typedef struct {
                                           weight */
 } tmk_trouble;
 
+enum { TMK_MEASURE_BITS = 20 };
+
 typedef struct {
     double rate;       /* the largest wave speed over level 0's spacing */
     tmk_point fastest; /* the centre of the patch that has it */
     int64_t repaired, floored;
-    tmk_trouble trouble; /* the earliest */
-    bool incomplete;     /* tasks were skipped */
-    bool stop;           /* some rank wants the run to end */
+    int64_t measure, measured_cells; /* the system's measure, summed in fixed point */
+    tmk_trouble trouble;             /* the earliest */
+    bool incomplete;                 /* tasks were skipped */
+    bool stop;                       /* some rank wants the run to end */
 } tmk_report;
 
 typedef struct {
@@ -54,7 +57,7 @@ void tmk_ledger_add(tmk_ledger *ledger, const tmk_report *report);
 void tmk_ledger_note_speeds(tmk_ledger *ledger, const tmk_survey *survey, const tmk_point *where);
 
 /* Collective. Waits for the step's tasks, then gives every rank the same report and the integrals
- * of the conserved variables. */
+ * of the conserved variables. The mean of the system's measure follows them. */
 tmk_report tmk_ledger_close(tmk_ledger *ledger, tmk_runtime *runtime, const tmk_ranks *ranks,
                             double totals[]);
 

@@ -1,5 +1,6 @@
 #include "amr/tasks/tag.h"
 
+#include "amr/tasks/multiresolution.h"
 #include "amr/tasks/richardson.h"
 #include "base/clock.h"
 #include "base/simd.h"
@@ -101,6 +102,11 @@ static void apply_criteria(tagger t, double *scratch) {
         converted = converted || setup->criteria.at[i].primitive;
         apply_criterion(&t, &setup->criteria.at[i]);
     }
+    if (setup->multiresolution > 0)
+        tmk_multiresolution_tag(
+            setup,
+            &(tmk_block){(double *)t.conserved, t.padded, t.job->level->index, system->variables},
+            t.valid, t.excess);
 }
 
 /* The estimate is for a full step, even if this one is cut short to land on a frame. */

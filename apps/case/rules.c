@@ -21,14 +21,25 @@ char *tmk_default_riemann(const tmk_reader *r) {
     return tmk_format("%s", r->c->setup.scheme->solvers[0]);
 }
 
+char *tmk_default_reconstruction(const tmk_reader *r) {
+    return tmk_format("%s", strcmp(r->c->method, "split") == 0 ? "plm" : "ppm");
+}
+
+static double safe_cfl(const tmk_setup *setup) {
+    const double *by_solver = setup->scheme->solver_cfl;
+    const int solver = setup->options.riemann;
+    return by_solver && solver >= 0 && by_solver[solver] > 0 ? by_solver[solver]
+                                                             : setup->scheme->safe_cfl;
+}
+
 char *tmk_default_cfl(const tmk_reader *r) {
-    return number_text(r->c->setup.scheme->safe_cfl);
+    return number_text(safe_cfl(&r->c->setup));
 }
 
 /* Waves speed up as initial jumps break. */
 char *tmk_default_initial_cfl(const tmk_reader *r) {
-    return number_text(
-        (r->c->setup.time.cfl > 0 ? r->c->setup.time.cfl : r->c->setup.scheme->safe_cfl) / 2);
+    return number_text((r->c->setup.time.cfl > 0 ? r->c->setup.time.cfl : safe_cfl(&r->c->setup)) /
+                       2);
 }
 
 char *tmk_default_max_patch(const tmk_reader *r) {
@@ -93,6 +104,15 @@ void tmk_after_riemann(tmk_reader *r, const tmk_key *key) {
 void tmk_after_slopes(tmk_reader *r, const tmk_key *key) {
     if (r->c->setup.options.slopes == 3)
         tmk_reader_fault(r, key->section, key->name, "must be 2 or 4");
+}
+
+void tmk_after_omega(tmk_reader *r, const tmk_key *key) {
+    const tmk_options *o = &r->c->setup.options;
+    if (o->omega != 0 && (o->limiter != TMK_NO_LIMITER || o->order == 1))
+        tmk_text_add(&r->c->notes,
+                     "%s.%s has no effect here: it needs order 2 and limiter = none, as every "
+                     "limiter is symmetric\n",
+                     key->section, key->name);
 }
 
 void tmk_after_max_steps(tmk_reader *r, const tmk_key *key) {
@@ -165,7 +185,8 @@ void tmk_complete_case(tmk_case *c) {
     }
     c->output.case_text = tmk_entries_text(&c->resolved);
     if (c->setup.gridding.max_level > 0 && c->setup.criteria.count == 0 &&
-        c->setup.richardson == 0 && !c->setup.formulas.given[TMK_FORMULA_WHERE])
+        c->setup.richardson == 0 && c->setup.multiresolution == 0 &&
+        !c->setup.formulas.given[TMK_FORMULA_WHERE])
         tmk_text_add(&c->notes,
                      "amr.max_level is above 0, but [refine] has nothing that tags a cell\n");
     const char *caveat = c->output.plot ? tmk_plot_caveat(&c->setup) : NULL;

@@ -7,6 +7,7 @@
 
 char *tmk_default_method(const tmk_reader *reader);
 char *tmk_default_riemann(const tmk_reader *reader);
+char *tmk_default_reconstruction(const tmk_reader *reader);
 char *tmk_default_cfl(const tmk_reader *reader);
 char *tmk_default_initial_cfl(const tmk_reader *reader);
 char *tmk_default_max_patch(const tmk_reader *reader);
@@ -17,6 +18,7 @@ void tmk_after_system(tmk_reader *reader, const tmk_key *key);
 void tmk_after_method(tmk_reader *reader, const tmk_key *key);
 void tmk_after_riemann(tmk_reader *reader, const tmk_key *key);
 void tmk_after_slopes(tmk_reader *reader, const tmk_key *key);
+void tmk_after_omega(tmk_reader *reader, const tmk_key *key);
 void tmk_after_max_steps(tmk_reader *reader, const tmk_key *key);
 void tmk_after_cfl(tmk_reader *reader, const tmk_key *key);
 void tmk_after_ratio(tmk_reader *reader, const tmk_key *key);

@@ -4,10 +4,34 @@
 #ifndef TMK_PHYSICS_EULER_RIEMANN_H
 #define TMK_PHYSICS_EULER_RIEMANN_H
 
-enum { EULER_ACOUSTIC, EULER_HLLC, SYS_SOLVERS };
+#include "physics/euler/exact.h"
+#include "physics/euler/splitting.h"
+
+enum {
+    EULER_ACOUSTIC,
+    EULER_HLLC,
+    EULER_EXACT,
+    EULER_ROE_HLL, /* these four are in the order of roe.h */
+    EULER_ROE,
+    EULER_HLL,
+    EULER_RUSANOV,
+    EULER_STEGER_WARMING,
+    EULER_VAN_LEER,
+    EULER_AUSM,
+    EULER_SOLVERS,
+
+    SYS_FAST_SOLVERS = 2,          /* the first so many get loops of their own */
+    SYS_UPWIND_SOLVERS = EULER_HLL /* the first so many take each small wave from its own side */
+};
 
 /* The first is the default. */
-static const char *const sys_solver_names[] = {"acoustic", "hllc", NULL};
+static const char *const sys_solver_names[] = {"acoustic", "hllc", "exact",   "roe_hll",
+                                               "roe",      "hll",  "rusanov", "steger_warming",
+                                               "van_leer", "ausm", NULL};
+
+/* The splittings damp slow flow so much that they are stable only at shorter steps. */
+static const double sys_solver_cfl[EULER_SOLVERS] = {
+    [EULER_STEGER_WARMING] = 0.6, [EULER_VAN_LEER] = 0.6, [EULER_AUSM] = 0.6};
 
 /* One side of a Riemann problem, with its division and its root already taken. Posing is apart
  * from solving so that a loop can overlap their latencies. */
@@ -118,10 +142,38 @@ TMK_INLINE tmk_state sys_safe_flux(sys_constants k, sys_side left, sys_side righ
     return euler_hllc(k, left, right);
 }
 
+/* The solvers of roe.h, as the mean of the two fluxes less each wave times its damping. */
+TMK_INLINE tmk_state euler_damped(sys_constants k, int solver, tmk_cell l, tmk_cell r) {
+    tmk_fan fan = sys_split(k, solver, l, r, NULL);
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        fan.strength.q[c] *= fan.damping.q[c];
+    return state_scale(v_set(0.5), state_sub(state_add(sys_flux(k, l.q), sys_flux(k, r.q)),
+                                             sys_combine(k, fan.basis, fan.strength)));
+}
+
+TMK_INLINE tmk_state euler_other_flux(sys_constants k, int solver, sys_side left, sys_side right) {
+    const tmk_cell l = euler_cell(k, euler_primitive(k, left), left.z * left.volume),
+                   r = euler_cell(k, euler_primitive(k, right), right.z * right.volume);
+    switch (solver) {
+    case EULER_EXACT:
+        return sys_flux(k, euler_exact(k, l.q, r.q));
+    case EULER_STEGER_WARMING:
+        return state_add(euler_steger_warming(k, l, 1), euler_steger_warming(k, r, -1));
+    case EULER_VAN_LEER:
+        return state_add(euler_van_leer(k, l, 1), euler_van_leer(k, r, -1));
+    case EULER_AUSM:
+        return euler_ausm(l, r);
+    default:
+        return euler_damped(k, solver - EULER_ROE_HLL, l, r);
+    }
+}
+
 TMK_INLINE sys_answer sys_riemann(sys_constants k, int solver, sys_side left, sys_side right) {
     if (solver == EULER_ACOUSTIC)
         return euler_acoustic(k, left, right);
-    return (sys_answer){euler_hllc(k, left, right), v_true()};
+    return (sys_answer){solver == EULER_HLLC ? euler_hllc(k, left, right)
+                                             : euler_other_flux(k, solver, left, right),
+                        v_true()};
 }
 
 #endif

@@ -3,6 +3,8 @@
 #include "physics/euler/euler.h"
 
 #include "schemes/ctu/ctu.h"
+#include "schemes/split/split.h"
 #include "schemes/wave/wave.h"
 
-const tmk_scheme TMK_VARIANT(tmk_euler_1d)[] = {CTU_SCHEME, WAVE_SCHEME, {0}};
+const tmk_scheme TMK_VARIANT(tmk_euler_1d)[] = {
+    CTU_SCHEME, WAVE_SCHEME, SPLIT_SCHEME, MUSCL_SCHEME, {0}};

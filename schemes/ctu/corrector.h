@@ -110,6 +110,8 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
     const ctu_tile tile = *c->tile;
     const tmk_patch patch = *c->patch;
     const double *record = ctu_record(c, z), *low[TMK_DIM], *high[TMK_DIM];
+    const sys_constants k = sys_prepare(&c->options->physics);
+    const double largest_nu = patch_largest_nu(&patch);
     double nu[TMK_DIM];
     TMK_UNROLLED (d, TMK_DIM) {
         low[d] = ctu_flux(c, d, CTU_FINAL, z);
@@ -123,16 +125,18 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
             patch.next + ((ptrdiff_t)z * patch.n[1] + tile.lo[1] + y) * patch.n[0] + tile.lo[0];
         TMK_EACH_VECTOR (x, 0, tile.n[0]) {
             const ptrdiff_t i = (y + CTU_HALO_Y) * tile.row + 1 + x;
+            const tmk_state before = state_load(record + CTU_CELLS + i, state_offsets(CTU_STRIDE));
             tmk_state loss;
             TMK_UNROLLED (d, TMK_DIM) {
                 const tmk_offsets from = state_rotated(-d, CTU_STRIDE);
-                const tmk_state part =
+                const tmk_state part = sys_complete_loss(
+                    k, d, before,
                     state_scale(v_set(nu[d]), state_sub(state_load(high[d] + i, from),
-                                                        state_load(low[d] + i, from)));
+                                                        state_load(low[d] + i, from))));
                 loss = d == 0 ? part : state_add(loss, part);
             }
-            const tmk_state before = state_load(record + CTU_CELLS + i, state_offsets(CTU_STRIDE));
-            tmk_state after = state_add(state_sub(before, loss), (tmk_state){0}); /* no -0 */
+            tmk_state after = state_add(sys_relax(k, largest_nu, state_sub(before, loss)),
+                                        (tmk_state){0}); /* no -0 */
             if (tile.coefficients > 0)
                 after = sys_add_source(record + CTU_COEFFICIENTS + i, CTU_STRIDE, patch.dt, before,
                                        after);

@@ -81,10 +81,10 @@ static void ctu_advance(const tmk_options *options, const tmk_patch *patch, doub
 #define CTU_SCHEME                                                                                 \
     {                                                                                              \
         .name = "ctu", .system = &system_table, .solvers = sys_solver_names, .ghost = CTU_GHOST,   \
-        .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1, .takes_coefficients = true,                  \
-        .flux_change = flux_change, .work_size = ctu_work_size, .face_size = ctu_face_size,        \
-        .predict = ctu_predict, .correct = ctu_correct, .advance = ctu_advance,                    \
-        .prolong = prolong_linear                                                                  \
+        .solver_cfl = sys_solver_cfl, .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1,                \
+        .takes_coefficients = true, .flux_change = flux_change, .work_size = ctu_work_size,        \
+        .face_size = ctu_face_size, .predict = ctu_predict, .correct = ctu_correct,                \
+        .advance = ctu_advance, .prolong = prolong_linear                                          \
     }
 
 #endif

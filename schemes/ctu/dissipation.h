@@ -32,15 +32,16 @@ TMK_INLINE tmk_vec ctu_stretch(const ctu_window *w, ptrdiff_t i, int dir, int b,
 /* A pressure jump over two cells counts as a shock from this fraction of the lesser pressure. */
 static const double ctu_shock_jump = 2 * 0.33;
 
-/* One where the cell m away holds no steep shock, falling to zero where it does. */
-TMK_INLINE tmk_vec ctu_smoothness(const ctu_window *w, ptrdiff_t i, int dir, int m) {
-    const tmk_vec low = ctu_pressure(w, i, dir, m - 1), high = ctu_pressure(w, i, dir, m + 1);
-    const tmk_vec jump = v_abs(high - low);
-    const tmk_mask shock =
-        v_ge(jump, ctu_shock_jump * v_min(v_min(low, high), ctu_pressure(w, i, dir, m)));
-    const tmk_vec steepness =
-        jump / v_abs(ctu_pressure(w, i, dir, m + 2) - ctu_pressure(w, i, dir, m - 2));
+/* From five pressures in a row: one if the middle cell holds no steep shock, falling to zero. */
+TMK_INLINE tmk_vec ctu_smoothness(const tmk_vec p[5]) {
+    const tmk_vec jump = v_abs(p[3] - p[1]), steepness = jump / v_abs(p[4] - p[0]);
+    const tmk_mask shock = v_ge(jump, ctu_shock_jump * v_min(v_min(p[1], p[3]), p[2]));
     return v_select(shock, v_min(v_max(1 - (steepness - 0.75) * 10, v_set(0)), v_set(1)), v_set(1));
+}
+
+/* The least smoothness of the middle three of seven cells. */
+TMK_INLINE tmk_vec ctu_least_smoothness(const tmk_vec p[7]) {
+    return v_min(v_min(ctu_smoothness(p), ctu_smoothness(p + 1)), ctu_smoothness(p + 2));
 }
 
 TMK_INLINE tmk_vec ctu_flattening(const ctu_window *w, ptrdiff_t i) {
@@ -58,8 +59,10 @@ TMK_INLINE tmk_vec ctu_flattening(const ctu_window *w, ptrdiff_t i) {
     tmk_vec divergence = v_set(0);
     TMK_UNROLLED (d, TMK_DIM) {
         divergence += ctu_stretch(w, i, d, 0, 0);
-        TMK_UNROLLED (m, 3)
-            zeta = v_min(zeta, ctu_smoothness(w, i, d, m - 1));
+        tmk_vec p[7];
+        TMK_UNROLLED (m, 7)
+            p[m] = ctu_pressure(w, i, d, m - 3);
+        zeta = v_min(zeta, ctu_least_smoothness(p));
     }
     return v_select(v_gt(v_set(0), divergence), zeta, v_set(1));
 }

@@ -86,22 +86,6 @@ static void ctu_prepare_plane(const ctu_predictor *p, const ctu_window *window, 
     }
 }
 
-TMK_INLINE ctu_stencil ctu_load_stencil(const double *const line[5], ptrdiff_t i,
-                                        tmk_offsets offsets, int limiting) {
-    ctu_stencil s;
-    TMK_UNROLLED (c, SYS_COMPONENTS) {
-        tmk_vec q[5];
-        TMK_UNROLLED (m, 5)
-            q[m] = v_load(line[m] + i + offsets.at[c]);
-        s.centre.q[c] = q[2];
-        s.low.q[c] = q[2] - q[1];
-        s.high.q[c] = q[3] - q[2];
-        s.low_slope.q[c] = ctu_half_slope(q[1] - q[0], s.low.q[c], limiting);
-        s.high_slope.q[c] = ctu_half_slope(s.high.q[c], q[4] - q[3], limiting);
-    }
-    return s;
-}
-
 /* Tracing has memory bandwidth to spare, so along x it fetches the next plane to be converted, and
  * along y the next to be updated. */
 TMK_INLINE tmk_view ctu_ahead(const ctu_predictor *p, int dir, int z) {
@@ -115,7 +99,7 @@ TMK_INLINE tmk_view ctu_ahead(const ctu_predictor *p, int dir, int z) {
 }
 
 TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int dir, int z,
-                             double *record, int reconstruction, int slopes, int limiting) {
+                             double *record, ctu_style style) {
     const ctu_tile tile = *p->tile;
     const sys_constants k = sys_prepare(&p->options->physics);
     const double dt = p->patch->dt, nu = dt / p->patch->dx[dir];
@@ -134,40 +118,28 @@ TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int di
                 TMK_UNROLLED (c, SYS_COMPONENTS)
                     __builtin_prefetch(ahead.at + c * ahead.component + y * ahead.row + x, 0, 2);
             const ptrdiff_t i = y * tile.row + x;
-            const ctu_stencil s = ctu_load_stencil(line, y * tile.wide_row + x, from, limiting);
-            const sys_waves waves = sys_analyse(k, s.centre);
-            const ctu_edges e = reconstruction == TMK_PLM
-                                    ? ctu_plm(&s, &waves, slopes, limiting, v_load(zeta + i), nu)
-                                    : ctu_ppm(&s, &waves, slopes, limiting, v_load(zeta + i), nu);
+            const ctu_stencil s =
+                ctu_load_stencil(line, y * tile.wide_row + x, from, style.limiting);
             tmk_state centre = s.centre;
             if (tile.coefficients > 0) {
                 const tmk_state source = sys_source(dir, record + CTU_COEFFICIENTS + i, CTU_STRIDE);
                 centre = state_add(centre, state_scale(v_set(0.5 * dt), source));
             }
-            tmk_state low = sys_conserved(k, state_add(centre, e.low)),
-                      high = sys_conserved(k, state_add(centre, e.high));
-            /* A cell that would give either face an unphysical state drops to first order. */
-            const tmk_mask physical = sys_admissible(low) & sys_admissible(high);
-            if (!TMK_LIKELY(v_all(physical))) {
-                low = state_select(physical, low, sys_conserved(k, centre));
-                high = state_select(physical, high, sys_conserved(k, centre));
-            }
-            state_store(low_faces + i, to, low);
-            state_store(high_faces + i, to, high);
+            ctu_trace_cell(k, &s, centre, style, v_load(zeta + i), nu,
+                           (double *[]){low_faces + i, high_faces + i}, to);
         }
 }
 
-/* The default slopes and limiting get loops of their own; the others branch inside one. */
 static void ctu_trace(const ctu_predictor *p, const ctu_window *w, int dir, int z, double *record) {
-    const tmk_options *o = p->options;
-    if (o->slopes != 4 || o->limiting != TMK_LIMIT_CHARACTERISTIC) {
-        ctu_trace_as(p, w, dir, z, record, o->reconstruction, o->slopes, o->limiting);
+    const ctu_style style = ctu_style_of(p->options);
+    if (!ctu_is_usual(style)) {
+        ctu_trace_as(p, w, dir, z, record, style);
         return;
     }
     TMK_UNROLLED (d, TMK_DIM)
         TMK_UNROLLED (r, 2)
-            if (d == dir && r == o->reconstruction)
-                ctu_trace_as(p, w, d, z, record, r, 4, TMK_LIMIT_CHARACTERISTIC);
+            if (d == dir && r == style.reconstruction)
+                ctu_trace_as(p, w, d, z, record, ctu_usual_style(r));
 }
 
 /* To be called for each plane in turn, from the low halo to the high one. */

@@ -15,12 +15,47 @@ typedef struct {
     tmk_state low, high;
 } ctu_edges;
 
+typedef struct {
+    int reconstruction, slopes, limiting;
+    bool upwind; /* the Riemann solver is */
+} ctu_style;
+
+TMK_INLINE ctu_style ctu_style_of(const tmk_options *o) {
+    return (ctu_style){o->reconstruction, o->slopes, o->limiting, o->riemann < SYS_UPWIND_SOLVERS};
+}
+
+/* The usual style gets loops of its own; the others branch inside one. */
+TMK_INLINE ctu_style ctu_usual_style(int reconstruction) {
+    return (ctu_style){reconstruction, 4, TMK_LIMIT_CHARACTERISTIC, true};
+}
+
+TMK_INLINE bool ctu_is_usual(ctu_style style) {
+    return SYS_UPWIND_SOLVERS > 0 && style.upwind && style.slopes == 4 &&
+           style.limiting == TMK_LIMIT_CHARACTERISTIC;
+}
+
 /* Half the monotonised central slope. */
 TMK_INLINE tmk_vec ctu_half_slope(tmk_vec low, tmk_vec high, int limiting) {
     const tmk_vec central = 0.25 * (low + high);
     if (limiting == TMK_LIMIT_NONE)
         return central;
     return v_within(v_minmod(low, high), central);
+}
+
+TMK_INLINE ctu_stencil ctu_load_stencil(const double *const line[5], ptrdiff_t i,
+                                        tmk_offsets offsets, int limiting) {
+    ctu_stencil s;
+    TMK_UNROLLED (c, SYS_COMPONENTS) {
+        tmk_vec q[5];
+        TMK_UNROLLED (m, 5)
+            q[m] = v_load(line[m] + i + offsets.at[c]);
+        s.centre.q[c] = q[2];
+        s.low.q[c] = q[2] - q[1];
+        s.high.q[c] = q[3] - q[2];
+        s.low_slope.q[c] = ctu_half_slope(q[1] - q[0], s.low.q[c], limiting);
+        s.high_slope.q[c] = ctu_half_slope(s.high.q[c], q[4] - q[3], limiting);
+    }
+    return s;
 }
 
 /* Van Leer's limiter, for half a slope. The sign is that of the one-sided differences. */
@@ -42,8 +77,12 @@ TMK_INLINE ctu_edges ctu_limit_parabola(ctu_edges e) {
 }
 
 /* The fraction of the cell from which each wave reaches each face. A wave that moves away from a
- * face is traced with the fastest that moves towards it. */
-TMK_INLINE ctu_edges ctu_reach(const sys_waves *waves, double nu) {
+ * face is traced with the fastest that moves towards it. But a solver that is not upwind lets such
+ * a wave into the flux, so then it is traced to its true foot, outside the cell. */
+TMK_INLINE ctu_edges ctu_reach(const sys_waves *waves, double nu, bool upwind) {
+    if (!upwind)
+        return (ctu_edges){state_scale(v_set(-nu), waves->speed),
+                           state_scale(v_set(nu), waves->speed)};
     const tmk_vec slowest = v_max(-nu * waves->speed.q[0], v_set(0));
     const tmk_vec fastest = v_max(nu * waves->speed.q[SYS_COMPONENTS - 1], v_set(0));
     ctu_edges reach;
@@ -55,8 +94,9 @@ TMK_INLINE ctu_edges ctu_reach(const sys_waves *waves, double nu) {
     return reach;
 }
 
-TMK_INLINE ctu_edges ctu_plm(const ctu_stencil *s, const sys_waves *waves, int slopes, int limiting,
+TMK_INLINE ctu_edges ctu_plm(const ctu_stencil *s, const sys_waves *waves, ctu_style style,
                              tmk_vec zeta, double nu) {
+    const int slopes = style.slopes, limiting = style.limiting;
     const tmk_state span = state_add(s->low, s->high);
     tmk_state half =
         slopes == 2
@@ -70,7 +110,7 @@ TMK_INLINE ctu_edges ctu_plm(const ctu_stencil *s, const sys_waves *waves, int s
     if (limiting == TMK_LIMIT_CHARACTERISTIC)
         a = ctu_limit_slope(a, sys_amplitudes(waves, s->low), sys_amplitudes(waves, s->high));
 
-    ctu_edges e = ctu_reach(waves, nu);
+    ctu_edges e = ctu_reach(waves, nu, style.upwind);
     TMK_UNROLLED (c, SYS_COMPONENTS) {
         e.low.q[c] = (zeta * (e.low.q[c] - 1)) * a.q[c];
         e.high.q[c] = (zeta * (1 - e.high.q[c])) * a.q[c];
@@ -83,8 +123,9 @@ TMK_INLINE tmk_vec ctu_parabola_mean(tmk_vec near, tmk_vec sum, tmk_vec reach, t
     return (zeta * (1 - reach)) * (near - reach * sum);
 }
 
-TMK_INLINE ctu_edges ctu_ppm(const ctu_stencil *s, const sys_waves *waves, int slopes, int limiting,
+TMK_INLINE ctu_edges ctu_ppm(const ctu_stencil *s, const sys_waves *waves, ctu_style style,
                              tmk_vec zeta, double nu) {
+    const int slopes = style.slopes, limiting = style.limiting;
     ctu_edges a;
     TMK_UNROLLED (c, SYS_COMPONENTS) {
         const tmk_vec half = ctu_half_slope(s->low.q[c], s->high.q[c], limiting);
@@ -99,13 +140,36 @@ TMK_INLINE ctu_edges ctu_ppm(const ctu_stencil *s, const sys_waves *waves, int s
     if (limiting == TMK_LIMIT_CHARACTERISTIC)
         a = ctu_limit_parabola(a);
 
-    ctu_edges e = ctu_reach(waves, nu);
+    ctu_edges e = ctu_reach(waves, nu, style.upwind);
     TMK_UNROLLED (c, SYS_COMPONENTS) {
         const tmk_vec sum = a.low.q[c] + a.high.q[c];
         e.low.q[c] = ctu_parabola_mean(a.low.q[c], sum, e.low.q[c], zeta);
         e.high.q[c] = ctu_parabola_mean(a.high.q[c], sum, e.high.q[c], zeta);
     }
     return (ctu_edges){sys_difference(waves, e.low), sys_difference(waves, e.high)};
+}
+
+/* Writes the conserved states on a cell's two faces, half a step on. `centre` is the cell with any
+ * source added. A cell that would give either face an unphysical state drops to first order. */
+TMK_INLINE void ctu_trace_cell(sys_constants k, const ctu_stencil *s, tmk_state centre,
+                               ctu_style style, tmk_vec zeta, double nu, double *const faces[2],
+                               tmk_offsets to) {
+    const sys_waves waves = sys_analyse(k, s->centre);
+    const ctu_edges e = style.reconstruction == TMK_PLM ? ctu_plm(s, &waves, style, zeta, nu)
+                                                        : ctu_ppm(s, &waves, style, zeta, nu);
+    tmk_state half;
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        half.q[c] = ctu_half_slope(s->low.q[c], s->high.q[c], style.limiting);
+    const tmk_state moved = sys_drift(k, s->centre, centre, nu, half);
+    tmk_state low = sys_conserved(k, state_add(moved, e.low)),
+              high = sys_conserved(k, state_add(moved, e.high));
+    const tmk_mask physical = sys_admissible(low) & sys_admissible(high);
+    if (!TMK_LIKELY(v_all(physical))) {
+        low = state_select(physical, low, sys_conserved(k, centre));
+        high = state_select(physical, high, sys_conserved(k, centre));
+    }
+    state_store(faces[0], to, low);
+    state_store(faces[1], to, high);
 }
 
 #endif

@@ -57,15 +57,16 @@ TMK_INLINE sys_side ctu_physical(const ctu_sweep *s, const ctu_side *side, ptrdi
                                  state_load(side->state + i, state_offsets(CTU_STRIDE))));
 }
 
-/* Solves again, with care, a vector in which something went wrong. Other lanes come out the same.
- */
+/* Solves with care, and with any solver. Lanes in which nothing is wrong come out as they would. */
 __attribute__((noinline)) static void ctu_redo(const ctu_sweep *s, ptrdiff_t i, int solver,
                                                int across) {
     const sys_side l = ctu_physical(s, &s->left, i, across),
                    r = ctu_physical(s, &s->right, i, across);
     const sys_answer answer = sys_riemann(s->constants, solver, l, r);
     ctu_store_flux(s, i, across,
-                   state_select(answer.valid, answer.flux, sys_safe_flux(s->constants, l, r)));
+                   v_all(answer.valid) ? answer.flux
+                                       : state_select(answer.valid, answer.flux,
+                                                      sys_safe_flux(s->constants, l, r)));
 }
 
 /* The next problems are posed before these are solved, which hides the latency of their roots. The
@@ -97,7 +98,10 @@ TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across) {
 }
 
 static void ctu_sweep_run(const ctu_sweep *sweep, int solver, int across) {
-    TMK_UNROLLED (s, SYS_SOLVERS)
+    if (solver >= SYS_FAST_SOLVERS)
+        TMK_EACH_VECTOR (i, sweep->lo, sweep->hi)
+            ctu_redo(sweep, i, solver, across);
+    TMK_UNROLLED (s, SYS_FAST_SOLVERS)
         TMK_UNROLLED (a, CTU_FINAL + 1)
             if (s == solver && a == across)
                 ctu_sweep_as(sweep, s, a);

@@ -36,7 +36,7 @@ static void wave_load_tile(const wave_job *job) {
 TMK_INLINE void wave_find_fluctuations(const wave_job *job, int dir) {
     const wave_job w = *job;
     const int solver = w.options->riemann;
-    WAVE_EACH(i, w.lo, w.hi + w.tile.step[dir]) {
+    WAVE_EACH (i, w.lo, w.hi + w.tile.step[dir]) {
         const tmk_face face = wave_face(&w, dir, i);
         const tmk_fan fan =
             wave_split(w.constants, solver, wave_get_cell(&w, WAVE_CELLS, i - w.tile.step[dir]),
@@ -69,7 +69,7 @@ TMK_INLINE void wave_find_corrections(const wave_job *job, int dir) {
     const wave_job w = *job;
     const ptrdiff_t step = w.tile.step[dir];
     const int limiter = w.options->limiter;
-    WAVE_EACH(i, w.lo + step, w.hi) {
+    WAVE_EACH (i, w.lo + step, w.hi) {
         const tmk_face face = wave_face(&w, dir, i);
         const tmk_basis basis = wave_get_cell(&w, WAVE_BASES + dir * WAVE_CELL_SIZE, i);
         const tmk_state speed = sys_wave_speeds(basis),

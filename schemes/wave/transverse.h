@@ -36,7 +36,7 @@ TMK_INLINE tmk_vec wave_expansion(const wave_job *w, ptrdiff_t i) {
 
 static void wave_gather_changes(const wave_job *job) {
     const wave_job w = *job;
-    WAVE_EACH(i, w.lo, w.hi) {
+    WAVE_EACH (i, w.lo, w.hi) {
         tmk_state single[TMK_DIM];
         TMK_UNROLLED (d, TMK_DIM) {
             const tmk_state first = wave_unweigh(&w, i, wave_first_order(&w, d, i)),
@@ -76,22 +76,22 @@ TMK_INLINE void wave_turn_corners(const wave_job *job, int dir) {
     const wave_job w = *job;
     for (int turn = 1; turn < 3; turn++) {
         const int from = (dir + turn) % 3, to = 3 - dir - from;
-        WAVE_EACH(i, w.lo + w.tile.step[dir], w.hi)
-        wave_put(&w, WAVE_STRENGTHS, 0, i,
-                 wave_upwind(&w, dir, WAVE_CORNERS + from * SYS_COMPONENTS, i));
-        WAVE_EACH(i, w.lo + w.tile.step[dir], w.hi - w.tile.step[dir])
-        wave_put(&w, WAVE_TRANSVERSE, to, i,
-                 state_sub(wave_get(&w, WAVE_TRANSVERSE, to, i),
-                           wave_unweigh(&w, i, wave_flux_loss(&w, WAVE_STRENGTHS, dir, i))));
+        WAVE_EACH (i, w.lo + w.tile.step[dir], w.hi)
+            wave_put(&w, WAVE_STRENGTHS, 0, i,
+                     wave_upwind(&w, dir, WAVE_CORNERS + from * SYS_COMPONENTS, i));
+        WAVE_EACH (i, w.lo + w.tile.step[dir], w.hi - w.tile.step[dir])
+            wave_put(&w, WAVE_TRANSVERSE, to, i,
+                     state_sub(wave_get(&w, WAVE_TRANSVERSE, to, i),
+                               wave_unweigh(&w, i, wave_flux_loss(&w, WAVE_STRENGTHS, dir, i))));
     }
 }
 
 TMK_INLINE void wave_correct_transversely(const wave_job *job, int dir) {
     const wave_job w = *job;
-    WAVE_EACH(i, 2 * w.lo, w.hi - w.lo + w.tile.step[dir])
-    wave_put(&w, WAVE_CORRECTIONS, dir, i,
-             state_sub(wave_get(&w, WAVE_CORRECTIONS, dir, i),
-                       wave_upwind(&w, dir, WAVE_TRANSVERSE + dir * SYS_COMPONENTS, i)));
+    WAVE_EACH (i, 2 * w.lo, w.hi - w.lo + w.tile.step[dir])
+        wave_put(&w, WAVE_CORRECTIONS, dir, i,
+                 state_sub(wave_get(&w, WAVE_CORRECTIONS, dir, i),
+                           wave_upwind(&w, dir, WAVE_TRANSVERSE + dir * SYS_COMPONENTS, i)));
 }
 
 #endif

@@ -9,6 +9,8 @@ int main(void) {
     add_mesh_tests(tests);
     add_gridding_tests(tests);
     add_kernel_tests(tests);
+    add_euler_flux_tests(tests);
+    add_mhd_flux_tests(tests);
     add_runtime_tests(tests);
     add_case_tests(tests);
     suite_add_tcase(suite, tests);

@@ -1,0 +1,170 @@
+/* One conservative update along one direction, a slab at a time. */
+#ifndef TMK_SCHEMES_SPLIT_SWEEP_H
+#define TMK_SCHEMES_SPLIT_SWEEP_H
+
+#include "schemes/split/slab.h"
+
+typedef struct {
+    int dir, lo[3], hi[3];
+    tmk_view from, to;
+    tmk_view start; /* the state before the first sweep */
+    bool last;
+} split_sweep;
+
+/* A cell that an earlier sweep left unphysical lends its faces the state it started with. */
+static void split_load(const split_slab *slab, const split_sweep *sweep) {
+    const split_slab s = *slab;
+    const tmk_offsets from = state_rotated(s.dir, sweep->from.component);
+    int cell[3] = {s.lo[0] - s.ghost[0], s.lo[1], s.lo[2]};
+    cell[s.axis] -= s.ghost[1];
+    for (ptrdiff_t row = 0; row < s.cells; row += s.row, cell[s.axis]++) {
+        const double *source = split_place(sweep->from, cell);
+        TMK_EACH_VECTOR (x, 0, s.row) {
+            tmk_state u = state_load(source + x, from);
+            split_put(&s, SPLIT_CELLS, row + x, u);
+            const tmk_mask physical = sys_admissible(u);
+            if (!TMK_LIKELY(v_all(physical)))
+                u = state_select(physical, u,
+                                 state_load(split_place(sweep->start, cell) + x,
+                                            state_rotated(s.dir, sweep->start.component)));
+            split_put(&s, SPLIT_PRIMITIVES, row + x, sys_primitive(s.constants, u));
+        }
+    }
+}
+
+TMK_INLINE void split_put_flux(const split_slab *s, ptrdiff_t i, tmk_state flux) {
+    if (s->viscosity > 0) {
+        const tmk_vec closing =
+            split_primitive(s, SYS_VELOCITY, i - s->step) - split_primitive(s, SYS_VELOCITY, i);
+        const tmk_state jump =
+            state_sub(split_get(s, SPLIT_CELLS, i), split_get(s, SPLIT_CELLS, i - s->step));
+        flux = state_sub(flux, state_scale(v_max(s->viscosity * closing, v_set(0)), jump));
+    }
+    split_put(s, SPLIT_FLUXES, i, flux);
+}
+
+/* With any solver, and a safe flux where it fails. */
+__attribute__((noinline)) static void split_solve_carefully(const split_slab *s, ptrdiff_t i) {
+    const sys_side l = sys_pose(s->constants, split_get(s, SPLIT_HIGH, i - s->step)),
+                   r = sys_pose(s->constants, split_get(s, SPLIT_LOW, i));
+    const sys_answer answer = sys_riemann(s->constants, s->options->riemann, l, r);
+    split_put_flux(s, i,
+                   v_all(answer.valid) ? answer.flux
+                                       : state_select(answer.valid, answer.flux,
+                                                      sys_safe_flux(s->constants, l, r)));
+}
+
+/* The next problems are posed before these are solved, which hides the latency of their roots. */
+TMK_INLINE void split_solve_as(const split_slab *slab, int solver) {
+    const split_slab s = *slab;
+    const ptrdiff_t first = SPLIT_GHOST * s.step,
+                    last = TMK_MAX(s.cells - (SPLIT_GHOST - 1) * s.step - TMK_LANES, first);
+    short failed[SPLIT_STRIDE / TMK_LANES + 1];
+    int failures = 0;
+    sys_side l = sys_pose(s.constants, split_get(&s, SPLIT_HIGH, first - s.step)),
+             r = sys_pose(s.constants, split_get(&s, SPLIT_LOW, first));
+    for (ptrdiff_t i = first;;) {
+        const ptrdiff_t next = TMK_MIN(i + TMK_LANES, last);
+        const sys_side next_l = sys_pose(s.constants, split_get(&s, SPLIT_HIGH, next - s.step)),
+                       next_r = sys_pose(s.constants, split_get(&s, SPLIT_LOW, next));
+        const sys_answer answer = sys_riemann(s.constants, solver, l, r);
+        split_put_flux(&s, i, answer.flux);
+        if (!TMK_LIKELY(v_all(answer.valid)))
+            failed[failures++] = (short)i;
+        if (i == last)
+            break;
+        l = next_l;
+        r = next_r;
+        i = next;
+    }
+    for (int f = 0; f < failures; f++)
+        split_solve_carefully(slab, failed[f]);
+}
+
+static void split_solve(const split_slab *s) {
+    TMK_UNROLLED (solver, SYS_FAST_SOLVERS)
+        if (solver == s->options->riemann)
+            split_solve_as(s, solver);
+    if (s->options->riemann >= SYS_FAST_SOLVERS)
+        SPLIT_EACH_FACE (i, *s)
+            split_solve_carefully(s, i);
+}
+
+static void split_update(const split_slab *slab, const split_sweep *sweep) {
+    const split_slab s = *slab;
+    const tmk_offsets to = state_rotated(s.dir, sweep->to.component);
+    const double relaxing = sweep->last ? patch_largest_nu(s.patch) : 0;
+    int cell[3] = {s.lo[0], s.lo[1], s.lo[2]};
+    for (int j = 0; j < s.n[s.axis]; j++, cell[s.axis]++) {
+        double *target = split_place(sweep->to, cell);
+        const ptrdiff_t row = split_index(&s, cell);
+        TMK_EACH_VECTOR (x, 0, s.n[0]) {
+            const tmk_state before = split_get(&s, SPLIT_CELLS, row + x),
+                            loss =
+                                state_scale(v_set(s.nu),
+                                            state_sub(split_get(&s, SPLIT_FLUXES, row + x + s.step),
+                                                      split_get(&s, SPLIT_FLUXES, row + x))),
+                            after =
+                                state_sub(before, sys_complete_loss(s.constants, 0, before, loss));
+            state_store_some(target + x, to,
+                             state_add(sys_relax(s.constants, relaxing, after), (tmk_state){0}),
+                             s.n[0]); /* no -0 */
+        }
+    }
+}
+
+static void split_feed_tap(const split_slab *s, const tmk_tap *tap) {
+    const tmk_offsets upright = state_rotated(-s->dir, SPLIT_STRIDE);
+    int lo[3], hi[3];
+    for (int d = 0; d < 3; d++) {
+        /* A face between two slabs belongs to the higher one. */
+        const int end = s->lo[d] + s->n[d];
+        lo[d] = TMK_MAX(tap->lo[d], s->lo[d]);
+        hi[d] = TMK_MIN(tap->lo[d] + tap->n[d], end + (d == s->dir && end == s->patch->n[d]));
+    }
+    for (int z = lo[2]; z < hi[2]; z++)
+        for (int y = lo[1]; y < hi[1]; y++)
+            for (int x = lo[0]; x < hi[0]; x++) {
+                const double *flux = s->work + SPLIT_FLUXES + split_index(s, (int[]){x, y, z});
+                TMK_UNROLLED (c, SYS_COMPONENTS)
+                    tap_feed(tap, x, y, z, c, s->patch->dt * flux[upright.at[c]]);
+            }
+}
+
+static void split_advance_slab(split_slab *s, const split_sweep *sweep) {
+    s->row = s->n[0] + 2 * s->ghost[0];
+    s->step = s->dir == 0 ? 1 : s->row;
+    s->cells = s->row * (s->n[s->axis] + 2 * s->ghost[1]);
+    split_load(s, sweep);
+    s->predict(s);
+    split_solve(s);
+    split_update(s, sweep);
+    for (int t = 0; t < s->patch->tap_count; t++)
+        if (s->patch->taps[t].dir == s->dir)
+            split_feed_tap(s, &s->patch->taps[t]);
+}
+
+/* Slabs are long along the sweep, so that few of their cells are ghosts. */
+static void split_run_sweep(split_slab s, const split_sweep *sweep) {
+    s.dir = sweep->dir;
+    s.axis = TMK_MAX(s.dir, 1);
+    s.nu = s.patch->dt / s.patch->dx[s.dir];
+    s.ghost[s.dir > 0] = SPLIT_GHOST;
+    const int *lo = sweep->lo, *hi = sweep->hi, axis = s.axis, third = 3 - axis;
+    const int width = tile_part(hi[0] - lo[0], s.dir == 0     ? 1024
+                                               : TMK_DIM == 3 ? 32
+                                                              : 16),
+              height =
+                  tile_part(hi[axis] - lo[axis],
+                            (SPLIT_STRIDE - TMK_SLACK) / (width + 2 * s.ghost[0]) - 2 * s.ghost[1]);
+    s.n[third] = 1;
+    for (s.lo[third] = lo[third]; s.lo[third] < hi[third]; s.lo[third]++)
+        for (s.lo[axis] = lo[axis]; s.lo[axis] < hi[axis]; s.lo[axis] += height)
+            for (s.lo[0] = lo[0]; s.lo[0] < hi[0]; s.lo[0] += width) {
+                s.n[0] = TMK_MIN(width, hi[0] - s.lo[0]);
+                s.n[axis] = TMK_MIN(height, hi[axis] - s.lo[axis]);
+                split_advance_slab(&s, sweep);
+            }
+}
+
+#endif

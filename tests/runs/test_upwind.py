@@ -1,0 +1,165 @@
+"""The fluxes of the Euler equations, and the two split methods."""
+
+import numpy as np
+import pytest
+from harness import order
+from problems import drifting_blast, ini, listed, tube, velocities
+from test_godunov import SOD, tube_error, vortex, vortex_density
+from test_robustness import FLOWS, crossing
+from test_wave import ADAPTIVE, LIMITERS, gaussian_error
+
+SPLIT = ["split", "muscl"]
+METHODS = ["ctu", *SPLIT]
+SHARP = ["acoustic", "hllc", "exact", "roe", "roe_hll", "ausm"]
+FLUXES = [*SHARP, "hll", "rusanov", "steger_warming", "van_leer"]
+
+# Toro (2009), table 10.1: left, right, end and the place of the jump.
+TORO = [((1, 0.75, 1), (0.125, 0, 0.1), 0.2, 0.3),
+        ((1, -2, 0.4), (1, 2, 0.4), 0.15, 0.5),
+        ((1, 0, 1000), (1, 0, 0.01), 0.012, 0.5),
+        ((5.99924, 19.5975, 460.894), (5.99242, -6.19633, 46.0950), 0.035, 0.4),
+        ((1, -19.59745, 1000), (1, -19.59745, 0.01), 0.012, 0.8)]
+
+
+def scheme(method, riemann):
+    return {"scheme.method": method, "scheme.riemann": riemann}
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("riemann", FLUXES)
+def test_toros_five_tubes(run, method, riemann):
+    for left, right, end, jump in TORO:
+        result = run(tube(left, right, end, jump=jump), scheme(method, riemann))
+        assert result.summary["floored_cells"] == 0
+        assert tube_error(result, left, right, 0, jump) < 0.015 * result.last["density"].max()
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("riemann", FLUXES)
+def test_second_order_with_every_flux(run, method, riemann):
+    keys = {**scheme(method, riemann), "scheme.limiter": "none", "scheme.limiting": "none"}
+    case = ini(domain={"lo": 0, "hi": 1}, boundary={"all": "periodic"}, time={"end": 0.3},
+               initial={"density": "2 + sin(2 * pi * (x + y))", "pressure": 1,
+                        **velocities(2, 0.5, -0.2)})
+    assert order(run, case, keys, 2, 32, "density",
+                 lambda x, y: 2 + np.sin(2 * np.pi * (x + y - 0.09))) > 1.8
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("riemann", FLUXES)
+def test_noise_does_not_grow_at_the_default_step(run, method, riemann):
+    result = run(ini(domain={"lo": 0, "hi": 1, "cells": "6 6 6"}, boundary={"all": "periodic"},
+                     initial={"density": 1, "velocity_x": 0.1,
+                              "pressure": "1 + 1e-6 * sin(9700 * x^2 + 2110 * y^2 + 5300 * z^2)"},
+                     time={"max_steps": 150}), scheme(method, riemann))
+    assert result.last["pressure"].std() < result.first["pressure"].std()
+
+
+@pytest.mark.parametrize("riemann", FLUXES)
+def test_which_fluxes_hold_a_resting_contact(run, riemann):
+    result = run(tube((1.4, 0, 1), (0.1, 0, 1), 0.2, cells=50), scheme("muscl", riemann))
+    change = abs(result.last["density"] - result.first["density"]).max()
+    assert change < 1e-13 if riemann in SHARP else change > 0.1
+
+
+@pytest.mark.parametrize("method", SPLIT)
+@pytest.mark.parametrize("dim, axis", [(1, 0), (2, 0), (2, 1), (3, 0), (3, 1), (3, 2)])
+def test_sod_in_each_direction(run, method, dim, axis):
+    result = run(tube(*SOD, 0.2, dim=dim, axis=axis), {"scheme.method": method})
+    assert tube_error(result, *SOD, axis) < 1.0e-3
+
+
+def test_muscls_limiters_and_orders_rank_as_known(run):
+    def error(keys):
+        return tube_error(run("sod", {"scheme.method": "muscl", **keys}), *SOD)
+    errors = {name: error({"scheme.limiter": name}) for name in LIMITERS}
+    assert errors["superbee"] < errors["mc"] < errors["van_leer"] < errors["van_albada"]
+    assert errors["van_albada"] < errors["minmod"] < error({"scheme.order": 1}) / 2 < 5e-3
+
+
+@pytest.mark.parametrize("omega", [-1, 0, 1 / 3, 1])
+def test_omega_gives_the_scheme_of_its_formula(run, omega):
+    # At uniform velocity and pressure, a step of the density is one of linear advection.
+    result = run(ini(domain={"lo": 0, "hi": 1, "cells": 16}, boundary={"all": "periodic"},
+                     initial={"density": "3 + sin(50 * x^2)", "pressure": 1, "velocity_x": 1},
+                     scheme={"method": "muscl", "limiter": "none", "omega": omega},
+                     time={"fixed_dt": 0.25 / 16, "max_steps": 1}))
+    q = result.first["density"]
+    below, above = q - np.roll(q, 1), np.roll(q, -1) - q
+    face = q + ((1 - omega) * below + (1 + omega) * above) / 4 - 0.25 * (below + above) / 4
+    assert result.last["density"] == pytest.approx(q - 0.25 * (face - np.roll(face, 1)), abs=1e-13)
+
+
+# From Deiterding's AMROC lecture.
+@pytest.mark.parametrize("cells, keys, error", [
+    (20, {}, 0.109464), (40, {}, 0.0423943), (80, {}, 0.0140816), (160, {}, 0.00492945),
+    (20, ADAPTIVE, 0.0159482), (40, ADAPTIVE, 0.00526693)])
+def test_gaussian_errors_are_within_amrocs(run, cells, keys, error):
+    assert gaussian_error(run, cells, {**scheme("muscl", "van_leer"), **keys})[0] < 1.1 * error
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("method", SPLIT)
+@pytest.mark.parametrize("keys", [{}, {"amr.max_level": 1, "refine.where": "x > 0 && x < 4"}])
+def test_alternating_sweeps_are_second_order(run, method, keys):
+    keys = {"scheme.method": method, "time.end": 1, **keys}
+    assert order(run, vortex(), keys, 2, 128, "density",
+                 lambda x, y: vortex_density(x - 1, y - 1)) > 1.8
+
+
+@pytest.mark.parametrize("method", SPLIT)
+@pytest.mark.parametrize("dim", [1, 2, 3])
+@pytest.mark.parametrize("boundary", ["periodic", "wall"])
+def test_sweeps_conserve_across_levels(run, method, dim, boundary):
+    result = run(drifting_blast(dim, boundary), {"scheme.method": method})
+    for name in ["mass", "energy"] + ["momentum_x"] * (boundary == "periodic"):
+        assert result.drift(name) < 1e-12
+
+
+@pytest.mark.parametrize("method", SPLIT)
+@pytest.mark.parametrize("flow", FLOWS)
+def test_extreme_flows_stay_physical_and_conservative(run, method, flow):
+    result = run(crossing(flow, 2, 1e-24), {"scheme.method": method})
+    assert result.summary["floored_cells"] == 0 and result.last.leaves("pressure")[0].min() > 0
+    assert max(result.drift("mass"), result.drift("energy")) < 1e-12
+
+
+@pytest.mark.parametrize("dim, method, riemann", [
+    (3, "split", "acoustic"), (2, "muscl", "ausm"), (2, "ctu", "exact"), (2, "split", "roe_hll")])
+def test_the_same_bits_across_workers_ranks_vectors_and_a_restart(run, dim, method, riemann):
+    case, keys = drifting_blast(dim), {**scheme(method, riemann), "output.checkpoint_steps": 3}
+    one = run(case, keys, workers=1)
+    assert run(case, {**keys, "runtime.simd": "baseline"}, workers=4).checksum == one.checksum
+    assert run(case, keys, ranks=3).checksum == one.checksum
+    assert run(None, args=["--restart", one.checkpoints[0]], ranks=2).checksum == one.checksum
+
+
+@pytest.mark.parametrize("cells", ["2500", "1100 90", "70 45 45"])
+def test_slabs_and_patches_change_nothing(run, cells):
+    keys = {"scheme.method": "split", "amr.max_level": 0, "domain.cells": cells,
+            "time.max_steps": 2, "initial.density": "2 + sin(40 * x + 30 * y^2 + 20 * z)"}
+    whole, parts = (run(drifting_blast(len(cells.split())), {**keys, "amr.max_patch": n}).last
+                    for n in (4096, 20))
+    assert (whole["energy"] == parts["energy"]).all()
+
+
+@pytest.mark.parametrize("case, method, riemann, choices", [
+    ("sod", "wave", "van_leer", "roe_hll, roe, hll, rusanov"), ("sod", "muscl", "hlld", "ausm"),
+    ("brio_wu", "ctu", "hllc", "hlld, hll")])
+def test_a_pair_that_cannot_work_is_refused(run, case, method, riemann, choices):
+    assert choices in run(case, scheme(method, riemann), status=2).stderr
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_multiresolution_details_and_their_scaling_by_level(run, dim):
+    # The prediction is exact for quadratics. Of x^3 it misses 3 h^3, from the terms of its formula.
+    def levels(q, tolerance, max_level=1):
+        inside = " && ".join(f"abs({a} - 0.5) < 0.1" for a in "xyz"[:dim])
+        return len(run(ini(domain={"lo": 0, "hi": 1, "cells": listed([16] * dim)},
+                           physics={"system": "advection"}, initial={"q": q, "samples": 2},
+                           time={"max_steps": 0}, amr={"max_level": max_level, "block": 2},
+                           refine={"multiresolution": tolerance, "only_where": inside})).last.levels)
+    detail, last = 3 / 16**3, "xyz"[dim - 1]
+    assert levels("x^2 * y^2 + z^2 + x", 1e-12) == 1
+    assert (levels(f"{last}^3", 0.99 * detail), levels(f"{last}^3", 1.01 * detail)) == (2, 1)
+    assert [levels("x^3", share * detail * 2**dim, 2) for share in (0.99, 1.01)] == [2, 1]

@@ -1,0 +1,9 @@
+/* The tests of fluxes.h, for the Euler equations. */
+#define TMK_DIM 3
+#include "physics/euler/euler.h"
+
+#include "tests/units/fluxes.h"
+
+void add_euler_flux_tests(TCase *tests) {
+    add_flux_tests(tests);
+}

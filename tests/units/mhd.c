@@ -1,0 +1,9 @@
+/* The tests of fluxes.h, for MHD. */
+#define TMK_DIM 3
+#include "physics/mhd/mhd.h"
+
+#include "tests/units/fluxes.h"
+
+void add_mhd_flux_tests(TCase *tests) {
+    add_flux_tests(tests);
+}
