@@ -74,6 +74,7 @@ static void submit_newer(loop *run, const tmk_hierarchy *from) {
     f->result = tmk_hierarchy_share(from);
     f->ledger = tmk_ledger_create(setup, from->levels[0]->layout->count, run->engine->interrupted);
     f->ledger->rate = rate;
+    f->ledger->subcycle = tmk_timestep_subcycles(setup, &from->progress);
     if (tmk_timestep_allows_floors(setup, &from->progress))
         tmk_ledger_allow_floors(f->ledger, from->progress.scale);
     tmk_step_submit(run->engine, &f->result, step.dt, f->ledger, (tmk_lull){judge_older, run});

@@ -26,8 +26,8 @@ typedef struct {
 } stepper;
 
 /* Steps of the next finer level in one of this. */
-static int substeps(const tmk_setup *setup, int level) {
-    return setup->subcycle ? setup->gridding.ratio[level] : 1;
+static int substeps(const stepper *s, int level) {
+    return s->ledger->subcycle ? s->engine->setup->gridding.ratio[level] : 1;
 }
 
 static tmk_job job_at(const stepper *s, tick t) {
@@ -78,7 +78,7 @@ static void submit_stage(stepper *s, tmk_job job, bool tag) {
 
 static void step_level(stepper *s, tick t, bool tag) {
     const tmk_setup *setup = s->engine->setup;
-    const int l = t.level, siblings = l > 0 ? substeps(setup, l - 1) : 1;
+    const int l = t.level, siblings = l > 0 ? substeps(s, l - 1) : 1;
     tmk_job job = job_at(s, t);
     job.first_substep = t.index % siblings == 0;
     job.odd = (s->h->progress.step % 2 * t.count + t.index) % 2;
@@ -143,7 +143,7 @@ static void advance(stepper *s, tick t, bool regrid_follows) {
 
     step_level(s, t, tag);
     if (l + 1 < s->h->count) {
-        const int n = substeps(setup, l);
+        const int n = substeps(s, l);
         for (int k = 0; k < n; k++)
             advance(s, (tick){l + 1, t.index * n + k, t.count * n}, tag && k == n - 1);
         synchronise(s, t);

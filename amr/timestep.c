@@ -2,16 +2,22 @@
 
 #include <math.h>
 
-enum { FLOORS_AFTER = 8, GIVE_UP_AFTER = 20 };
+enum { LOCKSTEP_AFTER = 8, FLOORS_AFTER = 12, GIVE_UP_AFTER = 24 };
 
 static const double growth = 1.25;
 
 /* Times this close, relative to a step or an interval, are the same. */
 static const double slop = 1e-9;
 
+/* With subcycling, flux correction can take more from a coarse cell than it holds: what the coarse
+ * step put there for the time being, and the fine one drew on through its ghost cells. */
+bool tmk_timestep_subcycles(const tmk_setup *setup, const tmk_progress *progress) {
+    return setup->subcycle && (setup->time.fixed_dt > 0 || progress->attempts < LOCKSTEP_AFTER);
+}
+
 /* Without subcycling, the finest level sets the step of all. */
 static double courant_per_dt(const tmk_setup *setup, const tmk_hierarchy *h, double rate) {
-    for (int l = 1; l < h->count && !setup->subcycle; l++)
+    for (int l = 1; l < h->count && !tmk_timestep_subcycles(setup, &h->progress); l++)
         rate *= setup->gridding.ratio[l - 1];
     return rate;
 }
@@ -95,11 +101,12 @@ tmk_verdict tmk_timestep_judge(const tmk_setup *setup, tmk_hierarchy *from, doub
     p->dt_limit = fmax(fmin(setup->time.cfl / per_dt, cautious * dt), dt / 16);
     /* Steps that pass can shrink too, one after another, toward a time that they never reach. */
     const bool dwindling =
-        report->trouble.kind == TMK_BAD_UPDATE && courant < ldexp(setup->time.cfl, -FLOORS_AFTER);
-    p->attempts = TMK_MAX(p->attempts + 1, dwindling ? FLOORS_AFTER : 0);
+        report->trouble.kind == TMK_BAD_UPDATE && courant < ldexp(setup->time.cfl, -LOCKSTEP_AFTER);
+    p->attempts = TMK_MAX(p->attempts + 1, dwindling ? LOCKSTEP_AFTER : 0);
     p->retries++;
-    /* Shorter steps have not helped, so floors get the full one. */
-    if (p->attempts == FLOORS_AFTER && report->trouble.kind == TMK_BAD_UPDATE)
+    /* Shorter steps have not helped, so each new remedy gets the full one. */
+    if ((p->attempts == LOCKSTEP_AFTER || p->attempts == FLOORS_AFTER) &&
+        report->trouble.kind == TMK_BAD_UPDATE)
         p->dt_limit = INFINITY;
     return TMK_RETRY;
 }

@@ -10,6 +10,9 @@ typedef struct {
     double next_limit; /* on the step after */
 } tmk_timestep;
 
+/* Whether the next step does: a step that keeps failing is tried without. */
+bool tmk_timestep_subcycles(const tmk_setup *setup, const tmk_progress *progress);
+
 bool tmk_timestep_finished(const tmk_setup *setup, const tmk_progress *progress);
 
 /* Whether a time is one of the multiples of the frame interval, on which steps land exactly. */

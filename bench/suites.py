@@ -26,6 +26,7 @@ def sedov(levels: int, seconds: int) -> Run:
     return Run(f"sedov{side}", "sedov3d", workers=2, keys={
         "amr.max_level": str(levels), "define.r0": f"4/{side}", "amr.buffer": "0",
         "amr.block": "4" if levels < 4 else "8", "output.plot": "false",
+        "refine.where": "t == 0 && r < 1/32 / 2^level",
         "output.plot_interval": "0", "time.wall_limit": str(seconds)})
 
 
@@ -81,5 +82,5 @@ SUITES: dict[str, list[Run]] = {
         sedov(2, 60),
         Run("sedov128_uniform", "sedov3d", workers=2, keys={
             **sedov(2, 300).keys, "amr.max_level": "0", "domain.cells": "128 128 128"}),
-        sedov(3, 120), sedov(4, 900), sedov(5, 120)],
+        sedov(3, 120), sedov(4, 500), sedov(5, 60)],
 }

@@ -34,6 +34,7 @@ typedef struct {
 
 typedef struct {
     const tmk_setup *setup;
+    bool subcycle;
     bool floors; /* whether they are allowed, relative to this scale */
     double floor_scale[TMK_MAX_COMPONENTS];
     double rate; /* the wave speed, as in a report, from which the step's length was chosen */

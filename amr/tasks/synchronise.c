@@ -23,8 +23,9 @@ static void reflux_seam(const tmk_job *job, const tmk_seam *seam, const double *
             }
 }
 
-static bool has_head_start(const tmk_setup *setup) {
-    return setup->subcycle && setup->splitting == TMK_GODUNOV && tmk_source_is_split(setup);
+static bool has_head_start(const tmk_ledger *ledger) {
+    const tmk_setup *setup = ledger->setup;
+    return ledger->subcycle && setup->splitting == TMK_GODUNOV && tmk_source_is_split(setup);
 }
 
 static void discount_head_start(const tmk_job *job, int worker, const tmk_seam *seam,
@@ -50,7 +51,7 @@ static void reflux(const tmk_job *job, double *const *data, tmk_worker *worker) 
     for (int i = 0; i < coupling->seams.count; i++) {
         const tmk_seam *seam = &coupling->seams.at[i];
         double *u = tmk_job_state(job, data[0], seam->patch);
-        if (has_head_start(job->ledger->setup))
+        if (has_head_start(job->ledger))
             discount_head_start(job, worker->index, seam, tmk_job_state(job, data[2], seam->patch),
                                 fine);
         reflux_seam(job, seam, data[1], fine, u);

@@ -12,6 +12,7 @@
 #include "physics/system.h"
 
 #define SYS_NAME "euler"
+#define SYS_SPLIT_CFL 0.9
 
 enum {
     SYS_DENSITY = 0,

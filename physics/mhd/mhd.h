@@ -15,6 +15,9 @@
 #define SYS_NAME "mhd"
 #define SYS_MEASURE "div_b"
 
+/* A single sweep takes dBx/dx for an error in div B, which makes longer split steps unstable. */
+#define SYS_SPLIT_CFL 0.7
+
 enum {
     SYS_DENSITY = 0,
     SYS_VELOCITY = 1,

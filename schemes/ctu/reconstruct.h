@@ -118,9 +118,13 @@ TMK_INLINE ctu_edges ctu_plm(const ctu_stencil *s, const sys_waves *waves, ctu_s
     return (ctu_edges){sys_difference(waves, e.low), sys_difference(waves, e.high)};
 }
 
-/* The mean of a parabola over the fraction `reach` of the cell beside the edge `near`. */
-TMK_INLINE tmk_vec ctu_parabola_mean(tmk_vec near, tmk_vec sum, tmk_vec reach, tmk_vec zeta) {
-    return (zeta * (1 - reach)) * (near - reach * sum);
+/* The mean of a parabola over the fraction `reach` of the cell beside the edge `near`. Outside the
+ * cell it continues at its mean slope: continued as it is, it would make noise grow. */
+TMK_INLINE tmk_vec ctu_parabola_mean(tmk_vec near, tmk_vec sum, tmk_vec reach, tmk_vec zeta,
+                                     bool upwind) {
+    const tmk_vec inside = (zeta * (1 - reach)) * (near - reach * sum);
+    return upwind ? inside
+                  : v_select(v_positive(reach), inside, zeta * (near - reach * (near - 0.5 * sum)));
 }
 
 TMK_INLINE ctu_edges ctu_ppm(const ctu_stencil *s, const sys_waves *waves, ctu_style style,
@@ -143,8 +147,8 @@ TMK_INLINE ctu_edges ctu_ppm(const ctu_stencil *s, const sys_waves *waves, ctu_s
     ctu_edges e = ctu_reach(waves, nu, style.upwind);
     TMK_UNROLLED (c, SYS_COMPONENTS) {
         const tmk_vec sum = a.low.q[c] + a.high.q[c];
-        e.low.q[c] = ctu_parabola_mean(a.low.q[c], sum, e.low.q[c], zeta);
-        e.high.q[c] = ctu_parabola_mean(a.high.q[c], sum, e.high.q[c], zeta);
+        e.low.q[c] = ctu_parabola_mean(a.low.q[c], sum, e.low.q[c], zeta, style.upwind);
+        e.high.q[c] = ctu_parabola_mean(a.high.q[c], sum, e.high.q[c], zeta, style.upwind);
     }
     return (ctu_edges){sys_difference(waves, e.low), sys_difference(waves, e.high)};
 }

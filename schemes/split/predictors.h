@@ -30,7 +30,9 @@ TMK_INLINE void split_trace_as(const split_slab *slab, ctu_style style) {
     const double *line[5];
     TMK_UNROLLED (m, 5)
         line[m] = s.work + SPLIT_PRIMITIVES + (m - 2) * s.step;
+    split_ahead ahead = s.source;
     SPLIT_EACH_CELL (i, s) {
+        split_fetch(&ahead);
         const tmk_vec zeta = flatten ? split_flattening(&s, i) : v_set(1);
         const ctu_stencil stencil = ctu_load_stencil(line, i, offsets, style.limiting);
         ctu_trace_cell(s.constants, &stencil, stencil.centre, style, zeta, s.nu,
@@ -50,7 +52,9 @@ static void split_trace(const split_slab *s) {
 TMK_INLINE void muscl_extrapolate_as(const split_slab *slab, int limiter) {
     const split_slab s = *slab;
     const double omega = s.options->omega;
+    split_ahead ahead = s.source;
     SPLIT_EACH_CELL (i, s) {
+        split_fetch(&ahead);
         tmk_state low, high;
         TMK_UNROLLED (c, SYS_COMPONENTS) {
             const tmk_vec w = split_primitive(&s, c, i),

@@ -19,6 +19,25 @@ enum {
     SPLIT_SLAB_WORK = SPLIT_FLUXES + SPLIT_STATE
 };
 
+/* A cursor over the rows that a later slab will read or write. */
+typedef struct {
+    const double *row;
+    ptrdiff_t x, width, step, component;
+} split_ahead;
+
+/* Loops that have memory bandwidth to spare call this once for each vector. */
+TMK_INLINE void split_fetch(split_ahead *a) {
+    if (TMK_DIM < 3)
+        return;
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        __builtin_prefetch(a->row + a->x + c * a->component, 0, 2);
+    a->x += TMK_LANES;
+    if (a->x >= a->width) {
+        a->x = 0;
+        a->row += a->step;
+    }
+}
+
 typedef struct split_slab split_slab;
 
 struct split_slab {
@@ -33,6 +52,7 @@ struct split_slab {
     double nu;                 /* dt / dx */
     int lo[3], n[3], ghost[2]; /* the cells to update; ghosts along x and along the axis */
     ptrdiff_t row, step, cells;
+    split_ahead source, target;
 };
 
 /* Of a cell counted from the patch's first valid one. */

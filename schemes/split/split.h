@@ -92,8 +92,8 @@ static void muscl_advance(const tmk_options *options, const tmk_patch *patch, do
 #define SPLIT_FAMILY(method, function)                                                             \
     {                                                                                              \
         .name = (method), .system = &system_table, .solvers = sys_solver_names,                    \
-        .ghost = SPLIT_GHOST, .solver_cfl = sys_solver_cfl, .safe_cfl = 0.9, .cfl_limit = 1,       \
-        .stages = 1, .flux_change = flux_change, .work_size = split_work_size,                     \
+        .ghost = SPLIT_GHOST, .solver_cfl = sys_solver_cfl, .safe_cfl = SYS_SPLIT_CFL,             \
+        .cfl_limit = 1, .stages = 1, .flux_change = flux_change, .work_size = split_work_size,     \
         .advance = (function), .prolong = prolong_linear                                           \
     }
 #define SPLIT_SCHEME SPLIT_FAMILY("split", split_advance)

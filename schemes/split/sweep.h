@@ -63,7 +63,9 @@ TMK_INLINE void split_solve_as(const split_slab *slab, int solver) {
     int failures = 0;
     sys_side l = sys_pose(s.constants, split_get(&s, SPLIT_HIGH, first - s.step)),
              r = sys_pose(s.constants, split_get(&s, SPLIT_LOW, first));
+    split_ahead ahead = s.target;
     for (ptrdiff_t i = first;;) {
+        split_fetch(&ahead);
         const ptrdiff_t next = TMK_MIN(i + TMK_LANES, last);
         const sys_side next_l = sys_pose(s.constants, split_get(&s, SPLIT_HIGH, next - s.step)),
                        next_r = sys_pose(s.constants, split_get(&s, SPLIT_LOW, next));
@@ -131,10 +133,23 @@ static void split_feed_tap(const split_slab *s, const tmk_tap *tap) {
             }
 }
 
+/* The same cells in the next plane of slabs. */
+static split_ahead split_next(const split_slab *s, tmk_view view, int ghosts) {
+    int cell[3] = {s->lo[0] - ghosts * s->ghost[0], s->lo[1], s->lo[2]};
+    cell[s->axis] -= ghosts * s->ghost[1];
+    cell[3 - s->axis]++;
+    return (split_ahead){.row = split_place(view, cell),
+                         .width = s->n[0] + 2 * ghosts * s->ghost[0],
+                         .step = s->axis == 1 ? view.row : view.plane,
+                         .component = view.component};
+}
+
 static void split_advance_slab(split_slab *s, const split_sweep *sweep) {
     s->row = s->n[0] + 2 * s->ghost[0];
     s->step = s->dir == 0 ? 1 : s->row;
     s->cells = s->row * (s->n[s->axis] + 2 * s->ghost[1]);
+    s->source = split_next(s, sweep->from, 1);
+    s->target = split_next(s, sweep->to, 0);
     split_load(s, sweep);
     s->predict(s);
     split_solve(s);

@@ -14,7 +14,7 @@ import numpy as np
 SOURCE = Path(__file__).resolve().parents[2]
 CASES = SOURCE / "apps" / "cases"
 BUILD = Path(os.environ.get("TAMARACK_BUILD", SOURCE)).resolve()
-TIMEOUT = int(os.environ.get("TAMARACK_TIMEOUT", "300"))
+TIMEOUT = 300
 
 MPIRUN = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "pml", "ob1",
           "--mca", "oob_tcp_if_include", "lo", "--timeout", str(TIMEOUT - 10)]

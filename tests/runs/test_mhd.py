@@ -64,7 +64,7 @@ def alfven_error(run, cells, keys):
                    initial={"density": 1, "pressure": 0.1,
                             **velocities(3, *(f"{0.5 * a} - {r}" for a, r in zip(first, ring))),
                             **{f"b_{n}": f"{a} + {r}" for n, a, r in zip("xyz", along, ring)}},
-                   time={"end": 0.25}, amr={"buffer": 0, "block": 4}), keys).last
+                   time={"end": 0.25}, amr={"buffer": 0, "block": cells // 2}), keys).last
 
     def exact(x, y, z):
         phase = 2 * np.pi * ((x + 2 * y + 2 * z) / 3 - 0.25)
@@ -76,9 +76,9 @@ def alfven_error(run, cells, keys):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("keys", [
     {}, {"physics.cleaning": "eglm", "scheme.riemann": "hll", "scheme.reconstruction": "plm"},
-    {"amr.max_level": 1, "refine.where": "x < 0.75 && y < 0.75"}], ids=["plain", "eglm", "levels"])
+    {"amr.max_level": 1, "refine.where": "hypot(x - 0.75, y - 0.75) < 0.2"}], ids=["plain", "eglm", "levels"])
 def test_an_oblique_alfven_wave_is_second_order_in_3d(run, method, keys):
-    errors = [alfven_error(run, n, {"scheme.method": method, **keys}) for n in (16, 32)]
+    errors = [alfven_error(run, n, {"scheme.method": method, **keys}) for n in (24, 48)]
     assert np.log2(errors[0] / errors[1]) > 1.8
 
 
@@ -88,7 +88,8 @@ def test_noise_does_not_grow_at_the_default_step(run, method, riemann):
     result = run(ini(domain={"lo": 0, "hi": 1, "cells": "6 6 6"}, boundary={"all": "periodic"},
                      initial={"density": 1,
                               "pressure": "1 + 1e-6 * sin(9700 * x^2 + 2110 * y^2 + 5300 * z^2)"},
-                     scheme={"method": method, "riemann": riemann}, time={"max_steps": 200}), FIELD)
+                     scheme={"method": method, "riemann": riemann, "limiter": "none", "limiting": "none"},
+                     time={"max_steps": 600}), FIELD)
     assert result.last["pressure"].std() < result.first["pressure"].std()
 
 
@@ -97,14 +98,23 @@ def test_noise_does_not_grow_at_the_default_step(run, method, riemann):
 def test_cleaning_bounds_div_b_while_levels_move(run, method):
     keys = {"scheme.method": method, "domain.cells": "32 32", "amr.max_level": 2, "amr.block": 4,
             "refine.gradient.density": 0.15, "time.end": 2.5}
-    glm, eglm, none = (run("orszag_tang", {**keys, "physics.cleaning": name}, status=None).history
-                       for name in ("glm", "eglm", "none"))
-    assert len(set(glm["cells"])) > 10 and glm["time"][-1] == eglm["time"][-1] == 2.5
+    glm, eglm = (run("orszag_tang", {**keys, "physics.cleaning": name}).history
+                 for name in ("glm", "eglm"))
+    assert len(set(glm["cells"])) > 10
     for cleaned in (glm["div_b"], eglm["div_b"]):
         assert cleaned[0] < 1e-9 and cleaned.max() < 5e-3
         assert cleaned[-10:].max() < 1.5 * cleaned[:-20].max()
-        assert none["div_b"].max() > 5 * cleaned.max()
     assert np.ptp(glm["energy"]) < 1e-12 * glm["energy"][0] < np.ptp(eglm["energy"])
+
+
+@pytest.mark.parametrize("method", ["ctu", "muscl"])
+def test_div_b_of_a_moving_loop_falls_with_cleaning_and_grows_without(run, method):
+    keys = {"scheme.method": method, "domain.cells": "32 16", "amr.max_level": 1, "amr.block": 4,
+            "amr.buffer": 1, "time.end": 1}
+    glm, none = (run("field_loop", {**keys, "physics.cleaning": name}).history
+                 for name in ("glm", "none"))
+    assert len(set(glm["cells"])) > 2
+    assert glm["div_b"][-1] < glm["div_b"][0] and none["div_b"][-1] > 20 * glm["div_b"][-1]
 
 
 MONOPOLE = ini(domain={"lo": 0, "hi": 1, "cells": 128}, physics={"system": "mhd", "gamma": 2},
@@ -144,7 +154,7 @@ def test_the_same_bits_across_workers_ranks_vectors_and_a_restart(run, dim, meth
 
 
 @pytest.mark.parametrize("case, keys", [
-    ("rotor", {"amr.max_level": 1}), ("field_loop", {"amr.max_level": 1, "time.end": 0.2}),
+    ("rotor", {"amr.max_level": 1}),
     ("mhd_blast3d", {"domain.cells": "24 24 24", "output.plot": "yes"}),
     ("orszag_tang_multiresolution", {"amr.max_level": 1, "time.end": 1})], ids=lambda v: str(v)[:12])
 @pytest.mark.heavy

@@ -100,11 +100,13 @@ def test_gaussian_errors_are_within_amrocs(run, cells, keys, error):
 
 @pytest.mark.heavy
 @pytest.mark.parametrize("method", SPLIT)
-@pytest.mark.parametrize("keys", [{}, {"amr.max_level": 1, "refine.where": "x > 0 && x < 4"}])
+@pytest.mark.parametrize("keys", [{}, {"amr.max_level": 1, "refine.where": "abs(x - 2) < 1.5"}])
 def test_alternating_sweeps_are_second_order(run, method, keys):
-    keys = {"scheme.method": method, "time.end": 1, **keys}
-    assert order(run, vortex(), keys, 2, 128, "density",
-                 lambda x, y: vortex_density(x - 1, y - 1)) > 1.8
+    # Blocks of one physical size keep the level boundaries in place.
+    errors = [run(vortex(), {"scheme.method": method, "domain.cells": f"{n} {n}", "amr.buffer": 0,
+                             "amr.block": n // 4, **keys}).last.error(
+        "density", lambda x, y: vortex_density(x - 1, y - 1)) for n in (128, 256)]
+    assert np.log2(errors[0] / errors[1]) > 1.8
 
 
 @pytest.mark.parametrize("method", SPLIT)
@@ -152,14 +154,14 @@ def test_a_pair_that_cannot_work_is_refused(run, case, method, riemann, choices)
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
 def test_multiresolution_details_and_their_scaling_by_level(run, dim):
-    # The prediction is exact for quadratics. Of x^3 it misses 3 h^3, from the terms of its formula.
+    # The prediction is exact for quadratics. Of x^3 it gives 5/2 h^3 for a mean of 1/4 h^3.
     def levels(q, tolerance, max_level=1):
         inside = " && ".join(f"abs({a} - 0.5) < 0.1" for a in "xyz"[:dim])
         return len(run(ini(domain={"lo": 0, "hi": 1, "cells": listed([16] * dim)},
                            physics={"system": "advection"}, initial={"q": q, "samples": 2},
                            time={"max_steps": 0}, amr={"max_level": max_level, "block": 2},
                            refine={"multiresolution": tolerance, "only_where": inside})).last.levels)
-    detail, last = 3 / 16**3, "xyz"[dim - 1]
+    detail, last = 2.25 / 16**3, "xyz"[dim - 1]
     assert levels("x^2 * y^2 + z^2 + x", 1e-12) == 1
     assert (levels(f"{last}^3", 0.99 * detail), levels(f"{last}^3", 1.01 * detail)) == (2, 1)
     assert [levels("x^3", share * detail * 2**dim, 2) for share in (0.99, 1.01)] == [2, 1]
