@@ -82,7 +82,8 @@ def peer_row(peer: Peer, ours: Summary) -> list[str]:
     seconds = statistics.median(peer.seconds)
     spread = f"{seconds:.1f} ({min(peer.seconds):.1f}-{max(peer.seconds):.1f})"
     if peer.updates == 0:
-        return [peer.name, peer.against, spread, "", f"{seconds / ours['seconds']:.1f} times sooner"]
+        return [peer.name, peer.against, spread, "",
+                f"{seconds / ours['seconds']:.1f} times sooner"]
     theirs = 1e-6 * peer.updates / seconds
     return [peer.name, peer.against, spread, f"{theirs:.2f}",
             f"{rate(ours) / theirs:.1f} times the rate"]

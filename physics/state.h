@@ -26,9 +26,9 @@ TMK_INLINE tmk_offsets state_offsets(ptrdiff_t stride) {
  * beyond the grid's directions stay in place. */
 TMK_INLINE int sys_rotate(int dir, int c) {
     const int place = c - SYS_VELOCITY, within = place % SYS_VECTOR_SIZE;
-    return place < 0 || place >= SYS_VECTORS * SYS_VECTOR_SIZE || within >= TMK_DIM
-               ? c
-               : c - within + (within + dir) % TMK_DIM;
+    if (place < 0 || within >= TMK_DIM)
+        return c;
+    return place / SYS_VECTOR_SIZE >= SYS_VECTORS ? c : c - within + (within + dir) % TMK_DIM;
 }
 
 /* Offsets that present the components as if `dir` were x. With a negative direction, they present

@@ -109,11 +109,10 @@ tmk_report tmk_ledger_close(tmk_ledger *ledger, tmk_runtime *runtime, const tmk_
 
 void tmk_point_describe(const tmk_setup *setup, const tmk_point *point, tmk_text *text) {
     for (int d = 0; d < setup->dim; d++)
-        tmk_text_add(text, "%s = %g, ",
-                     (setup->formulas.given[TMK_FORMULA_MAPPING]
-                          ? (const char *[]){"xi", "eta", ""}
-                          : (const char *[]){"x", "y", "z"})[d],
-                     point->x[d]);
+        if (setup->formulas.given[TMK_FORMULA_MAPPING])
+            tmk_text_add(text, "%s = %g, ", d ? "eta" : "xi", point->x[d]);
+        else
+            tmk_text_add(text, "%c = %g, ", 'x' + d, point->x[d]);
     tmk_text_add(text, "t = %g on level %d", point->t, point->level);
 }
 

@@ -110,11 +110,10 @@ TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int di
                            : w->plane[CTU_REACH] + (m - 2) * (dir ? w->row : 1);
     double *low_faces = record + ctu_face(dir, 0), *high_faces = record + ctu_face(dir, 1);
 
-    const tmk_view ahead = ctu_ahead(p, dir, z);
-    const bool fetch = TMK_DIM == 3 && dir < 2;
+    const tmk_view ahead = TMK_DIM == 3 && dir < 2 ? ctu_ahead(p, dir, z) : (tmk_view){0};
     for (int y = 0; y < tile.rows; y++)
         TMK_EACH_VECTOR (x, 0, tile.row) {
-            if (fetch)
+            if (ahead.at)
                 TMK_UNROLLED (c, SYS_COMPONENTS)
                     __builtin_prefetch(ahead.at + c * ahead.component + y * ahead.row + x, 0, 2);
             const ptrdiff_t i = y * tile.row + x;

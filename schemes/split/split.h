@@ -28,7 +28,7 @@ static tmk_view split_padded(const double *at, const int n[3], int dim) {
 static size_t split_array_size(const int n[3], int dim) {
     size_t size = SYS_COMPONENTS;
     for (int d = 0; d < dim; d++)
-        size *= (size_t)n[d] + 2 * SPLIT_GHOST;
+        size *= (size_t)(n[d] + 2L * SPLIT_GHOST);
     return dim <= TMK_DIM ? size + TMK_SLACK : 0;
 }
 
@@ -68,7 +68,7 @@ static void split_step(split_slab slab) {
     const int first = sweeps[0].dir == 2;
     if (first)
         split_run_sweep(slab, &sweeps[0]);
-    for (int z = sweeps[first * LAST].lo[2]; z < sweeps[first * LAST].hi[2]; z++)
+    for (int z = sweeps[first ? LAST : 0].lo[2]; z < sweeps[first ? LAST : 0].hi[2]; z++)
         for (int k = first; k < TMK_DIM && sweeps[k].dir < 2; k++) {
             split_sweep plane = sweeps[k];
             plane.lo[2] = z;

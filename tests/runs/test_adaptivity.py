@@ -66,7 +66,8 @@ def test_the_shock_stays_on_the_finest_level(run):
 
 
 STILL = ini(domain={"lo": 0, "hi": 1, "cells": 64}, time={"max_steps": 0},
-            initial={"density": "x < 0.25 ? 1 : 3", "pressure": 1, "velocity_x": "x < 0.75 ? 0 : 1"},
+            initial={"density": "x < 0.25 ? 1 : 3", "pressure": 1,
+                     "velocity_x": "x < 0.75 ? 0 : 1"},
             amr={"max_level": 1, "block": 2, "buffer": 0})
 
 
@@ -86,7 +87,8 @@ STILL = ini(domain={"lo": 0, "hi": 1, "cells": 64}, time={"max_steps": 0},
     ({"refine.jump.density": 0.5, "amr.buffer": 3}, range(12, 20))])
 def test_exactly_the_tagged_cells_and_their_buffer_are_refined(run, keys, tagged):
     levels = run(STILL, keys).last.levels
-    refined = np.flatnonzero(~np.isnan(coarsen(levels[1].dense("density"), 2))) if levels[1:] else []
+    refined = np.flatnonzero(~np.isnan(coarsen(levels[1].dense("density"),
+                                               2))) if levels[1:] else []
     assert set(refined) == {cell + shift for cell in tagged for shift in (-1, 0, 1)}
 
 

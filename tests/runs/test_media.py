@@ -109,7 +109,8 @@ def test_a_reversing_swirl_brings_its_tracer_back(run):
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
 def test_capacity_times_q_is_kept_in_any_flow_between_walls(run, dim):
-    result = run(ini(domain={"lo": 0, "hi": 1, "cells": listed([[40], [20] * 2, [10] * 3][dim - 1])},
+    result = run(ini(domain={"lo": 0, "hi": 1,
+                             "cells": listed([[40], [20] * 2, [10] * 3][dim - 1])},
                      physics={"system": "advection"}, boundary={"all": "wall"},
                      medium={"capacity": "x + y < 0.61 ? 1 : 3 + z", "samples": 1,
                              **velocities(dim, "1 + t + sin(9 * x)", "x - 0.5", "y * z")},
@@ -138,7 +139,8 @@ def hump_origin(x, y, time):
     """Follows the exact characteristics of Example 6.3 back in time."""
     def velocity(p):
         ground, slope = 0.6 / (1 + 10 * p[0]**2), -12 * p[0] / (1 + 10 * p[0]**2)**2
-        return np.exp(2.5 * p[1]) / (1 - ground) * [1 + 0 * slope, slope * (1 - p[1]) / (1 - ground)]
+        return np.exp(2.5 * p[1]) / (1 - ground) * [1 + 0 * slope,
+                                                    slope * (1 - p[1]) / (1 - ground)]
     p, h = np.array([x, y]), -time / 400
     for _ in range(400):
         p = p + h * velocity(p + h / 2 * velocity(p))
@@ -219,7 +221,8 @@ def test_curved_walls_keep_mass_and_energy(run):
 
 
 @pytest.mark.parametrize("case, keys", [
-    (SWIRL, {"source.q": "-q * x", "source.splitting": "strang"}), (ANNULUS, {"physics.gravity": 1}),
+    (SWIRL, {"source.q": "-q * x", "source.splitting": "strang"}),
+    (ANNULUS, {"physics.gravity": 1}),
     ("acoustics_leaving", {"runtime.bundle": 3000}), ("hump", {"runtime.bundle": 600}),
     ("sedov3d_wave", {"domain.cells": "12 12 12", "define.r0": 0.1, "runtime.bundle": 5000})],
     ids=["swirl", "annulus", "acoustics", "hump", "sedov"])

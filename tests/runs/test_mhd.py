@@ -76,7 +76,8 @@ def alfven_error(run, cells, keys):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("keys", [
     {}, {"physics.cleaning": "eglm", "scheme.riemann": "hll", "scheme.reconstruction": "plm"},
-    {"amr.max_level": 1, "refine.where": "hypot(x - 0.75, y - 0.75) < 0.2"}], ids=["plain", "eglm", "levels"])
+    {"amr.max_level": 1, "refine.where": "hypot(x - 0.75, y - 0.75) < 0.2"}],
+    ids=["plain", "eglm", "levels"])
 def test_an_oblique_alfven_wave_is_second_order_in_3d(run, method, keys):
     errors = [alfven_error(run, n, {"scheme.method": method, **keys}) for n in (24, 48)]
     assert np.log2(errors[0] / errors[1]) > 1.8
@@ -88,7 +89,8 @@ def test_noise_does_not_grow_at_the_default_step(run, method, riemann):
     result = run(ini(domain={"lo": 0, "hi": 1, "cells": "6 6 6"}, boundary={"all": "periodic"},
                      initial={"density": 1,
                               "pressure": "1 + 1e-6 * sin(9700 * x^2 + 2110 * y^2 + 5300 * z^2)"},
-                     scheme={"method": method, "riemann": riemann, "limiter": "none", "limiting": "none"},
+                     scheme={"method": method, "riemann": riemann, "limiter": "none",
+                             "limiting": "none"},
                      time={"max_steps": 600}), FIELD)
     assert result.last["pressure"].std() < result.first["pressure"].std()
 
@@ -145,10 +147,12 @@ def test_conservation_across_levels(run, method, dim, boundary):
 
 @pytest.mark.parametrize("dim, method", [(2, "ctu"), (3, "muscl")])
 def test_the_same_bits_across_workers_ranks_vectors_and_a_restart(run, dim, method):
-    case, keys = drifting_blast(dim), {**FIELD, "scheme.method": method, "output.checkpoint_steps": 3}
+    case, keys = drifting_blast(dim), {**FIELD, "scheme.method": method,
+                                       "output.checkpoint_steps": 3}
     one = run(case, keys, workers=1)
     for other in (run(case, {**keys, "runtime.simd": "baseline", "runtime.fuse": "no"}, workers=4),
-                  run(case, keys, ranks=3), run(None, args=["--restart", one.checkpoints[0]], ranks=2)):
+                  run(case, keys, ranks=3),
+                  run(None, args=["--restart", one.checkpoints[0]], ranks=2)):
         assert other.checksum == one.checksum
         assert (other.history["div_b"] == one.history["div_b"]).all()
 
@@ -156,7 +160,8 @@ def test_the_same_bits_across_workers_ranks_vectors_and_a_restart(run, dim, meth
 @pytest.mark.parametrize("case, keys", [
     ("rotor", {"amr.max_level": 1}),
     ("mhd_blast3d", {"domain.cells": "24 24 24", "output.plot": "yes"}),
-    ("orszag_tang_multiresolution", {"amr.max_level": 1, "time.end": 1})], ids=lambda v: str(v)[:12])
+    ("orszag_tang_multiresolution",
+     {"amr.max_level": 1, "time.end": 1})], ids=lambda v: str(v)[:12])
 @pytest.mark.heavy
 def test_shipped_cases_stay_physical(run, case, keys):
     result = run(case, keys)

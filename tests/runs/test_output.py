@@ -58,8 +58,9 @@ def test_history_has_a_row_for_each_step(run):
 
 
 def test_samples_average_the_conserved_variables(run):
-    plot = run("sod", {"domain.cells": 1, "initial.samples": 4, "initial.velocity_x": "left ? 2 : 0",
-                       "time.max_steps": 0}).last
+    plot = run("sod",
+               {"domain.cells": 1, "initial.samples": 4, "initial.velocity_x": "left ? 2 : 0",
+                "time.max_steps": 0}).last
     assert [plot[name][0] for name in plot.names[:3]] == pytest.approx([0.5625, 1, 2.375])
 
 

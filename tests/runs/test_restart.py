@@ -64,7 +64,8 @@ def test_restarts_through_retries(run):
     ("scheme.reconstruction", "plm", "ppm"), ("boundary.all", "wall", "periodic"),
     ("amr.max_level", "1", "2")])
 def test_an_incompatible_change_is_refused_with_both_values(run, unbroken, key, value, saved):
-    result = run(drifting_blast(2), {**KEYS, key: value}, args=["--restart", unbroken.out], status=2)
+    result = run(drifting_blast(2), {**KEYS, key: value}, args=["--restart", unbroken.out],
+                 status=2)
     for words in (key.replace(".all", ".x_lo"), f"'{value}'", f"'{saved}'"):
         assert words in result.stderr
     assert not result.out.exists()

@@ -42,7 +42,8 @@ def test_every_scheduler_on_offer_works(run, reference):
     assert {"eager", "lws", "dmda", "random"} < set(names)
     for name in names:
         keys = {"time.max_steps": 3}
-        assert (run(drifting_blast(1), keys, workers=2, env={"STARPU_SCHED": name}).history["energy"]
+        assert (run(drifting_blast(1), keys, workers=2,
+                    env={"STARPU_SCHED": name}).history["energy"]
                 == reference(1).history["energy"][:4]).all()
 
 

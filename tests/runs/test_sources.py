@@ -38,7 +38,7 @@ def test_the_order_of_each_splitting(run, method, splitting, least, most):
     # Mass is added in step with the flow, so that velocity and pressure stay as they are.
     state = {"density": "2 + sin(2 * pi * x) * cos(2 * t)", "pressure": 1, "velocity_x": 1}
     case = ini(domain={"lo": 0, "hi": 1}, scheme={"method": method}, initial=state,
-               define={"s": "2 * pi * cos(2 * pi * x) * cos(2 * t) - 2 * sin(2 * pi * x) * sin(2*t)"},
+               define={"s": "2 * pi * cos(2*pi*x) * cos(2*t) - 2 * sin(2*pi*x) * sin(2*t)"},
                source={"density": "s", "momentum_x": "s * velocity_x", "energy": "s / 2",
                        "splitting": splitting}, boundary={"all": "periodic"}, time={"end": 0.4},
                amr={"max_level": 1}, refine={"where": "x < 0.2"})

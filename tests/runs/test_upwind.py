@@ -160,7 +160,8 @@ def test_multiresolution_details_and_their_scaling_by_level(run, dim):
         return len(run(ini(domain={"lo": 0, "hi": 1, "cells": listed([16] * dim)},
                            physics={"system": "advection"}, initial={"q": q, "samples": 2},
                            time={"max_steps": 0}, amr={"max_level": max_level, "block": 2},
-                           refine={"multiresolution": tolerance, "only_where": inside})).last.levels)
+                           refine={"multiresolution": tolerance,
+                                   "only_where": inside})).last.levels)
     detail, last = 2.25 / 16**3, "xyz"[dim - 1]
     assert levels("x^2 * y^2 + z^2 + x", 1e-12) == 1
     assert (levels(f"{last}^3", 0.99 * detail), levels(f"{last}^3", 1.01 * detail)) == (2, 1)

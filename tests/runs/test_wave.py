@@ -11,7 +11,8 @@ LIMITERS = ["mc", "minmod", "superbee", "van_leer", "van_albada", "none"]
 
 
 def gaussian_error(run, cells, keys):
-    result = run("gaussian", {"domain.cells": f"{cells} {cells}", "scheme.limiter": "minmod", **keys})
+    result = run("gaussian",
+                 {"domain.cells": f"{cells} {cells}", "scheme.limiter": "minmod", **keys})
     return 4 * result.last.error("density", lambda x, y: 1 + np.exp(-(x**2 + y**2) * 16)), result
 
 
