@@ -10,6 +10,22 @@
 
 enum { ROOM = 3000, LINE = 700, LONGEST_WORD = 64 };
 
+/* Quotations are cut to a length in bytes, which may fall inside a character. */
+static void drop_cut_characters(char *text) {
+    char *to = text;
+    for (const char *from = text; *from;) {
+        const unsigned char lead = (unsigned char)*from;
+        const size_t wanted = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : lead >= 0xc0 ? 2 : 1;
+        size_t found = 1;
+        while (found < wanted && ((unsigned char)from[found] & 0xc0) == 0x80)
+            found++;
+        if (found == wanted)
+            to = (char *)memmove(to, from, found) + found;
+        from += found;
+    }
+    *to = '\0';
+}
+
 void tmk_fault(tmk_faults *faults, const char *format, ...) {
     faults->count++;
     if (faults->text.length > ROOM)
@@ -19,6 +35,7 @@ void tmk_fault(tmk_faults *faults, const char *format, ...) {
     va_start(args, format);
     vsnprintf(line, sizeof line, format, args);
     va_end(args);
+    drop_cut_characters(line);
     /* A file's own control characters must not reach the terminal. */
     for (char *c = line; *c; c++)
         if (iscntrl((unsigned char)*c))

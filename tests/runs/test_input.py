@@ -29,7 +29,7 @@ def test_every_shipped_case_runs(run, case):
     ("gamma = 1.4", "gamma = 1/0", "physics.gamma", "not a finite number"),
     ("gamma = 1.4", "gamma =", "physics.gamma", "no value"),
     ("gamma = 1.4", "gamma 1.4", "", "expected 'key = value'"),
-    ("gamma = 1.4", "system = oiler", "physics.system", "one of: euler, acoustics"),
+    ("gamma = 1.4", "system = oiler", "physics.system", "one of: euler, mhd, acoustics"),
     ("cells = 400", "cells = 40.5", "domain.cells", "not a whole number"),
     ("cells = 400", "cells = 4 4 4 4", "domain.cells", "at most 3"),
     ("cells = 400", "cells = 1e5 1e5 1e5", "domain.cells", "GB"),
@@ -167,3 +167,8 @@ def test_help_and_the_manual_come_from_the_table_of_keys():
     assert "--restart" in printed("--help") and "regrid_interval" in printed("--help")
     assert printed("--keys") == (SOURCE / "docs" / "keys.md").read_text()
     assert "Tamarack" in printed("--version")
+
+
+def test_a_quotation_is_cut_between_characters(run):
+    stderr = run("sod", {"initial.density": "\u6c34" * 9}, status=2).stderr
+    assert "at '" + "\u6c34" * 6 + "'" in stderr
