@@ -1,18 +1,29 @@
+import random
+
 import pytest
 from harness import Runner
 
+BRIEF_CASES = 4
+
 
 def pytest_addoption(parser):
-    parser.addoption("--brief", action="store_true", help="skip the tests marked heavy")
+    parser.addoption("--brief", action="store_true",
+                     help=f"leave out heavy tests, and all but {BRIEF_CASES} cases of each other")
 
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "heavy: a large run on code that smaller tests also cover")
 
 
-def pytest_runtest_setup(item):
-    if item.config.getoption("--brief") and item.get_closest_marker("heavy"):
-        pytest.skip("heavy")
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--brief"):
+        return
+    tests = {}
+    for item in items:
+        if not item.get_closest_marker("heavy"):
+            tests.setdefault(item.function, []).append(item)
+    items[:] = [item for cases in tests.values()
+                for item in random.Random(1).sample(cases, min(len(cases), BRIEF_CASES))]
 
 
 @pytest.fixture
