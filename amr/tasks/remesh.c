@@ -60,7 +60,7 @@ static void submit_plans(tmk_engine *engine, plan_argument a, tmk_group *group) 
 static void lay_out(tmk_engine *engine, const tmk_hierarchy *h, int base, tmk_tags *tags,
                     tmk_layout *layouts[]) {
     tmk_boxes by_level[TMK_MAX_LEVELS] = {0};
-    tmk_tags_collect(engine, tags, by_level);
+    tmk_tags_collect(engine, tags, base, by_level);
     const int top = TMK_MIN(h->count, engine->setup->gridding.max_level) - 1;
     const cluster_argument a = {engine, h->levels[base]->layout, base, top, by_level, layouts};
     tmk_group group = {0};

@@ -188,10 +188,11 @@ typedef struct {
     tmk_box box;
 } level_tag;
 
-void tmk_tags_collect(tmk_engine *engine, tmk_tags *tags, tmk_boxes by_level[TMK_MAX_LEVELS]) {
+void tmk_tags_collect(tmk_engine *engine, tmk_tags *tags, int base,
+                      tmk_boxes by_level[TMK_MAX_LEVELS]) {
     tmk_group_wait(engine->runtime, &tags->group);
     TMK_LIST(level_tag) mine = {0};
-    for (int level = 0; level < TMK_MAX_LEVELS; level++) {
+    for (int level = base; level < TMK_MAX_LEVELS; level++) {
         for (int b = 0; b < tags->bundles[level]; b++) {
             const tmk_boxes *found = &tags->found[level][b];
             for (int i = 0; i < found->count; i++)
@@ -199,8 +200,9 @@ void tmk_tags_collect(tmk_engine *engine, tmk_tags *tags, tmk_boxes by_level[TMK
             free(found->at);
         }
         free(tags->found[level]);
+        tags->found[level] = NULL;
+        tags->bundles[level] = 0;
     }
-    *tags = (tmk_tags){0};
     const double start = tmk_now();
     int count = 0;
     level_tag *all =

@@ -19,7 +19,9 @@ void tmk_tag_submit(tmk_engine *engine, tmk_job job, tmk_buffer *padded, tmk_tag
 void tmk_probe_submit(tmk_engine *engine, tmk_job job, const tmk_fill_sources *sources,
                       tmk_tags *tags);
 
-/* Collective. Waits for the tasks, gives every rank all tags by level, and leaves `tags` zeroed. */
-void tmk_tags_collect(tmk_engine *engine, tmk_tags *tags, tmk_boxes by_level[TMK_MAX_LEVELS]);
+/* Collective. Waits for the tasks, and gives every rank all tags of `base` and the finer levels.
+ * Coarser levels keep theirs: they are in mid-step, and their own regrid is still to come. */
+void tmk_tags_collect(tmk_engine *engine, tmk_tags *tags, int base,
+                      tmk_boxes by_level[TMK_MAX_LEVELS]);
 
 #endif

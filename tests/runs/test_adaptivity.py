@@ -92,6 +92,19 @@ def test_exactly_the_tagged_cells_and_their_buffer_are_refined(run, keys, tagged
     assert set(refined) == {cell + shift for cell in tagged for shift in (-1, 0, 1)}
 
 
+@pytest.mark.parametrize("dim, keys", [
+    (1, {"amr.max_level": 3}), (1, {"amr.max_level": 6}), (1, {"amr.ratio": 4}),
+    (1, {"amr.regrid_interval": 1}), (2, {"amr.max_level": 3, "amr.regrid_interval": "3 1 2"})])
+def test_a_fine_regrid_keeps_the_tags_of_coarser_levels(run, dim, keys):
+    case = ini(domain={"lo": 0, "hi": 1, "cells": ["256", "256 2"][dim - 1]},
+               initial={"density": 1, "pressure": 1}, time={"max_steps": 6}, amr={"max_level": 2},
+               refine={"where": "abs(x - 0.5) < (level == 0 ? 0.3 : 0.01)"})
+    result = run(case, keys, ranks=2 * (dim - 1))
+    assert len(set(result.history["cells"])) == 1
+    level = result.last.levels[1]
+    assert not np.isnan(level.dense("density")[abs(level.centres()[0] - 0.5) < 0.3]).any()
+
+
 def test_levels_appear_and_vanish(run):
     result = run(drifting_blast(2), {
         "refine.gradient.density": "", "refine.where": "t > 0.03 && t < 0.1 && r < 0.2",
