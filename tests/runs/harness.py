@@ -38,6 +38,12 @@ def settings(keys):
     return [word for key, value in keys.items() for word in ("--set", f"{key}={value}")]
 
 
+def finite(values, what):
+    """A NaN must stop a test here: masks and Python's max would pass over it."""
+    assert np.isfinite(values).all(), f"{what} is not finite"
+    return values
+
+
 @dataclass
 class Level:
     """Patches as (first index, {component: array with x last})."""
@@ -49,7 +55,7 @@ class Level:
     patches: list
 
     def dense(self, name):
-        """The whole level, with NaN where it has no patch."""
+        """The whole level, with NaN where it has no patch and nowhere else."""
         whole = np.full(self.shape[::-1], np.nan)
         for first, data in self.patches:
             place = tuple(slice(a, a + n) for a, n in zip(first[::-1], data[name].shape))
@@ -81,6 +87,7 @@ class Plot:
     def read_level(self, group):
         domain = np.array(list(group.attrs["prob_domain"]))
         values, offsets = group["data:datatype=0"][:], group["data:offsets=0"][:]
+        finite(values, f"{group.name} of {group.file.filename}")
         patches = []
         for box, start, end in zip(group["boxes"][:], offsets, offsets[1:]):
             lo, hi = np.array(list(box)).reshape(2, -1)
@@ -113,7 +120,8 @@ class Plot:
     def error(self, name, exact):
         """The mean absolute difference from a function of the coordinates."""
         values, volumes, centres = self.leaves(name)
-        return (abs(values - exact(*centres)) * volumes).sum() / volumes.sum()
+        expected = finite(exact(*centres), "the exact solution")
+        return (abs(values - expected) * volumes).sum() / volumes.sum()
 
 
 def order(run, case, keys, dim, cells, name, exact):
@@ -185,7 +193,7 @@ class Result:
 
     def drift(self, column, scale=None):
         """The largest change in a conserved total, relative to its start or to a scale."""
-        totals = self.history[column]
+        totals = finite(self.history[column], column)
         return abs(totals - totals[0]).max() / abs(scale or totals[0])
 
 
