@@ -2,7 +2,20 @@
  *
  * One thread, the submitter, calls everything here but tmk_worker_scratch(). Tasks run in an order
  * that gives the result of running them as submitted, judged only by the buffers they declare.
- * StarPU is global, so a process has at most one runtime at a time. */
+ * StarPU is global, so a process has at most one runtime at a time.
+ *
+ * No run can deadlock, on any scheduler and with any workers, if its submitters keep three rules:
+ *
+ *  1. All ranks go through one sequence of phases and collective calls.
+ *  2. In a phase, a rank submits all its sends before any receive, and what it sends does not
+ *     depend on that phase's receives.
+ *  3. A collective task depends only on finished tasks and on earlier collective ones.
+ *
+ * A worker blocks only in a collective task. That is not submitted until every rank is about to
+ * submit it with no pause between, and by rule 3 it is then ready everywhere, so it ends. Hence
+ * every ready task runs. Now take the submitter that is furthest behind in the sequence. If it is
+ * in a collective call, the others have all reached that. Otherwise it waits for tasks of its own,
+ * and by rule 2 every message that those need has been submitted. Either way it moves on. */
 #ifndef TMK_RUNTIME_RUNTIME_H
 #define TMK_RUNTIME_RUNTIME_H
 
@@ -39,9 +52,7 @@ typedef struct {
     int level, priority;
     int home;    /* the preferred NUMA domain, or -1 */
     double work; /* in any unit proportional to this codelet's time */
-    /* Whether it joins other ranks in a blocking call. The submitter never pauses before one,
-     * since a rank that has already started it might then wait for ever. */
-    bool collective;
+    bool collective; /* it joins other ranks in a blocking call; creating it is collective too */
 } tmk_task_spec;
 
 typedef struct {

@@ -118,7 +118,12 @@ void tmk_codelet_prepare(const tmk_runtime *rt, tmk_codelet_slot *slot) {
 
 tmk_task *tmk_task_create(tmk_runtime *rt, const tmk_task_spec *spec, const void *argument,
                           size_t size) {
-    if (!spec->collective) {
+    if (spec->collective) {
+        /* A rank that has yet to get here may need tasks from the worker that this one blocks. */
+        const double start = tmk_now();
+        tmk_ranks_barrier(&rt->ranks);
+        tmk_runtime_note_collective(rt, start);
+    } else {
         pthread_mutex_lock(&rt->lock);
         const bool full = rt->pending >= rt->pending_limit;
         pthread_mutex_unlock(&rt->lock);
