@@ -52,7 +52,8 @@ struct tmk_runtime {
     const int *awaited; /* the count that the submitter wants at or below `awaited_level` */
     int awaited_level;
 
-    int64_t *sent, *received;   /* messages so far, by rank; they serve as tags */
+    int64_t epoch;
+    int64_t *sent, *received;   /* messages in this epoch, by rank */
     struct starpu_codelet gate; /* does nothing but hold a receive back */
     int buffers, peak_buffers;
     double started, submitter_started;
@@ -66,7 +67,8 @@ bool tmk_starpu_start(tmk_runtime *runtime, tmk_error *error);
 void tmk_workers_create(tmk_runtime *runtime);
 void tmk_workers_destroy(tmk_runtime *runtime);
 
-/* task.c */
+/* task.c. Forgetting a buffer leaves its handle for the caller to unregister. */
+void tmk_buffer_forget(tmk_runtime *runtime, tmk_buffer *buffer);
 void tmk_codelet_prepare(const tmk_runtime *runtime, tmk_codelet_slot *slot);
 void tmk_runtime_wait(tmk_runtime *runtime, const int *count, int level, int group);
 

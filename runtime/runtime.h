@@ -50,8 +50,8 @@ typedef struct {
     const tmk_codelet *codelet;
     tmk_group *group;
     int level, priority;
-    int home;    /* the preferred NUMA domain, or -1 */
-    double work; /* in any unit proportional to this codelet's time */
+    int home;        /* the preferred NUMA domain, or -1 */
+    double work;     /* in any unit proportional to this codelet's time */
     bool collective; /* it joins other ranks in a blocking call; creating it is collective too */
 } tmk_task_spec;
 
@@ -86,11 +86,16 @@ void tmk_task_submit(tmk_task *task);
 
 void tmk_group_wait(tmk_runtime *runtime, tmk_group *group);
 
-/* Sends and receives between two ranks pair up in the order they were submitted. A receive
- * takes its memory once `after`, if any, has been written, which keeps it from doing so long in
- * advance. */
+/* Sends and receives between two ranks pair up in the order they were submitted. A send releases
+ * its buffer. A receive takes its memory once `after`, if any, has been written, which keeps it
+ * from doing so long in advance. */
 void tmk_send(tmk_runtime *runtime, tmk_buffer *buffer, int to);
 void tmk_receive(tmk_runtime *runtime, tmk_buffer *buffer, int from, tmk_buffer *after);
+
+/* Starts a new epoch of messages; all ranks do so at the same place in their sequence. Tags are
+ * reused, so every message from before the last TMK_LIVE_EPOCHS - 1 epochs must have arrived. */
+enum { TMK_LIVE_EPOCHS = 4 };
+void tmk_messages_new_epoch(tmk_runtime *runtime);
 
 /* Collective. Waits for every task on every rank. */
 void tmk_runtime_drain(tmk_runtime *runtime);

@@ -30,13 +30,17 @@ tmk_buffer *tmk_buffer_create(tmk_runtime *rt, size_t doubles) {
     return buffer;
 }
 
+void tmk_buffer_forget(tmk_runtime *rt, tmk_buffer *buffer) {
+    rt->buffers--;
+    free(buffer->accesses.readers.at);
+    free(buffer);
+}
+
 void tmk_buffer_release(tmk_runtime *rt, tmk_buffer *buffer) {
     if (!buffer)
         return;
     starpu_data_unregister_submit(buffer->handle);
-    rt->buffers--;
-    free(buffer->accesses.readers.at);
-    free(buffer);
+    tmk_buffer_forget(rt, buffer);
 }
 
 static void run(void *buffers[], void *argument) {

@@ -20,7 +20,6 @@ void tmk_halo_send(tmk_engine *engine, tmk_job job, const tmk_gather *gather,
         tmk_task_use(task, source->buffers[gather->inputs.at[i].bundle], TMK_READ);
     tmk_task_submit(task);
     tmk_send(engine->runtime, message, tmk_job_bundle(&job)->rank);
-    tmk_buffer_release(engine->runtime, message);
 }
 
 void tmk_halo_use(tmk_engine *engine, tmk_task *task, const tmk_gather *gather,

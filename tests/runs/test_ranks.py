@@ -45,3 +45,16 @@ def test_any_mix_of_outputs_ranks_and_workers_ends_with_the_serial_result(run, s
         p.name for p in serial.out.iterdir())
     for table in serial.out.glob("*.csv"):
         assert (shared.out / table.name).read_text() == table.read_text()
+
+
+@pytest.mark.heavy
+def test_memory_is_level_over_a_million_messages(run):
+    case = ini(domain={"lo": 0, "hi": 1, "cells": "32 32"}, boundary={"all": "periodic"},
+               initial={"density": "2 + sin(2 * pi * x)", "velocity_x": 1, "pressure": 1},
+               amr={"max_patch": 4}, runtime={"bundle": 16}, output={"plot": "no"})
+    short, long = (run(case, {"time.max_steps": steps}, ranks=2, workers=1).summary
+                   for steps in (500, 32000))
+    messages = long["tasks"]["pack"]["count"]
+    assert messages > 1e6
+    # The history's rows take 4 bytes for each message that a rank sends; the leaks took 175.
+    assert long["peak_resident_bytes"] - short["peak_resident_bytes"] < 12 * messages / 2
