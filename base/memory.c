@@ -1,11 +1,11 @@
 #include "base/memory.h"
 
+#include "base/fatal.h"
+
 #include <stdint.h>
-#include <stdio.h>
 
 void tmk_out_of_memory(size_t bytes) {
-    fprintf(stderr, "error: out of memory, asking for %zu more bytes\n", bytes);
-    _Exit(1);
+    tmk_fatal("out of memory, asking for %zu more bytes", bytes);
 }
 
 void *tmk_alloc(size_t count, size_t size) {

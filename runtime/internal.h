@@ -2,6 +2,7 @@
 #ifndef TMK_RUNTIME_INTERNAL_H
 #define TMK_RUNTIME_INTERNAL_H
 
+#include "base/text.h"
 #include "runtime/placement.h"
 #include "runtime/pool.h"
 #include "runtime/record.h"
@@ -39,6 +40,7 @@ struct tmk_buffer {
 struct tmk_runtime {
     tmk_ranks ranks, halos;
     tmk_runtime_info info;
+    tmk_text notes; /* this rank's, until they are gathered */
     tmk_placement placement;
     tmk_codelet_slot *codelets;
     int codelet_count;
@@ -61,7 +63,7 @@ struct tmk_runtime {
 };
 
 /* start.c: checks the environment, and starts StarPU as the placement says. */
-bool tmk_starpu_start(tmk_runtime *runtime, tmk_error *error);
+bool tmk_starpu_start(tmk_runtime *runtime, const atomic_bool *interrupted, tmk_error *error);
 
 /* workers.c: binding, memory and idling. Destroying the workers stops StarPU. */
 void tmk_workers_create(tmk_runtime *runtime);

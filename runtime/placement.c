@@ -1,25 +1,12 @@
 #include "runtime/placement.h"
 
 #include "base/memory.h"
-
-#include <unistd.h>
-
-/* Unasked, Open MPI ties a rank to one core or socket, which suits programs without threads. */
-static bool bound_by_default(void) {
-    static const char *const requests[] = {
-        "OMPI_MCA_hwloc_base_binding_policy", "OMPI_MCA_rmaps_base_mapping_policy",
-        "OMPI_MCA_hwloc_base_cpu_list", "OMPI_MCA_hwloc_base_cpu_set", "OMPI_MCA_orte_rankfile"};
-    for (int i = 0; i < TMK_COUNT(requests); i++)
-        if (getenv(requests[i]))
-            return false;
-    return getenv("OMPI_MCA_orte_bound_at_launch") != NULL;
-}
+#include "runtime/launcher.h"
 
 static hwloc_bitmap_t allowed_units(hwloc_topology_t topology) {
     hwloc_bitmap_t units = hwloc_bitmap_alloc();
-    const bool widen =
-        bound_by_default() && hwloc_get_proc_cpubind(topology, getppid(), units, 0) == 0;
-    if (!widen)
+    const pid_t launcher = tmk_launcher_that_bound_unasked();
+    if (!launcher || hwloc_get_proc_cpubind(topology, launcher, units, 0) != 0)
         hwloc_get_cpubind(topology, units, HWLOC_CPUBIND_PROCESS);
     hwloc_bitmap_and(units, units, hwloc_topology_get_allowed_cpuset(topology));
     if (hwloc_bitmap_iszero(units))
@@ -38,23 +25,39 @@ static hwloc_obj_t core_at(hwloc_topology_t topology, hwloc_const_bitmap_t units
 }
 
 /* How many ranks on this machine have the same units, and this one's place among them. */
-static void find_sharers(const tmk_ranks *ranks, hwloc_const_bitmap_t units, int *place,
+static void find_sharers(const tmk_ranks *local, hwloc_const_bitmap_t units, int *place,
                          int *count) {
     const int mine[3] = {hwloc_bitmap_first(units), hwloc_bitmap_last(units),
                          hwloc_bitmap_weight(units)};
-    tmk_ranks local = tmk_ranks_copy(ranks, true);
     int total = 0;
-    int(*all)[3] = tmk_ranks_gather(&local, mine, 1, sizeof mine, true, &total);
+    int(*all)[3] = tmk_ranks_gather(local, mine, 1, sizeof mine, true, &total);
     *place = 0;
     *count = 1;
     for (int r = 0; r < total; r++) {
-        if (r == local.rank || all[r][0] != mine[0] || all[r][1] != mine[1] || all[r][2] != mine[2])
+        if (r == local->rank || all[r][0] != mine[0] || all[r][1] != mine[1] ||
+            all[r][2] != mine[2])
             continue;
-        *place += r < local.rank;
+        *place += r < local->rank;
         ++*count;
     }
     free(all);
-    tmk_ranks_free(&local);
+}
+
+/* The cores that touch any rank's units, each named by its first processing unit. */
+static int count_cores(hwloc_topology_t topology, const tmk_ranks *local,
+                       hwloc_const_bitmap_t units) {
+    tmk_ints mine = {0};
+    for (hwloc_obj_t core; (core = core_at(topology, units, mine.count));)
+        TMK_PUSH(mine, hwloc_bitmap_first(core->complete_cpuset));
+    int total = 0, *all = tmk_ranks_gather(local, mine.at, mine.count, sizeof(int), true, &total);
+    hwloc_bitmap_t distinct = hwloc_bitmap_alloc();
+    for (int i = 0; i < total; i++)
+        hwloc_bitmap_set(distinct, (unsigned)all[i]);
+    const int count = hwloc_bitmap_weight(distinct);
+    hwloc_bitmap_free(distinct);
+    free(all);
+    free(mine.at);
+    return count;
 }
 
 tmk_placement tmk_placement_create(const tmk_ranks *ranks) {
@@ -65,7 +68,12 @@ tmk_placement tmk_placement_create(const tmk_ranks *ranks) {
     int cores = 1, place = 0, sharers = 1;
     while (core_at(p.topology, units, cores))
         cores++;
-    find_sharers(ranks, units, &place, &sharers);
+    tmk_ranks local = tmk_ranks_copy(ranks, true);
+    find_sharers(&local, units, &place, &sharers);
+    p.given_cores = count_cores(p.topology, &local, units);
+    p.machine_cores =
+        count_cores(p.topology, &local, hwloc_topology_get_allowed_cpuset(p.topology));
+    tmk_ranks_free(&local);
 
     const int first = place * cores / sharers;
     p.cores = TMK_MAX((place + 1) * cores / sharers - first, 1);
@@ -93,9 +101,12 @@ unsigned tmk_placement_unit(const tmk_placement *p, int workers, int index) {
     hwloc_bitmap_t units = hwloc_bitmap_dup(
         core_at(p->topology, p->share, core_for(p->cores, workers, index))->cpuset);
     hwloc_bitmap_and(units, units, p->share);
-    const int first = hwloc_bitmap_first(units);
+    /* Each pass over the cores takes their next hardware thread. */
+    int unit = hwloc_bitmap_first(units);
+    for (int pass = index / p->cores % hwloc_bitmap_weight(units); pass > 0; pass--)
+        unit = hwloc_bitmap_next(units, unit);
     hwloc_bitmap_free(units);
-    return hwloc_get_pu_obj_by_os_index(p->topology, (unsigned)first)->logical_index;
+    return hwloc_get_pu_obj_by_os_index(p->topology, (unsigned)unit)->logical_index;
 }
 
 int tmk_placement_node(const tmk_placement *p, int unit) {

@@ -10,6 +10,8 @@ typedef struct {
     hwloc_topology_t topology;
     hwloc_bitmap_t share; /* disjoint from other ranks' shares, unless ranks outnumber cores */
     int cores;            /* in the share */
+    /* On this machine: the cores of all its ranks together, and those that they might have had. */
+    int given_cores, machine_cores;
 } tmk_placement;
 
 /* Collective. Ranks that were given the same cores divide them evenly. */

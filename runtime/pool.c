@@ -6,6 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
@@ -58,8 +59,18 @@ void tmk_pool_destroy(tmk_pool *pool) {
     free(pool);
 }
 
+/* Arenas grow, to stay few. But under ulimit even pages that are never touched count. */
+static size_t arena_bytes(const tmk_pool *pool, size_t at_least) {
+    struct rlimit space = {0}, data = {0};
+    getrlimit(RLIMIT_AS, &space);
+    getrlimit(RLIMIT_DATA, &data);
+    const bool limited = space.rlim_cur != RLIM_INFINITY || data.rlim_cur != RLIM_INFINITY;
+    const size_t unit = limited ? ARENA_BYTES / 4 : ARENA_BYTES;
+    return (TMK_MAX(at_least, pool->mapped / (limited ? 16 : 2)) / unit + 1) * unit;
+}
+
 static void add_arena(tmk_pool *pool, size_t at_least) {
-    const size_t bytes = (TMK_MAX(at_least, pool->mapped / 2) / ARENA_BYTES + 1) * ARENA_BYTES;
+    const size_t bytes = arena_bytes(pool, at_least);
     char *start = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (start == MAP_FAILED)
         tmk_out_of_memory(bytes);

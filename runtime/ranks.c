@@ -1,35 +1,37 @@
 #include "runtime/ranks.h"
 
 #include "base/clock.h"
+#include "base/fatal.h"
 #include "base/memory.h"
+#include "runtime/launcher.h"
 
 #include <string.h>
-
-/* Starting MPI alone takes longer than a small case does, so it waits for a launcher's sign. */
-static bool launched(void) {
-    static const char *const signs[] = {"OMPI_COMM_WORLD_SIZE", "PMI_RANK", "PMI_SIZE", "PMIX_RANK",
-                                        "TAMARACK_MPI"};
-    for (int i = 0; i < TMK_COUNT(signs); i++)
-        if (getenv(signs[i]))
-            return true;
-    return false;
-}
 
 static void describe(tmk_ranks *ranks) {
     MPI_Comm_rank(ranks->comm, &ranks->rank);
     MPI_Comm_size(ranks->comm, &ranks->size);
 }
 
+/* Not every launcher ends the other ranks when one merely exits. */
+static void abort_all(void) {
+    MPI_Abort(MPI_COMM_WORLD, TMK_FAILED);
+}
+
 bool tmk_ranks_start(tmk_ranks *ranks, tmk_error *error) {
-    *ranks = (tmk_ranks){.size = 1, .launched = launched(), .comm = MPI_COMM_NULL};
+    const tmk_launcher launcher = tmk_launcher_find();
+    *ranks = (tmk_ranks){.size = 1, .launched = launcher.wants_mpi, .comm = MPI_COMM_NULL};
     if (!ranks->launched)
         return true;
     /* Open MPI would otherwise spin on cores that workers need. */
     setenv("OMPI_MCA_mpi_yield_when_idle", "1", 0);
+    /* Older Cray MPI gives no more thread safety than this allows. */
+    setenv("MPICH_MAX_THREAD_SAFETY", "multiple", 0);
     int provided = 0;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_MULTIPLE, &provided);
     MPI_Comm_dup(MPI_COMM_WORLD, &ranks->comm);
     describe(ranks);
+    tmk_on_fatal(abort_all);
+    ranks->copy_sign = ranks->size == 1 ? launcher.several : NULL;
     if (provided < MPI_THREAD_MULTIPLE)
         return TMK_FAIL(error, "this MPI library does not provide MPI_THREAD_MULTIPLE");
     return true;
@@ -38,6 +40,7 @@ bool tmk_ranks_start(tmk_ranks *ranks, tmk_error *error) {
 void tmk_ranks_stop(tmk_ranks *ranks) {
     if (!ranks->launched)
         return;
+    tmk_on_fatal(NULL);
     tmk_ranks_free(ranks);
     MPI_Finalize();
 }

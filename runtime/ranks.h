@@ -15,6 +15,9 @@ typedef struct {
     int rank, size;
     bool launched; /* by mpirun or the like; if not, MPI is never started */
     MPI_Comm comm;
+    /* If the launcher started several processes but MPI did not join them, the variable that shows
+     * it; otherwise NULL. */
+    const char *copy_sign;
 } tmk_ranks;
 
 bool tmk_ranks_start(tmk_ranks *ranks, tmk_error *error);

@@ -7,18 +7,27 @@ static void discard(tmk_runtime *rt) {
     pthread_mutex_destroy(&rt->lock);
     pthread_cond_destroy(&rt->progress);
     free((void *)rt->info.notice);
+    free(rt->notes.at);
     free(rt->codelets);
     free(rt);
 }
 
+static void gather_notice(tmk_runtime *rt) {
+    tmk_error carrier = {0};
+    if (rt->notes.at)
+        tmk_error_set(&carrier, TMK_FAILED, "%s", rt->notes.at);
+    if (!tmk_ranks_agree(&rt->ranks, &carrier))
+        rt->info.notice = tmk_format("%s", carrier.message);
+}
+
 tmk_runtime *tmk_runtime_create(const tmk_ranks *ranks, const tmk_codelet *const *codelets,
-                                bool record, tmk_error *error) {
+                                bool record, const atomic_bool *interrupted, tmk_error *error) {
     tmk_runtime *rt = TMK_NEW(tmk_runtime, 1);
     rt->ranks = *ranks;
     rt->placement = tmk_placement_create(ranks);
     pthread_mutex_init(&rt->lock, NULL);
     pthread_cond_init(&rt->progress, NULL);
-    const bool started = tmk_starpu_start(rt, error);
+    const bool started = tmk_starpu_start(rt, interrupted, error);
     if (started)
         tmk_workers_create(rt);
     if (!tmk_ranks_agree(ranks, error)) {
@@ -27,6 +36,7 @@ tmk_runtime *tmk_runtime_create(const tmk_ranks *ranks, const tmk_codelet *const
         discard(rt);
         return NULL;
     }
+    gather_notice(rt);
     tmk_messages_start(rt);
 
     while (codelets[rt->codelet_count])

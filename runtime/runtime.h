@@ -21,6 +21,8 @@
 
 #include "runtime/ranks.h"
 
+#include <stdatomic.h>
+
 typedef struct tmk_runtime tmk_runtime;
 typedef struct tmk_buffer tmk_buffer;
 typedef struct tmk_task tmk_task;
@@ -59,13 +61,15 @@ typedef struct {
     int workers, all_workers; /* on this rank, and on all ranks */
     int domains;              /* NUMA nodes with workers of this rank */
     const char *scheduler;
-    const char *notice; /* what keeps the run from using the whole machine, or NULL */
+    const char
+        *notice; /* lines on what holds the run back, from the first rank with any; or NULL */
 } tmk_runtime_info;
 
 /* Collective. `codelets` ends with NULL and is the same on all ranks. With `record`, the runtime
- * keeps the events that runtime/record.h describes. Refuses bad STARPU_ variables. */
+ * keeps the events that runtime/record.h describes. Refuses bad STARPU_ variables. It waits
+ * for no other run once `interrupted`, which may be NULL, is set. */
 tmk_runtime *tmk_runtime_create(const tmk_ranks *ranks, const tmk_codelet *const *codelets,
-                                bool record, tmk_error *error);
+                                bool record, const atomic_bool *interrupted, tmk_error *error);
 
 /* Collective. All buffers must have been released. */
 void tmk_runtime_destroy(tmk_runtime *runtime);

@@ -1,13 +1,10 @@
-/* Starting StarPU: its environment, its workers, and its calibration files. */
+/* Starting StarPU: its environment, its scheduler and its workers. */
 #include "base/text.h"
+#include "runtime/calibration.h"
 #include "runtime/internal.h"
 
-#include <fcntl.h>
-#include <ftw.h>
+#include <errno.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 /* These need the application to sort its tasks into buckets or to announce the whole graph. */
 static const char *const unsuited[] = {
@@ -67,11 +64,19 @@ static bool choose_workers(tmk_runtime *rt, tmk_error *error) {
         return TMK_REFUSE(error, "STARPU_RESERVE_NCPU: reserving %d of %d cores leaves no worker",
                           reserved, rt->info.workers);
     if (wanted > STARPU_MAXCPUS)
-        rt->info.notice =
-            tmk_format("this StarPU runs at most %d workers in a process, not %d. To use them all, "
-                       "start %d times as "
-                       "many ranks with mpirun, or build StarPU with --enable-maxcpus=%d",
-                       STARPU_MAXCPUS, wanted, (wanted - 1) / STARPU_MAXCPUS + 1, wanted);
+        tmk_text_add(&rt->notes,
+                     "this StarPU runs at most %d workers in a process, not %d. To use them all, "
+                     "start %d times as many ranks with mpirun, or build StarPU with "
+                     "--enable-maxcpus=%d\n",
+                     STARPU_MAXCPUS, wanted, (wanted - 1) / STARPU_MAXCPUS + 1, wanted);
+    const tmk_placement *p = &rt->placement;
+    const bool chosen = (getenv("STARPU_NCPU") || getenv("STARPU_NCPUS")) && wanted <= p->cores;
+    if (2 * p->given_cores <= p->machine_cores && !chosen)
+        tmk_text_add(&rt->notes,
+                     "the run is bound to %d of a machine's %d cores. To use them all, give mpirun "
+                     "--bind-to none or srun --cpus-per-task, and drop any taskset; if this is "
+                     "meant, set STARPU_NCPU\n",
+                     p->given_cores, p->machine_cores);
     return true;
 }
 
@@ -90,70 +95,24 @@ static bool check_numa(const tmk_runtime *rt, tmk_error *error) {
     return true;
 }
 
-/* Where StarPU will keep its calibration. */
-static char *calibration_directory(void) {
-    static const char *const homes[] = {"XDG_CACHE_HOME", "STARPU_HOME", "HOME"};
-    const char *chosen = getenv("STARPU_PERF_MODEL_DIR");
-    if (chosen)
-        return tmk_format("%s", chosen);
-    for (int i = 0; i < TMK_COUNT(homes); i++) {
-        const char *home = getenv(homes[i]);
-        if (!home)
-            continue;
-        char *parent = tmk_format("%s/.starpu", home),
-             *directory = tmk_format("%s/sampling", parent);
-        mkdir(parent, 0700);
-        free(parent);
-        return directory;
-    }
-    return tmk_format("%s", "");
+static bool init_calibrated(tmk_runtime *rt, struct starpu_conf *conf,
+                            const atomic_bool *interrupted, tmk_error *error) {
+    hwloc_topology_t topology = rt->placement.topology;
+    const char *numa = getenv("STARPU_USE_NUMA"), *threads = getenv("STARPU_NTHREADS_PER_CORE");
+    char *stamp = tmk_format("StarPU %d.%d, %d cores, %d nodes, NUMA %.8s, threads %.8s\n",
+                             STARPU_MAJOR_VERSION, STARPU_MINOR_VERSION,
+                             hwloc_get_nbobjs_by_type(topology, HWLOC_OBJ_CORE),
+                             hwloc_get_nbobjs_by_type(topology, HWLOC_OBJ_NUMANODE),
+                             numa ? numa : "unset", threads ? threads : "unset");
+    tmk_calibration calibration;
+    const int status = tmk_calibration_begin(&calibration, stamp, interrupted, &rt->notes, error)
+                           ? starpu_init(conf)
+                           : -EACCES;
+    tmk_calibration_end(&calibration, status == 0);
+    return status == 0 || TMK_FAIL(error, "StarPU did not start: %s", strerror(-status));
 }
 
-/* First starts race on the calibration files, so each holds this lock while it starts. */
-static int lock_directory(const char *directory) {
-    mkdir(directory, 0700);
-    char *path = tmk_format("%s/tamarack.lock", directory);
-    const int lock = *directory ? open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600) : -1;
-    free(path);
-    if (lock >= 0 && (access(directory, W_OK) != 0 || flock(lock, LOCK_EX) != 0)) {
-        close(lock);
-        return -1;
-    }
-    return lock;
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
-    (void)status, (void)kind, (void)walk;
-    return remove(path);
-}
-
-/* Where the usual directory cannot be written or locked, calibrates in a throwaway one. */
-static bool init_calibrated(struct starpu_conf *conf, tmk_error *error) {
-    char *directory = calibration_directory();
-    const int lock = lock_directory(directory);
-    if (lock < 0) {
-        const char *temporary = getenv("TMPDIR");
-        free(directory);
-        directory = tmk_format("%s/tamarack-XXXXXX",
-                               temporary && access(temporary, W_OK) == 0 ? temporary : "/tmp");
-        if (mkdtemp(directory))
-            setenv("STARPU_PERF_MODEL_DIR", directory, 1);
-        else
-            tmk_error_set(error, TMK_FAILED,
-                          "StarPU needs a writable directory: set STARPU_HOME to one");
-    }
-    const int status = error->status == TMK_OK ? starpu_init(conf) : 0;
-    if (lock >= 0)
-        close(lock);
-    else
-        nftw(directory, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
-    free(directory);
-    if (status != 0)
-        tmk_error_set(error, TMK_FAILED, "StarPU did not start: %s", strerror(-status));
-    return error->status == TMK_OK;
-}
-
-bool tmk_starpu_start(tmk_runtime *rt, tmk_error *error) {
+bool tmk_starpu_start(tmk_runtime *rt, const atomic_bool *interrupted, tmk_error *error) {
     if (!choose_scheduler(rt, error) || !choose_workers(rt, error) || !check_numa(rt, error))
         return false;
     setenv("STARPU_SILENT", "1", 0);
@@ -168,7 +127,7 @@ bool tmk_starpu_start(tmk_runtime *rt, tmk_error *error) {
     conf.use_explicit_workers_bindid = 1;
     for (int i = 0; i < STARPU_NMAXWORKERS; i++)
         conf.workers_bindid[i] = tmk_placement_unit(&rt->placement, rt->info.workers, i);
-    if (!init_calibrated(&conf, error))
+    if (!init_calibrated(rt, &conf, interrupted, error))
         return false;
     tmk_placement_roam(&rt->placement, -1);
     rt->info.workers = (int)starpu_cpu_worker_get_count();

@@ -32,6 +32,16 @@ void tmk_console_error(const tmk_session *s) {
     complain(s, "error", s->error.message);
 }
 
+void tmk_console_serial_copy(const tmk_session *s) {
+    char *note = tmk_format(
+        "%s shows that several processes were started, but MPI has not joined them, so each is a "
+        "serial copy of the whole run. Use the mpirun of the MPI that %s was built with, or srun "
+        "--mpi=pmix. If they are meant to be separate runs, set TAMARACK_MPI=0",
+        s->ranks.copy_sign, s->program->name);
+    tmk_console_note(s, note);
+    free(note);
+}
+
 void tmk_console_check(const tmk_session *s) {
     if (!speaks(s))
         return;

@@ -1,8 +1,10 @@
 /* From the command line to a case that this program and this machine can run. */
 #include "amr/estimate.h"
+#include "amr/io/checksum.h"
 #include "amr/io/restore.h"
 #include "apps/driver/session.h"
 #include "base/file.h"
+#include "runtime/limits.h"
 
 #include <libgen.h>
 #include <string.h>
@@ -69,14 +71,14 @@ static bool suits_program(tmk_session *s) {
                       s->c->system, p->name);
 }
 
-static bool fits_memory(tmk_session *s) {
+bool tmk_session_fits_memory(tmk_session *s) {
     tmk_setup *setup = &s->c->setup;
     const double there = 1e-9 * tmk_memory_available(&s->ranks);
     double cells = s->restart_file ? 0 : tmk_estimate_cells(setup, 0);
     for (int l = 0; l < s->checkpoint.count; l++)
         for (int p = 0; p < s->checkpoint.boxes[l].count; p++)
             cells += (double)tmk_box_cells(s->checkpoint.boxes[l].at[p]);
-    setup->memory = setup->memory > 0 ? setup->memory : there;
+    setup->memory = tmk_entries_find(&s->c->resolved, "runtime", "memory") ? setup->memory : there;
     if (tmk_estimate_bytes(setup, cells) <= 1e9 * setup->memory)
         return true;
     tmk_estimate_refuse(setup, s->restart_file ? s->restart_file : "level 0 alone", cells,
@@ -87,12 +89,30 @@ static bool fits_memory(tmk_session *s) {
     return false;
 }
 
+/* Ranks with different cases would wait for messages that never come. Only [runtime], the last
+ * section, may suit each rank's machine. */
+static bool ranks_share_case(tmk_session *s) {
+    const char *text = s->c->output.case_text;
+    const uint64_t mine =
+        tmk_hash(s->checkpoint.checksum, text, (size_t)(strstr(text, "\n[runtime]\n") - text));
+    int count = 0;
+    uint64_t *all = tmk_ranks_gather(&s->ranks, &mine, 1, sizeof mine, true, &count);
+    for (int r = 1; r < count; r++)
+        if (all[r] != all[0])
+            tmk_error_set(&s->error, TMK_REFUSED,
+                          "ranks 0 and %d were given different cases; if they are meant to be "
+                          "separate runs, set TAMARACK_MPI=0",
+                          r);
+    free(all);
+    return s->error.status == TMK_OK;
+}
+
 bool tmk_session_load(tmk_session *s) {
     if (s->command.restart ? read_restart(s) : read_config(s))
         suits_program(s);
-    if (!tmk_ranks_agree(&s->ranks, &s->error))
+    if (!tmk_ranks_agree(&s->ranks, &s->error) || !ranks_share_case(s))
         return false;
     if (s->c->notes.at)
         tmk_console_note(s, s->c->notes.at);
-    return fits_memory(s);
+    return tmk_session_fits_memory(s);
 }

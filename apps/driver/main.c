@@ -9,6 +9,8 @@ static void act(tmk_session *s) {
             tmk_command_explain(s->command.action, s->program->name);
         return;
     }
+    if (s->ranks.copy_sign)
+        tmk_console_serial_copy(s);
     if (!tmk_session_load(s))
         return;
     if (s->command.action == TMK_DO_CHECK)

@@ -38,12 +38,16 @@ typedef struct {
 /* load.c. Collective: reads the case, and the checkpoint if restarting. */
 bool tmk_session_load(tmk_session *session);
 
+/* load.c. Collective: finds how much memory the mesh may take, and refuses one that cannot fit. */
+bool tmk_session_fits_memory(tmk_session *session);
+
 /* simulate.c. Collective: runs the loaded case. */
 bool tmk_session_run(tmk_session *session);
 
 /* console.c. Only rank 0 prints. Each line of a note or an error is printed as one. */
 void tmk_console_note(const tmk_session *session, const char *lines);
 void tmk_console_error(const tmk_session *session);
+void tmk_console_serial_copy(const tmk_session *session);
 void tmk_console_check(const tmk_session *session);
 void tmk_console_banner(const tmk_session *session);
 void tmk_console_progress(tmk_session *session);

@@ -93,13 +93,15 @@ static void finish(tmk_session *s) {
 bool tmk_session_run(tmk_session *s) {
     catch_signals();
     tmk_runtime *runtime =
-        tmk_runtime_create(&s->ranks, tmk_codelets, tmk_studies_wanted(s), &s->error);
+        tmk_runtime_create(&s->ranks, tmk_codelets, tmk_studies_wanted(s), &interrupted, &s->error);
     if (!runtime)
         return false;
     tmk_evaluator *evaluator = tmk_evaluator_create(s->c, tmk_runtime_describe(runtime)->workers);
     s->engine = tmk_engine_create(&s->c->setup, runtime, &s->ranks, &interrupted);
     double totals[TMK_MAX_COMPONENTS];
-    if (find_first_state(s, totals) && tmk_studies_prepare(s) && open_output(s)) {
+    /* The threads have taken address space since the case was loaded, and ulimit counts that. */
+    if (tmk_session_fits_memory(s) && find_first_state(s, totals) && tmk_studies_prepare(s) &&
+        open_output(s)) {
         tmk_console_banner(s);
         s->first = s->hierarchy.progress;
         s->loop_started = tmk_now();

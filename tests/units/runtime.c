@@ -50,7 +50,7 @@ START_TEST(tasks_give_the_result_of_running_in_order) {
     setenv("STARPU_NCPU", "4", 1);
     const tmk_ranks ranks = {.size = 1};
     tmk_runtime *rt = tmk_runtime_create(&ranks, (const tmk_codelet *[]){&mixer, &reader, NULL},
-                                         false, &(tmk_error){0});
+                                         false, NULL, &(tmk_error){0});
     tmk_buffer *buffers[BUFFERS];
     double expected[BUFFERS], found[BUFFERS];
     tmk_group group = {0};
