@@ -10,11 +10,15 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 
 SOURCE = Path(__file__).resolve().parents[2]
 CASES = SOURCE / "apps" / "cases"
 BUILD = Path(os.environ.get("TAMARACK_BUILD", SOURCE)).resolve()
 TIMEOUT = 300
+
+# The relative change that rounding may leave in a conserved total, or in an exact result.
+ROUNDING = 1e-14
 
 MPIRUN = ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "pml", "ob1",
           "--mca", "oob_tcp_if_include", "lo", "--timeout", str(TIMEOUT - 10)]
@@ -124,11 +128,28 @@ class Plot:
         return (abs(values - expected) * volumes).sum() / volumes.sum()
 
 
+def two_errors(run, case, keys, dim, cells, name, exact):
+    """The errors with `cells` a side and with twice as many."""
+    return [run(case, {**keys, "domain.cells": " ".join([str(n)] * dim)}).last.error(name, exact)
+            for n in (cells, 2 * cells)]
+
+
 def order(run, case, keys, dim, cells, name, exact):
     """The order of convergence between `cells` a side and twice as many."""
-    errors = [run(case, {**keys, "domain.cells": " ".join([str(n)] * dim)}).last.error(name, exact)
-              for n in (cells, 2 * cells)]
-    return np.log2(errors[0] / errors[1])
+    coarse, fine = two_errors(run, case, keys, dim, cells, name, exact)
+    return np.log2(coarse / fine)
+
+
+def assert_converges(errors, bound, least_order=1.9):
+    """An order alone would pass a scheme that is ten times worse on both grids."""
+    coarse, fine = errors
+    assert np.log2(coarse / fine) > least_order
+    assert fine < bound
+
+
+def to_rounding(expected, rel=ROUNDING):
+    """Given `rel` alone, pytest.approx also passes any difference under 1e-12."""
+    return pytest.approx(expected, rel=rel, abs=0)
 
 
 def assert_same_bits(run, case, keys, **options):
