@@ -3,6 +3,7 @@
 import exact
 import numpy as np
 import pytest
+from harness import ROUNDING, assert_converges, to_rounding
 from problems import ini, listed, radius, tube, velocities
 
 SOD = (1, 0, 1), (0.125, 0, 0.1)
@@ -16,8 +17,8 @@ def tube_error(result, left, right, axis=0, jump=0.5, gamma=1.4):
 
 
 def test_exact_solver_gives_toros_star_states():
-    assert exact.star_state(*SOD) == pytest.approx((0.30313, 0.92745), abs=1e-5)
-    assert exact.star_state((1, 0, 1000), (1, 0, 0.01)) == pytest.approx((460.894, 19.5975), 1e-5)
+    assert exact.star_state(*SOD) == pytest.approx((0.30313, 0.92745), abs=5e-6)
+    assert exact.star_state((1, 0, 1000), (1, 0, 0.01)) == pytest.approx((460.894, 19.5975), 3e-6)
 
 
 @pytest.mark.parametrize("riemann", ["acoustic", "hllc"])
@@ -30,16 +31,17 @@ def test_sod_in_each_direction(run, dim, axis, riemann):
 
 
 @pytest.mark.parametrize("riemann", ["acoustic", "hllc"])
-@pytest.mark.parametrize("name, left, right, jump, gamma", [
-    ("sod", *SOD, 0.5, 1.4),
-    ("lax", (0.445, 0.698, 3.528), (0.5, 0, 0.571), 0.5, 1.4),
-    ("einfeldt", (1, -2, 0.4), (1, 2, 0.4), 0.5, 1.4),
-    ("leblanc", (1, 0, 0.2 / 3), (1e-3, 0, 2e-10 / 3), 3, 5 / 3)])
-def test_shipped_tubes_converge_to_the_exact_solution(run, name, left, right, jump, gamma, riemann):
+@pytest.mark.parametrize("name, left, right, jump, gamma, bound, gain", [
+    ("sod", *SOD, 0.5, 1.4, 1.15e-3, 3.4),
+    ("lax", (0.445, 0.698, 3.528), (0.5, 0, 0.571), 0.5, 1.4, 4.8e-3, 3.4),
+    ("einfeldt", (1, -2, 0.4), (1, 2, 0.4), 0.5, 1.4, 1.8e-3, 2),
+    ("leblanc", (1, 0, 0.2 / 3), (1e-3, 0, 2e-10 / 3), 3, 5 / 3, 1.6e-3, 3.4)])
+def test_shipped_tubes_converge_to_the_exact_solution(run, name, left, right, jump, gamma, bound,
+                                                      gain, riemann):
     errors = [tube_error(run(name, {"domain.cells": n, "scheme.riemann": riemann}),
                          left, right, 0, jump, gamma) for n in (360, 1440)]
-    assert errors[0] < 1e-2
-    assert errors[1] < errors[0] / 2
+    assert errors[0] < bound
+    assert errors[1] < errors[0] / gain
 
 
 @pytest.mark.heavy
@@ -51,11 +53,11 @@ def test_every_scheme_option_has_an_effect_and_still_solves_sod(run):
                {"scheme.riemann": "hllc"}, {"time.cfl": 0.5}, {"time.initial_cfl": 0.1}]
     results = [run("sod", keys) for keys in choices]
     assert len({result.checksum for result in results}) == len(choices)
-    assert max(tube_error(result, *SOD) for result in results) < 2.5e-3
+    assert max(tube_error(result, *SOD) for result in results) < 1.3e-3
 
 
 # From Chombo 3.2's answers: the sums of cos(i) times the density and the energy of cell i. The
-# tolerance is what an error of 1e-10 in each cell would add up to at random.
+# tolerance is what an error of 3e-13 in each cell, or 3e-14 in smooth flow, adds up to at random.
 CHOMBO = [
     ("shock", 2, "plm", "characteristic", 0.00125, -42.186442239727015, -626.2239379436293),
     ("shock", 2, "ppm", "characteristic", 0.00125, -45.9380151333951, -806.0279152347881),
@@ -82,7 +84,7 @@ def test_matches_chombo(run, flow, dim, reconstruction, limiting, dt, density, e
         time={"fixed_dt": dt, "max_steps": 20 if dim == 2 else 10})).last
     weights = np.cos(np.arange(plot["density"].size))
     sums = [weights @ plot[name].ravel() for name in ("density", "energy")]
-    assert sums == pytest.approx([density, energy], rel=0, abs=2e-9)
+    assert sums == pytest.approx([density, energy], rel=0, abs=1e-11 if flow == "shock" else 1e-12)
 
 
 def vortex():
@@ -98,16 +100,18 @@ def vortex_density(x, y):
     return (1 - 0.4 * 25 / (8 * 1.4 * np.pi**2) * np.exp(1 - x**2 - y**2)) ** 2.5
 
 
-@pytest.mark.parametrize("keys", [
-    {}, {"scheme.reconstruction": "plm", "scheme.slopes": 2}, {"scheme.riemann": "hllc"},
-    {"amr.max_level": 1, "refine.where": "x > 0 && x < 4 && abs(y) < 4"},
-    {"amr.max_level": 1, "refine.where": "x > 0 && x < 4 && abs(y) < 4", "amr.subcycle": "no"},
-    {"amr.max_level": 1, "amr.ratio": 4, "refine.where": "(x - t)^2 + (y - t)^2 < 1"}])
+@pytest.mark.parametrize("bound, keys", [
+    (1.8e-5, {}), (2e-5, {"scheme.reconstruction": "plm", "scheme.slopes": 2}),
+    (1.8e-5, {"scheme.riemann": "hllc"}),
+    (1.1e-5, {"amr.max_level": 1, "refine.where": "x > 0 && x < 4 && abs(y) < 4"}),
+    (1.1e-5, {"amr.max_level": 1, "refine.where": "x > 0 && x < 4 && abs(y) < 4",
+              "amr.subcycle": "no"}),
+    (1.4e-5, {"amr.max_level": 1, "amr.ratio": 4, "refine.where": "(x - t)^2 + (y - t)^2 < 1"})])
 @pytest.mark.heavy
-def test_isentropic_vortex_is_second_order(run, keys):
+def test_isentropic_vortex_is_second_order(run, bound, keys):
     errors = [run(vortex(), {"domain.cells": f"{n} {n}", **keys}).last.error(
         "density", lambda x, y: vortex_density(x - 1, y - 1)) for n in (96, 192)]
-    assert np.log2(errors[0] / errors[1]) > 1.8
+    assert_converges(errors, bound)
 
 
 @pytest.mark.parametrize("levels", [0, 1])
@@ -126,20 +130,45 @@ def test_oblique_sound_wave_is_second_order_in_3d_on_oblong_cells(run, levels):
     errors = [run(case, {"domain.cells": listed([n] * 3)}).last.error(
         "density", lambda x, y, z: 1 + 1e-6 * np.sin(k[0] * x + k[1] * y + k[2] * z - size * 0.2))
         for n in (20, 40)]
-    assert np.log2(errors[0] / errors[1]) > 1.8
+    assert_converges(errors, 3.5e-9, 1.8)
+
+
+def sedov_misses(plot):
+    """How far the dense shell lies from Sedov's radius for unit energy, in finest cells: over the
+    whole sphere, and in the worst of five directions. The shell's radius is a mean weighted by the
+    square of the excess density. The peak's place would be known only to a cell."""
+    density, volumes, (x, y, z) = plot.leaves("density")
+    r = np.sqrt(x**2 + y**2 + z**2)
+    weights = np.maximum(density - 1, 0)**2 * volumes
+
+    def miss(cells):
+        return 128 * abs(np.average(r, weights=weights * cells) - 1.033 * plot.time**0.4)
+    directions = np.array([[1, 0, 0], [0, -1, 0], [0, 0, 1], [1, 1, 0], [-1, 1, 1]])
+    return miss(True), max(miss(d @ [x, y, z] > 0.99 * r * np.linalg.norm(d)) for d in directions)
+
+
+def assert_cubic_symmetry(field):
+    """These three maps generate all 48 symmetries of a cube."""
+    for image in field[::-1], field.swapaxes(0, 1), field.swapaxes(1, 2):
+        assert abs(image / field - 1).max() < ROUNDING
+
+
+# One per cent more energy moves the shell by 0.04 of a cell.
+SEDOV_MISS = 0.06
 
 
 @pytest.mark.heavy
-def test_sedov_shock_is_within_two_finest_cells_of_the_exact_radius(run):
+def test_sedov_shock_is_at_the_exact_radius_and_symmetric(run):
     plot = run("sedov3d", {"time.end": 0.01}, program="euler3d").last
-    density, _, (x, y, z) = plot.leaves("density")
-    r = np.sqrt(x**2 + y**2 + z**2)
-    for direction in np.array([[1, 0, 0], [0, -1, 0], [0, 0, 1], [1, 1, 0], [-1, 1, 1]]):
-        along = (direction @ [x, y, z]) / np.linalg.norm(direction) > 0.99 * r
-        peak = r[along][density[along].argmax()]
-        assert abs(peak - 1.033 * 0.01**0.4) < 2 / 128
-    assert len(plot.levels) == 3
-    assert plot["density"] == pytest.approx(plot["density"][::-1, ::-1, ::-1], rel=2e-2)
+    mean, worst = sedov_misses(plot)
+    assert len(plot.levels) == 3 and mean < SEDOV_MISS and worst < 1.25
+    assert_cubic_symmetry(plot["density"])
+
+
+@pytest.mark.heavy
+def test_sedovs_bound_refuses_a_quarter_more_energy(run):
+    keys = {"time.end": 0.01, "initial.pressure": "r < r0 ? 1.25 * 0.4 / (4/3 * pi * r0^3) : 1e-5"}
+    assert sedov_misses(run("sedov3d", keys, program="euler3d").last)[0] > 10 * SEDOV_MISS
 
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
@@ -150,9 +179,9 @@ def test_free_fall_is_exact(run, dim):
         initial={"density": 2, "pressure": 3}, boundary={"all": "periodic"}, time={"end": 0.5},
         amr={"max_level": 1, "block": 2, "buffer": 0, "subcycle": "no"},
         refine={"where": "x < 0.2"})).last
-    assert plot["pressure"] == pytest.approx(3, rel=1e-13)
+    assert plot["pressure"] == to_rounding(3)
     for axis, g in zip("xyz", gravity):
-        assert plot[f"momentum_{axis}"] == pytest.approx(2 * g * 0.5, rel=1e-13)
+        assert plot[f"momentum_{axis}"] == to_rounding(2 * g * 0.5)
 
 
 def test_gravity_keeps_second_order(run):
@@ -161,12 +190,12 @@ def test_gravity_keeps_second_order(run):
                boundary={"all": "periodic"}, time={"end": 0.5})
     errors = [run(case, {"domain.cells": n}).last.error(
         "density", lambda x: 2 + np.sin(2 * np.pi * (x - 0.3))) for n in (64, 128)]
-    assert np.log2(errors[0] / errors[1]) > 1.8
+    assert_converges(errors, 2.1e-4)
 
 
 def test_an_atmosphere_rests_on_its_floor_and_loses_no_mass(run):
     result = run(ini(domain={"lo": 0, "hi": "0.1 1", "cells": "4 128"}, physics={"gravity": "0 -1"},
                      initial={"density": "exp(-y)", "pressure": "exp(-y)"},
                      boundary={"all": "wall"}, time={"end": 2}))
-    assert result.drift("mass") < 1e-13
-    assert abs(result.last["momentum_y"]).max() < 5e-3
+    assert result.drift("mass") < ROUNDING
+    assert abs(result.last["momentum_y"]).max() < 1.2e-3
