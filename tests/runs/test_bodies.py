@@ -3,15 +3,16 @@
 import exact
 import numpy as np
 import pytest
-from harness import assert_same_bits
+from harness import ROUNDING, assert_same_bits, to_rounding
 from problems import drifting_blast, ini, listed, velocities
 
 METHODS = ["weno", "muscl", "ctu", "split"]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method, within", [("weno", 4.8e-3), ("muscl", 7e-4), ("ctu", 7.5e-4),
+                                            ("split", 3.8e-4)])
 @pytest.mark.heavy
-def test_a_wedges_shock_stands_at_the_angle_of_theory(run, method):
+def test_a_wedges_shock_stands_at_the_angle_of_theory(run, method, within):
     angles = np.radians(np.linspace(20, 60, 40001))
     turns = np.arctan(2 / np.tan(angles) * (9 * np.sin(angles)**2 - 1)
                       / (9 * (1.4 + np.cos(2 * angles)) + 2))
@@ -22,8 +23,8 @@ def test_a_wedges_shock_stands_at_the_angle_of_theory(run, method):
     gas = plot["level_set"] >= 0
     heights = (np.where(gas, np.clip((pressure - 1) / (behind - 1), 0, 1), 1)).sum(axis=0) * 0.025
     assert np.arctan(np.polyfit(x[0, 25:70], heights[25:70], 1)[0]) == pytest.approx(
-        angle, abs=np.radians(1))
-    assert pressure[gas & (plot["level_set"] < 0.05) & (x > 1)] == pytest.approx(behind, rel=0.02)
+        angle, abs=np.radians(0.01))
+    assert pressure[gas & (plot["level_set"] < 0.05) & (x > 1)] == pytest.approx(behind, within)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -34,8 +35,9 @@ def test_flow_along_a_slanted_channel_stays_uniform(run, method, dim):
                    initial=state, body={"level_set": "7 * (0.3 - abs(y - 0.25 - x / 2))"},
                    scheme={"method": method}, time={"max_steps": 10})).last
     gas = plot["level_set"] >= 0
-    assert 0.3 < gas.mean() < 0.7
-    assert abs(plot["momentum_y"][gas] - 0.4).max() < 1e-12
+    x, y, *_ = plot.levels[0].centres()
+    assert gas[abs(y - 0.25 - x / 2) < 0.299].all() and not gas[abs(y - 0.25 - x / 2) > 0.301].any()
+    assert abs(plot["momentum_y"][gas] - 0.4).max() < ROUNDING
 
 
 @pytest.mark.parametrize("method", ["weno", "ctu"])
@@ -45,15 +47,15 @@ def test_a_body_on_cell_faces_is_a_wall(run, method):
     walled = run(drifting_blast(2, "wall"), keys)
     wider = run(drifting_blast(2, "wall"), {**keys, "domain.hi": "1.5 1", "domain.cells": "36 20",
                                             "body.level_set": "1 - x"})
-    assert wider.last["energy"][:, :24] == pytest.approx(walled.last["energy"], rel=1e-11)
-    assert wider.history["mass"] == pytest.approx(walled.history["mass"], rel=1e-11)
+    assert wider.last["energy"][:, :24] == to_rounding(walled.last["energy"], 2e-13)
+    assert wider.history["mass"] == to_rounding(walled.history["mass"])
 
 
 def test_patches_do_not_show_along_a_straight_surface(run):
     keys = {"scheme.method": "weno", "amr.max_level": 0, "time.end": 0.3, "time.fixed_dt": 0.002}
     whole, parts = (run("wedge", {**keys, "amr.max_patch": n}).last for n in (256, 8))
     gas = whole["level_set"] >= 0
-    assert abs(whole["density"] - parts["density"])[gas].max() < 1e-12
+    assert abs(whole["density"] - parts["density"])[gas].max() < ROUNDING
 
 
 @pytest.mark.heavy
@@ -62,7 +64,7 @@ def test_what_a_curved_surface_leaks_falls_with_the_cells(run):
         return run(drifting_blast(2, "wall"), {
             "domain.cells": f"{n} {n}", "amr.max_level": 0, "time.max_steps": "", "time.end": 0.3,
             "body.level_set": "hypot(x - 0.4, y - 0.45) - 0.22"}).drift("mass")
-    assert 1e-10 < leak(128) < 0.6 * leak(32) < 0.01
+    assert 1e-10 < leak(128) < 0.57 * leak(32) < 4.5e-3
 
 
 @pytest.mark.heavy
@@ -73,7 +75,7 @@ def test_a_no_slip_body_holds_poiseuille_flow(run):
                    body={"level_set": "0.31 - abs(y - 0.5)", "surface": "no_slip"})).last
     y, gas = plot.levels[0].centres()[1], plot["level_set"] >= 0
     expected = 0.05 * (0.31**2 - (y - 0.5)**2)
-    assert abs(plot["momentum_x"] - expected)[gas].max() < 0.01 * expected.max()
+    assert abs(plot["momentum_x"] - expected)[gas].max() < 9e-4 * expected.max()
 
 
 def test_the_same_bits_with_separate_tasks_too(run):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import order
+from harness import ROUNDING, assert_converges, finite, to_rounding, two_errors
 from problems import ini, listed, velocities
 from test_godunov import vortex, vortex_density
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -14,8 +14,9 @@ SQUARE = {"amr.max_level": 1, "amr.buffer": 0, "amr.block": 4,
           "refine.where": "abs(x - 0.4) < 0.2 && y < 0.45 && z < 0.45"}
 
 
-@pytest.mark.parametrize("density, modulus", [(4, 1), (0.25, 1), (2, 8)])
-def test_reflection_and_transmission_at_normal_incidence(run, density, modulus):
+@pytest.mark.parametrize("density, modulus, within", [
+    (4, 1, (0.0027, 0.015)), (0.25, 1, (0.0072, 0.0052)), (2, 8, (0.0072, 0.0052))])
+def test_reflection_and_transmission_at_normal_incidence(run, density, modulus, within):
     plot = run(ini(domain={"lo": -1, "hi": 1.5, "cells": 250}, physics={"system": "acoustics"},
                    define={"pulse": "exp(-((x + 0.4) / 0.08)^2)"},
                    medium={"density": f"x < 0.003 ? 1 : {density}",
@@ -24,13 +25,13 @@ def test_reflection_and_transmission_at_normal_incidence(run, density, modulus):
                    amr={"max_level": 2}, refine={"richardson": 1e-6})).last
     p, _, (x,) = plot.leaves("pressure")
     z = (density * modulus) ** 0.5
-    assert max(p[x < 0], key=abs) == pytest.approx((z - 1) / (z + 1), rel=0.02)
-    assert p[x > 0].max() == pytest.approx(2 * z / (z + 1), rel=0.02)
+    assert max(p[x < 0], key=abs) == pytest.approx((z - 1) / (z + 1), rel=within[0])
+    assert p[x > 0].max() == pytest.approx(2 * z / (z + 1), rel=within[1])
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("degrees", [25, 40])
-def test_reflection_and_transmission_at_oblique_incidence(run, degrees):
+@pytest.mark.parametrize("degrees, within", [(25, (0.0072, 0.0076)), (40, (0.018, 0.01))])
+def test_reflection_and_transmission_at_oblique_incidence(run, degrees, within):
     # A packet of waves of length one, periodic along the interface, enters a slower medium.
     sine, cosine = np.sin(np.radians(degrees)), np.cos(np.radians(degrees))
     result = run(ini(
@@ -47,9 +48,9 @@ def test_reflection_and_transmission_at_oblique_incidence(run, degrees):
     incident = energy(result.first, -1)
     z1, z2 = 1 / cosine, 2 / np.sqrt(1 - (sine / 2) ** 2)
     assert (energy(result.last, -1) / incident) ** 0.5 == pytest.approx(
-        (z2 - z1) / (z2 + z1), rel=0.02)
+        (z2 - z1) / (z2 + z1), rel=within[0])
     assert (energy(result.last, 1) / incident * z2 / z1) ** 0.5 == pytest.approx(
-        2 * z2 / (z2 + z1), rel=0.02)
+        2 * z2 / (z2 + z1), rel=within[1])
 
 
 def test_acoustics_is_second_order_across_levels_in_a_smooth_medium(run):
@@ -60,12 +61,14 @@ def test_acoustics_is_second_order_across_levels_in_a_smooth_medium(run):
                medium={"density": "slowness", "bulk_modulus": "1 / slowness"},
                initial={"pressure": "wave", "velocity_x": "wave"}, scheme={"limiter": "none"},
                boundary={"all": "periodic"}, time={"end": 1})
-    assert order(run, case, {**SQUARE, "amr.max_level": 2}, 1, 100, "pressure",
-                 lambda x: np.sin(2 * np.pi * x - np.cos(2 * np.pi * x) / 2)) > 1.9
+    errors = two_errors(run, case, {**SQUARE, "amr.max_level": 2}, 1, 100, "pressure",
+                        lambda x: np.sin(2 * np.pi * x - np.cos(2 * np.pi * x) / 2))
+    assert_converges(errors, 3.9e-4)
 
 
-@pytest.mark.parametrize("dim, cells", [(2, 40), pytest.param(3, 20, marks=pytest.mark.heavy)])
-def test_acoustics_is_second_order_with_varying_impedance(run, dim, cells):
+@pytest.mark.parametrize("dim, cells, bound", [
+    (2, 40, 9.5e-4), pytest.param(3, 20, 5.4e-3, marks=pytest.mark.heavy)])
+def test_acoustics_is_second_order_with_varying_impedance(run, dim, cells, bound):
     # Sources make p = sin(s) and u = cos(s), v = 0 exact in any medium.
     case = ini(domain={"lo": 0, "hi": 1}, physics={"system": "acoustics"},
                define={"s": "2 * pi * (x + y + z - t)", "rho": "2 + sin(2 * pi * (x - z))",
@@ -76,21 +79,23 @@ def test_acoustics_is_second_order_with_varying_impedance(run, dim, cells):
                        **velocities(dim, "2 * pi * (sin(s) + cos(s) / rho)",
                                     "2 * pi * cos(s) / rho", "2 * pi * cos(s) / rho")},
                boundary={"all": "periodic"}, time={"end": 0.2})
-    assert order(run, case, SQUARE, dim, cells, "pressure",
-                 lambda *x: np.sin(2 * np.pi * (sum(x) - 0.2))) > 1.8
+    assert_converges(two_errors(run, case, SQUARE, dim, cells, "pressure",
+                                lambda *x: np.sin(2 * np.pi * (sum(x) - 0.2))), bound)
 
 
-@pytest.mark.parametrize("form", ["conservative", "colour"])
-@pytest.mark.parametrize("dim, cells", [(1, 100), (2, 40)])
-def test_both_forms_of_advection_are_second_order_in_a_spreading_flow(run, form, dim, cells):
+@pytest.mark.parametrize("form, dim, cells, bound", [
+    ("conservative", 1, 100, 2.2e-5), ("conservative", 2, 40, 2.8e-5),
+    ("colour", 1, 100, 3.3e-5), ("colour", 2, 40, 6.4e-5)])
+def test_both_forms_of_advection_are_second_order_in_a_spreading_flow(run, form, dim, cells, bound):
     # In the flow u = x, with capacity 2, the profile stretches, and thins if it is conserved.
     case = ini(domain={"lo": -1, "hi": 1}, physics={"system": "advection", "form": form},
                medium={"capacity": 2, **velocities(dim, "x", "y")}, scheme={"limiter": "none"},
                initial={"q": "exp(-40 * ((x - 0.1)^2 + y^2))"}, time={"end": 0.8})
     s = np.exp(-0.4)
     scale = s**dim if form == "conservative" else 1
-    assert order(run, case, SQUARE, dim, 2 * cells, "q",
-                 lambda x, y=0: scale * np.exp(-40 * ((s * x - 0.1)**2 + (s * y)**2))) > 1.8
+    errors = two_errors(run, case, SQUARE, dim, 2 * cells, "q",
+                        lambda x, y=0: scale * np.exp(-40 * ((s * x - 0.1)**2 + (s * y)**2)))
+    assert_converges(errors, bound, 1.8)
 
 
 SWIRL = ini(domain={"lo": 0, "hi": 1, "cells": "32 32"}, physics={"system": "advection"},
@@ -102,9 +107,10 @@ SWIRL = ini(domain={"lo": 0, "hi": 1, "cells": "32 32"}, physics={"system": "adv
 
 
 def test_a_reversing_swirl_brings_its_tracer_back(run):
-    assert order(run, SWIRL, {"refine.jump.q": 5e-4}, 2, 32, "q",
-                 lambda x, y: np.exp(-100 * ((x - 0.5)**2 + (y - 0.7)**2))) > 1.8
-    assert run(SWIRL).drift("q") < 1e-12
+    errors = two_errors(run, SWIRL, {"refine.jump.q": 5e-4}, 2, 32, "q",
+                        lambda x, y: np.exp(-100 * ((x - 0.5)**2 + (y - 0.7)**2)))
+    assert_converges(errors, 1.3e-4, 2.4)
+    assert run(SWIRL).drift("q") < ROUNDING
 
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
@@ -117,7 +123,7 @@ def test_capacity_times_q_is_kept_in_any_flow_between_walls(run, dim):
                      initial={"q": "x < 0.3 && y < 0.5"}, time={"max_steps": 8},
                      amr={"max_level": 2 if dim < 3 else 1, "block": 4, "buffer": 0},
                      refine={"jump.q": 0.1}))
-    assert result.drift("q") < 1e-12 and len(set(result.history["cells"])) > 1
+    assert result.drift("q") < ROUNDING and len(set(result.history["cells"])) > 1
 
 
 def read_mapped(result):
@@ -129,7 +135,7 @@ def read_mapped(result):
     centres.SetInputConnection(sizes.GetOutputPort())
     centres.Update()
     data = centres.GetOutput().GetPointData()
-    cells = {data.GetArrayName(i): vtk_to_numpy(data.GetArray(i)).copy()
+    cells = {data.GetArrayName(i): finite(vtk_to_numpy(data.GetArray(i)).copy(), "a mapped plot")
              for i in range(data.GetNumberOfArrays())}
     x, y, _ = vtk_to_numpy(centres.GetOutput().GetPoints().GetData()).astype(float).T
     return {**cells, "x": x, "y": y}
@@ -151,18 +157,18 @@ def hump_origin(x, y, time):
 def test_the_blob_over_the_hump_is_conserved_and_lies_on_its_characteristics(run):
     # The fastest of the tracer would leave the example's domain, so here it is twice as long.
     result = run("hump", {"domain.hi": "3 1", "domain.cells": "100 25"}, ranks=2)
-    assert result.drift("q") < 1e-12
+    assert result.drift("q") < ROUNDING
     cells = read_mapped(result)
     x, y = hump_origin(cells["x"], cells["y"], 0.18)
     distance = np.hypot(x + 0.75, y - 0.5)
     mass = np.exp(-2.5 * cells["y"]) * cells["Area"]
-    assert cells["q"] @ mass == pytest.approx(result.history["q"][0], rel=1e-3)
-    assert cells["q"][distance < 0.15].min() > 0.5 > cells["q"][distance > 0.22].max()
-    for axis in "xy":
+    assert cells["q"] @ mass == pytest.approx(result.history["q"][0], rel=3.5e-5)
+    assert cells["q"][distance < 0.15].min() > 0.995 and cells["q"][distance > 0.22].max() < 0.17
+    for axis, within in ("x", 2e-3), ("y", 4.3e-4):
         assert np.average(cells[axis], weights=mass * cells["q"]) == pytest.approx(
-            np.average(cells[axis], weights=mass * (distance < 0.2)), abs=3e-3)
+            np.average(cells[axis], weights=mass * (distance < 0.2)), abs=within)
     assert cells["Area"].sum() == pytest.approx(
-        4 - 0.6 / 10**0.5 * (np.arctan(3 * 10**0.5) + np.arctan(10**0.5)), rel=1e-4)
+        4 - 0.6 / 10**0.5 * (np.arctan(3 * 10**0.5) + np.arctan(10**0.5)), rel=1e-5)
 
 
 WAVY = {"mapping.x": "xi + 0.06 * sin(2 * pi * eta) * cos(2 * pi * xi)",
@@ -184,12 +190,13 @@ def test_a_uniform_flow_stays_uniform_on_a_moving_mapped_mesh(run, system, bound
                      refine={"where": "hypot(x - 0.1 - 3 * t, y - 0.2) < 0.15"}), WAVY)
     assert len(set(result.history["cells"])) > 2
     for name in result.last.names:
-        assert result.last.leaves(name)[0] == pytest.approx(result.first[name][0, 0], rel=1e-12)
+        assert result.last.leaves(name)[0] == to_rounding(result.first[name][0, 0])
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("system", ["euler", "acoustics"])
-def test_second_order_on_a_mapped_grid(run, system):
+@pytest.mark.parametrize("system, bound, least_order", [("euler", 0.0103, 1.8),
+                                                        ("acoustics", 0.084, 1.9)])
+def test_second_order_on_a_mapped_grid(run, system, bound, least_order):
     keys = {"mapping.x": "xi + sin(pi * eta / 8) * cos(pi * xi / 8)",
             "mapping.y": "eta + sin(pi * (xi + eta) / 8)", "amr.max_level": 1,
             "refine.where": "xi > 0 && xi < 4 && abs(eta) < 4", "medium.samples": 1}
@@ -204,7 +211,7 @@ def test_second_order_on_a_mapped_grid(run, system):
         error = (c["density"] - vortex_density(c["x"] - 1, c["y"] - 1) if system == "euler" else
                  c["pressure"] - np.sin(np.pi * (c["x"] - 1) / 4))
         errors.append(abs(error) @ c["Area"])
-    assert np.log2(errors[0] / errors[1]) > 1.8
+    assert_converges(errors, bound, least_order)
 
 
 ANNULUS = ini(domain={"lo": "1 0", "hi": "2 2*pi", "cells": "12 48"},
@@ -217,8 +224,8 @@ ANNULUS = ini(domain={"lo": "1 0", "hi": "2 2*pi", "cells": "12 48"},
 
 def test_curved_walls_keep_mass_and_energy(run):
     result = run(ANNULUS)
-    assert result.history["mass"][0] == pytest.approx(3 * np.pi, rel=1e-3)
-    assert max(result.drift("mass"), result.drift("energy")) < 1e-12
+    assert result.history["mass"][0] == pytest.approx(3 * np.pi, rel=2.2e-4)
+    assert max(result.drift("mass"), result.drift("energy")) < ROUNDING
 
 
 @pytest.mark.parametrize("case, keys", [

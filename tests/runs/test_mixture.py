@@ -3,7 +3,7 @@
 import exact
 import numpy as np
 import pytest
-from harness import assert_same_bits
+from harness import ROUNDING, assert_same_bits, to_rounding
 from problems import MIXTURE, drifting_blast, ini, tube
 
 SPECIES = ["air", "sf6", "he"]
@@ -12,10 +12,10 @@ SPECIES = ["air", "sf6", "he"]
 def assert_fractions_are_shares(plot, species):
     """Of the conserved masses, which nothing clips."""
     shares = np.array([plot.leaves(f"density_{s}")[0] for s in species]) / plot.leaves("density")[0]
-    assert shares.min() > -1e-13 and abs(shares.sum(axis=0) - 1).max() < 1e-12
+    assert shares.min() > -5e-14 and abs(shares.sum(axis=0) - 1).max() < 3e-14
     for name, share in zip(species, shares):
         fraction = plot.leaves(f"fraction_{name}")[0]
-        assert 0 <= fraction.min() and fraction.max() <= 1 and abs(fraction - share).max() < 1e-12
+        assert 0 <= fraction.min() and fraction.max() <= 1 and abs(fraction - share).max() < 5e-14
 
 
 @pytest.mark.parametrize("dim, boundary", [(1, "periodic"), (2, "periodic"), (2, "no_slip"),
@@ -26,8 +26,8 @@ def test_everything_is_conserved_through_stages_subcycles_and_regrids(run, dim, 
     result = run(drifting_blast(dim, boundary), {**MIXTURE, **keys})
     momenta = [f"momentum_{axis}" for axis in "xyz"[:dim] if boundary == "periodic"]
     for name in ["mass", "energy", "mass_dye", *(f"mass_{s}" for s in SPECIES), *momenta]:
-        assert result.drift(name) < 1e-12
-    assert result.history["mass_sf6"][-1] == pytest.approx(result.last.integral("density_sf6"))
+        assert result.drift(name) < ROUNDING
+    assert result.history["mass_sf6"][-1] == to_rounding(result.last.integral("density_sf6"))
     assert len(set(result.history["cells"])) > 1
     assert_fractions_are_shares(result.last, SPECIES)
 
@@ -40,8 +40,8 @@ def test_fractions_stay_in_range_as_a_sharp_blob_crosses_fixed_levels(run, conve
         "initial.fraction_c": "r >= 0.2 && r < 0.3", "refine.where": "abs(x - 0.3) < 0.1",
         "amr.max_patch": 64, "time.max_steps": 40})
     assert_fractions_are_shares(result.last, "abc")
-    assert max(result.drift(f"mass_{s}") for s in "abc") < 1e-12
-    assert result.last.leaves("fraction_b")[0].max() > 0.9
+    assert max(result.drift(f"mass_{s}") for s in "abc") < ROUNDING
+    assert result.last.leaves("fraction_b")[0].max() > 0.995
 
 
 def test_a_tube_of_two_gases(run):
@@ -55,7 +55,7 @@ def test_a_tube_of_two_gases(run):
         return np.where(x < 0.5 + 0.2 * u, exact.left_density((x - 0.5) / 0.2, left, p, 1.4),
                         exact.left_density((0.5 - x) / 0.2, right, p, 5 / 3))
     assert plot.error("density", density) < 2e-3
-    assert plot["pressure"][220:340] == pytest.approx(p, rel=0.01)
+    assert plot["pressure"][220:340] == pytest.approx(p, rel=4.5e-3)
 
 
 def test_gases_that_diffuse_at_one_temperature_keep_it(run):
@@ -64,8 +64,8 @@ def test_gases_that_diffuse_at_one_temperature_keep_it(run):
                    physics={"system": "mixture", "species": "a b", "gamma": "1.1 5/3",
                             "diffusivity": 0.02},
                    initial={"density": 1, "pressure": 1, "fraction_b": "b"})).last
-    assert plot["pressure"] / plot["density"] == pytest.approx(1, abs=1e-3)
-    assert plot["fraction_b"].max() == pytest.approx(0.5 + 0.4 * np.exp(-0.08 * np.pi**2), 0.01)
+    assert plot["pressure"] / plot["density"] == pytest.approx(1, abs=3e-14)
+    assert plot["fraction_b"].max() == pytest.approx(0.5 + 0.4 * np.exp(-0.08 * np.pi**2), 1.9e-4)
 
 
 def test_a_passive_scalar_is_passive_and_a_uniform_one_stays_uniform(run):
@@ -73,7 +73,7 @@ def test_a_passive_scalar_is_passive_and_a_uniform_one_stays_uniform(run):
     dyed, plain = (run(drifting_blast(2), {**keys, "initial.scalar_dye": dye}).last
                    for dye in ("1e6 * (x < 0.3)", 0))
     assert (dyed["energy"] == plain["energy"]).all()
-    assert dyed.leaves("scalar_even")[0] == pytest.approx(-3, rel=1e-11)
+    assert dyed.leaves("scalar_even")[0] == to_rounding(-3)
 
 
 def test_a_source_turns_one_species_into_another(run):
@@ -81,7 +81,7 @@ def test_a_source_turns_one_species_into_another(run):
                    physics={"system": "mixture", "species": "a b"},
                    initial={"density": 1, "pressure": 1},
                    source={"density_a": "-density_a", "density_b": "density_a"})).last
-    assert plot["fraction_b"] == pytest.approx(1 - np.exp(-1), rel=1e-4)
+    assert plot["fraction_b"] == pytest.approx(1 - np.exp(-1), rel=1.1e-5)
 
 
 @pytest.mark.heavy
@@ -108,8 +108,9 @@ def test_a_single_mode_interface_grows_at_the_impulsive_rate(run):
                                                   "(fraction_air / 29 + fraction_sf6 / 146)"}))
     table = result.table("statistics_volume")
     late = table["time"] > 1.5
+    # The model is itself approximate, so a better scheme need not come closer to it than this.
     assert np.polyfit(table["time"][late], 8 * table["ripple"][late], 1)[0] == pytest.approx(
-        expected, rel=0.2)
+        expected, rel=0.009)
 
 
 @pytest.mark.parametrize("dim", [pytest.param(2, marks=pytest.mark.heavy), 3])

@@ -6,7 +6,8 @@ import sys
 import exact
 import numpy as np
 import pytest
-from harness import BUILD, SOURCE, TIMEOUT, assert_same_bits, environment, order
+from harness import (BUILD, ROUNDING, SOURCE, TIMEOUT, assert_converges, assert_same_bits,
+                     environment, to_rounding, two_errors)
 from problems import drifting_blast, ini, tube, velocities
 from test_godunov import SOD, tube_error, vortex, vortex_density
 
@@ -39,8 +40,9 @@ def blast_error(plot):
 def test_conservation(run, variant, dim, boundary):
     result = run(drifting_blast(dim, boundary), {**REMAP, **variant, "time.max_steps": 40})
     for name in ["mass", *(f"momentum_{axis}" for axis in "xy"[:dim] if boundary == "periodic")]:
-        assert result.drift(name) < 1e-13
-    assert dim == 2 or result.drift("energy") < 1e-13
+        assert result.drift(name) < ROUNDING
+    in_2d = {"periodic": 1.5e-4, "wall": 2e-3}[boundary]
+    assert result.drift("energy") < (ROUNDING if dim == 1 else in_2d)
 
 
 def test_the_error_in_2d_energy_falls_as_the_step_squared(run):
@@ -48,7 +50,7 @@ def test_the_error_in_2d_energy_falls_as_the_step_squared(run):
     long, short = (run(drifting_blast(2, "wall"), {**REMAP, "time.cfl": cfl, "time.max_steps": "",
                                                    "time.end": 0.4}).drift("energy")
                    for cfl in (0.7, 0.35))
-    assert 3.5 * short < long < 0.005
+    assert 3.9 * short < long < 2e-3
 
 
 @pytest.mark.parametrize("degrees", [0, 17, 45, 90, 200])
@@ -61,38 +63,39 @@ def test_uniform_flow_stays_uniform_and_carries_a_contact_evenly(run, degrees, f
     plot = run(case, {**REMAP, "scheme.remap": form}).last
     for name, value in zip(["density", "momentum_x", "momentum_y", "pressure"],
                            [2, 2 * u, 2 * v, 1]):
-        assert plot[name] == pytest.approx(value, abs=1e-12)
+        assert plot[name] == pytest.approx(value, abs=2e-13)
     # With no pressure to speak of, the nodes' masses must keep pace with the cells'.
     plot = run(case, {**REMAP, "scheme.remap": form, "initial.pressure": 1e-9,
                       "inflow.pressure": 1e-9, "initial.density": "2 + 9 * (x < y)"}).last
-    assert plot["momentum_x"] / plot["density"] == pytest.approx(u, abs=1e-7)
+    assert plot["momentum_x"] / plot["density"] == pytest.approx(u, abs=3e-10)
 
 
 @pytest.mark.parametrize("dim, axis", [(1, 0), (2, 0), (2, 1)])
 def test_sod_in_each_direction(run, dim, axis):
-    assert tube_error(run(tube(*SOD, 0.2, dim=dim, axis=axis), REMAP), *SOD, axis) < 2e-3
+    assert tube_error(run(tube(*SOD, 0.2, dim=dim, axis=axis), REMAP), *SOD, axis) < 1.8e-3
 
 
 @pytest.mark.parametrize("form", ["unsplit", "split"])
 def test_a_vortex_converges_at_second_order(run, form):
-    assert order(run, vortex(), {**REMAP, "scheme.remap": form}, 2, 64, "density",
-                 lambda x, y: vortex_density(x - 1, y - 1)) > 1.7
+    assert_converges(two_errors(run, vortex(), {**REMAP, "scheme.remap": form}, 2, 64, "density",
+                                lambda x, y: vortex_density(x - 1, y - 1)), 1.8e-4)
 
 
 @pytest.mark.heavy
-def test_the_blast_waves_are_within_twice_splits_error(run):
+def test_the_blast_waves_are_as_accurate_as_with_split(run):
     def error(method, cells):
         result = run("blast_waves", {"scheme.method": method, "domain.cells": cells})
         return blast_error(result.last)
-    assert error("remap", 1200) < min(2 * error("split", 1200), 0.6 * error("remap", 400))
+    assert error("remap", 1200) < min(0.019, 1.2 * error("split", 1200), error("remap", 400) / 3.1)
 
 
-def test_leblancs_tube_is_within_twice_splits_error(run):
+def test_leblancs_tube_is_nearly_as_accurate_as_with_split(run):
     def error(method, cells):
         result = run("leblanc", {"scheme.method": method, "domain.cells": cells})
         return tube_error(result, *LEBLANC, 0, 3, 5 / 3)
     coarse, fine = error("remap", 180), error("remap", 1440)
-    assert coarse < 2 * error("split", 180) and fine < min(2 * error("split", 1440), coarse / 4)
+    assert coarse < min(2.4e-3, 1.4 * error("split", 180))
+    assert fine < min(3.2e-4, 1.15 * error("split", 1440), coarse / 6.5)
 
 
 def test_remapping_total_energy_overshoots_early_and_more_at_short_steps(run):
@@ -100,8 +103,8 @@ def test_remapping_total_energy_overshoots_early_and_more_at_short_steps(run):
     def overshoot(energy, cfl):
         return run("blast_waves", {**REMAP, "scheme.energy": energy, "time.cfl": cfl,
                                    "time.end": 0.005}).last["density"].max() - 6
-    assert overshoot("total", 0.2) > overshoot("total", 0.7) > 2 * overshoot("separate", 0.7)
-    assert overshoot("total", 0.7) > 0.5
+    assert overshoot("total", 0.2) > overshoot("total", 0.7) > 2.1 * overshoot("separate", 0.7)
+    assert overshoot("total", 0.7) > 2.4
 
 
 def test_the_standard_viscosity_widens_a_weak_shock_and_minmod_a_contact(run):
@@ -109,28 +112,30 @@ def test_the_standard_viscosity_widens_a_weak_shock_and_minmod_a_contact(run):
         plot = run(tube(left, right, 0.3, jump=0.2), {**REMAP, **variant}).last
         return abs(np.diff(plot["density"])).max()
     shock, contact = (exact.behind_shock(1.1, (1, 0, 1)), (1, 0, 1)), ((2, 1, 1), (1, 1, 1))
-    assert steepest(*shock, VARIANTS[3]) < 0.7 * steepest(*shock, {})
+    assert steepest(*shock, VARIANTS[3]) < 0.53 * steepest(*shock, {})
     assert steepest(*contact, VARIANTS[2]) < 0.7 * steepest(*contact, {})
 
 
-@pytest.mark.parametrize("method", BASELINES)
-def test_the_baselines_nodes_follow_the_gas(run, method):
+@pytest.mark.parametrize("method, miss, bound", [("lagrange", 1.1e-4, 1.6e-3),
+                                                 ("lagrange_godunov", 7.5e-6, 1.4e-3)])
+def test_the_baselines_nodes_follow_the_gas(run, method, miss, bound):
     result = run("sod", {"scheme.method": method, "boundary.all": "wall"})
     plot, (_, contact) = result.last, exact.star_state(*SOD)
     lo, hi = plot["node_lo"], plot["node_hi"]
-    assert lo[1:] == pytest.approx(hi[:-1], abs=1e-12) and (lo[0], hi[-1]) == pytest.approx((0, 1))
-    assert lo[200] == pytest.approx(0.5 + 0.2 * contact, abs=1e-3)
-    assert plot["density"] * (hi - lo) == pytest.approx(result.first["density"] / 400, rel=1e-10)
+    assert lo[1:] == pytest.approx(hi[:-1], abs=3e-15)
+    assert (lo[0], hi[-1]) == pytest.approx((0, 1), abs=3e-15)
+    assert lo[200] == pytest.approx(0.5 + 0.2 * contact, abs=miss)
+    assert plot["density"] * (hi - lo) == to_rounding(result.first["density"] / 400, 5e-13)
     expected = exact.density(((lo + hi) / 2 - 0.5) / 0.2, *SOD)
-    assert (abs(plot["density"] - expected) * (hi - lo)).sum() < 2e-3
-    assert result.drift("energy") < 1e-13 and "node_lo" in result.stderr
+    assert (abs(plot["density"] - expected) * (hi - lo)).sum() < bound
+    assert result.drift("energy") < ROUNDING and "node_lo" in result.stderr
 
 
 @pytest.mark.parametrize("method", BASELINES)
 @pytest.mark.heavy
 def test_the_baselines_solve_the_blast_waves(run, method):
     result = run("blast_waves", {"scheme.method": method})
-    assert blast_error(result.last) < 0.01 and result.drift("energy") < 1e-12
+    assert blast_error(result.last) < 3.9e-3 and result.drift("energy") < ROUNDING
 
 
 @pytest.mark.parametrize("dim, axis, way", [(1, 0, 1), (1, 0, -1), (2, 0, -1), (2, 1, 1)])
@@ -138,7 +143,7 @@ def test_a_shock_leaves_through_an_outflow_side(run, dim, axis, way):
     rho, u, p = exact.behind_shock(1.2, (1, 0, 1))
     states = [(rho, way * u, p), (1, 0, 1)][::way]
     plot = run(tube(*states, 0.6, cells=100, dim=dim, axis=axis), REMAP).last
-    assert abs(plot["pressure"] - p).max() < 0.05 * (p - 1)
+    assert abs(plot["pressure"] - p).max() < 0.025 * (p - 1)
 
 
 def test_gravity_and_sources_act_on_the_nodes(run):
@@ -146,7 +151,7 @@ def test_gravity_and_sources_act_on_the_nodes(run):
                    physics={"gravity": "1 -2"}, initial={"density": 2, "pressure": 1},
                    source={"energy": 1}, time={"end": 0.5}), REMAP).last
     for name, value in ("momentum_x", 1), ("momentum_y", -2), ("pressure", 1.2):
-        assert plot[name] == pytest.approx(value, rel=1e-12)
+        assert plot[name] == to_rounding(value)
 
 
 @pytest.mark.parametrize("case, keys", [

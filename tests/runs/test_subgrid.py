@@ -63,7 +63,8 @@ def test_the_terms_are_those_of_the_formulas(run, viscosity):
     modelled, plain = run(case, MODEL), run(case, NONE)
     for name, expected in model_rates(plain.first, viscosity).items():
         found = (modelled.last[name] - plain.last[name]) / 1e-6
-        assert (found - expected).std() < 0.02 * expected.std()
+        within = 2.2e-3 if name == "momentum_z" else 1.3e-3
+        assert (found - expected).std() < within * expected.std()
 
 
 def test_the_terms_vanish_on_resolved_flow(run):
@@ -76,7 +77,7 @@ def test_the_terms_vanish_on_resolved_flow(run):
         keys = {"domain.cells": f"{n} {n} {n}", "time.end": 1e-3, **INVISCID}
         modelled, plain = (run("taylor_green", {**keys, **model}).last for model in (MODEL, NONE))
         return abs(modelled["momentum_x"] - plain["momentum_x"]).mean()
-    assert effect(16) > 3 * effect(32) > 0
+    assert effect(16) > 3.4 * effect(32) > 0
 
 
 @pytest.mark.heavy
@@ -89,5 +90,5 @@ def test_unresolved_eddies_pile_up_without_the_model_and_decay_with_it(run):
         k = np.meshgrid(*[abs(np.fft.fftfreq(16, 1 / 16))] * 3)
         return energy[-1] / energy[0], power[np.max(k, axis=0) > 4].sum() / power.sum()
     (kept, piled), (left, short) = outcome(NONE), outcome(MODEL)
-    assert kept > 0.9 and piled > 0.5
-    assert left < 0.5 and short < 0.5 * piled
+    assert kept == pytest.approx(1, abs=1e-3) and piled > 0.7
+    assert left < 0.14 and short < 0.17 * piled

@@ -4,14 +4,16 @@ from math import erfc
 
 import numpy as np
 import pytest
+from harness import ROUNDING
 from problems import WENO, drifting_blast, ini, listed
 
 PART = {"amr.max_level": 1, "amr.buffer": 0, "amr.block": 4}
 
 
-@pytest.mark.parametrize("hot_wall", ["isothermal", "adiabatic"])
+@pytest.mark.parametrize("hot_wall, within", [("isothermal", (8.5e-5, 8.2e-3)),
+                                              ("adiabatic", (2.8e-5, 8e-4))])
 @pytest.mark.heavy
-def test_couette_flow_with_viscous_heating_across_a_level_boundary(run, hot_wall):
+def test_couette_flow_with_viscous_heating_across_a_level_boundary(run, hot_wall, within):
     keys = {**PART, "refine.where": "y < 0.3", "domain.hi": "9 1", "domain.cells": "1 16"}
     if hot_wall == "adiabatic":
         keys.update({"wall.temperature": "y < 0.5", "domain.cells": "1 10", "time.end": 70})
@@ -22,9 +24,9 @@ def test_couette_flow_with_viscous_heating_across_a_level_boundary(run, hot_wall
     # k T'' = -mu u'^2, which here is T'' = -4.
     rise = 0.2 * y + 2 * y * (1 - y) if hot_wall == "isothermal" else 2 * y * (2 - y)
     assert len(result.last.levels) == 2 and np.isnan(result.last.levels[1].dense("density")[-1, 0])
-    assert abs(m / rho - 2 * y).max() < 0.01 * 2
-    assert abs(p / rho - 1 - rise).max() < 0.01 * rise.max()
-    assert result.drift("mass") < 1e-12
+    assert abs(m / rho - 2 * y).max() < within[0] * 2
+    assert abs(p / rho - 1 - rise).max() < within[1] * rise.max()
+    assert result.drift("mass") < ROUNDING
 
 
 def amplitude(plot, field, phase):
@@ -45,7 +47,7 @@ def test_a_shear_wave_decays_across_a_level_boundary(run):
     result = run(wave_case({"viscosity": 0.04},
                            {"velocity_x": "1e-3 * wave", "velocity_y": "-1e-3 * wave"}))
     found = amplitude(result.last, lambda q: q("momentum_x") / q("density"), np.add)
-    assert found == pytest.approx(1e-3 * np.exp(-0.02 * 8 * np.pi**2 * 0.5), rel=0.01)
+    assert found == pytest.approx(1e-3 * np.exp(-0.02 * 8 * np.pi**2 * 0.5), rel=8e-4)
 
 
 def test_a_thermal_wave_decays_across_a_level_boundary(run):
@@ -61,23 +63,24 @@ def test_a_thermal_wave_decays_across_a_level_boundary(run):
     result = run(wave_case({"viscosity": mu, "conductivity": conductivity, "gas_constant": gas},
                            {"density": "2 / (1 + 1e-4 * wave)"}))
     found = amplitude(result.last, lambda q: q("pressure") / (gas * q("density")) - 2, np.add)
-    assert found == pytest.approx(expected, rel=0.01) and expected < 0.5 * start[2]
+    assert found == pytest.approx(expected, rel=1.5e-3)
 
 
 def test_species_and_scalar_waves_decay_across_a_level_boundary(run):
     result = run(wave_case({"system": "mixture", "species": "a b", "diffusivity": 0.02,
                             "scalars": "dye", "scalar_diffusivity": 0.01},
                            {"fraction_b": "0.5 + 0.4 * wave", "scalar_dye": "0.4 * wave"}))
-    for name, mean, diffusivity in ("fraction_b", 0.5, 0.02), ("scalar_dye", 0, 0.01):
+    for name, mean, diffusivity, within in [("fraction_b", 0.5, 0.02, 1.7e-3),
+                                            ("scalar_dye", 0, 0.01, 8.6e-4)]:
         found = amplitude(result.last, lambda q: q(name) - mean, np.add)
-        assert found == pytest.approx(0.4 * np.exp(-diffusivity * 8 * np.pi**2 * 0.5), rel=0.01)
+        assert found == pytest.approx(0.4 * np.exp(-diffusivity * 8 * np.pi**2 * 0.5), rel=within)
 
 
 def test_diffusion_limits_the_step_on_the_finest_level(run):
     result = run(wave_case({"viscosity": 2}, {"velocity_x": "0.01 * wave"}, 1),
                  {"amr.max_level": 2, "time.max_steps": 30})
     finest, dx = result.history["dt"].max() / 4, 1 / 160
-    assert 0.3 < finest * 4 / 3 / dx**2 < 0.5 and result.summary["retries"] == 0
+    assert 0.3 < finest * 4 / 3 / dx**2 < 0.45 and result.summary["retries"] == 0
 
 
 @pytest.mark.parametrize("dim", [1, 2, 3])
@@ -85,7 +88,7 @@ def test_a_box_of_fixed_adiabatic_walls_keeps_its_mass_and_energy(run, dim):
     result = run(drifting_blast(dim, "no_slip"),
                  {"physics.system": "navier_stokes", "physics.viscosity": 0.002,
                   "physics.conductivity": 0.004, "amr.max_level": 2 if dim < 3 else 1})
-    assert max(result.drift("mass"), result.drift("energy")) < 1e-12
+    assert max(result.drift("mass"), result.drift("energy")) < ROUNDING
 
 
 def test_a_wall_that_starts_to_slide_drags_stokes_layer_where_it_sticks(run):
@@ -95,8 +98,8 @@ def test_a_wall_that_starts_to_slide_drags_stokes_layer_where_it_sticks(run):
                      boundary={"y_lo": "x < 2 ? no_slip : wall"}, time={"end": 0.5}))
     y = result.last.levels[0].centres()[1][:, 0]
     velocity = result.last["momentum_x"] / 1e-3
-    assert velocity[:, 1] == pytest.approx([erfc(place / 0.2) for place in y], abs=0.01)
-    assert abs(velocity[:, -2]).max() < 0.01
+    assert velocity[:, 1] == pytest.approx([erfc(place / 0.2) for place in y], abs=1.7e-3)
+    assert abs(velocity[:, -2]).max() < 7e-5
 
 
 @pytest.mark.parametrize("case, keys, words", [
