@@ -35,37 +35,38 @@ libtamarack_la_SOURCES = \
   runtime/launcher.c runtime/launcher.h runtime/limits.c runtime/limits.h runtime/message.c \
   runtime/paje.c runtime/placement.c runtime/placement.h runtime/pool.c runtime/pool.h \
   runtime/predict.c runtime/ranks.c runtime/ranks.h runtime/record.c runtime/record.h \
-  runtime/runtime.c runtime/runtime.h runtime/simulate.c runtime/simulate.h runtime/start.c \
-  runtime/task.c runtime/workers.c amr/codelets.c amr/estimate.c amr/estimate.h amr/hierarchy.c \
-  amr/hierarchy.h amr/io/canvas.c amr/io/canvas.h amr/io/checkpoint.c amr/io/checkpoint.h \
-  amr/io/checksum.c amr/io/checksum.h amr/io/directory.c amr/io/directory.h amr/io/fields.c \
-  amr/io/fields.h amr/io/gauges.c amr/io/gauges.h amr/io/h5.c amr/io/h5.h amr/io/history.c \
-  amr/io/history.h amr/io/mapped.c amr/io/mapped.h amr/io/output.c amr/io/output.h \
-  amr/io/picture.c amr/io/picture.h amr/io/plot.c amr/io/plot.h amr/io/restore.c amr/io/restore.h \
-  amr/io/snapshot.c amr/io/snapshot.h amr/io/statistics.c amr/io/statistics.h amr/io/table.c \
-  amr/io/table.h amr/io/vtkhdf.c amr/io/vtkhdf.h amr/mesh/box.c amr/mesh/box.h amr/mesh/cluster.c \
-  amr/mesh/cluster.h amr/mesh/curve.c amr/mesh/curve.h amr/mesh/gridding.c amr/mesh/gridding.h \
-  amr/mesh/layout.c amr/mesh/layout.h amr/plan/body.c amr/plan/body.h amr/plan/coupling.c \
-  amr/plan/coupling.h amr/plan/fill.c amr/plan/fill.h amr/plan/gather.c amr/plan/gather.h \
-  amr/plan/level.c amr/plan/level.h amr/plan/medium.c amr/plan/medium.h amr/run.c amr/run.h \
-  amr/setup.h amr/start.c amr/start.h amr/step.c amr/step.h amr/tasks/advance.c \
-  amr/tasks/advance.h amr/tasks/block.c amr/tasks/block.h amr/tasks/body.c amr/tasks/body.h \
-  amr/tasks/boundary.c amr/tasks/boundary.h amr/tasks/fill.c amr/tasks/fill.h amr/tasks/halo.c \
-  amr/tasks/halo.h amr/tasks/initial.c amr/tasks/initial.h amr/tasks/inspect.c amr/tasks/inspect.h \
-  amr/tasks/interpolate.c amr/tasks/interpolate.h amr/tasks/job.c amr/tasks/job.h \
-  amr/tasks/ledger.c amr/tasks/ledger.h amr/tasks/multiresolution.c amr/tasks/multiresolution.h \
-  amr/tasks/remesh.c amr/tasks/remesh.h amr/tasks/richardson.c amr/tasks/richardson.h \
-  amr/tasks/source.c amr/tasks/source.h amr/tasks/synchronise.c amr/tasks/synchronise.h \
-  amr/tasks/tag.c amr/tasks/tag.h amr/timestep.c amr/timestep.h apps/case/blame.c apps/case/case.c \
-  apps/case/case.h apps/case/complete.c apps/case/decode.c apps/case/decode.h apps/case/describe.c \
-  apps/case/entries.c apps/case/entries.h apps/case/evaluator.c apps/case/evaluator.h \
-  apps/case/faults.c apps/case/faults.h apps/case/fields.c apps/case/fields.h apps/case/formula.c \
-  apps/case/formula.h apps/case/keys.c apps/case/keys.h apps/case/medium.c apps/case/medium.h \
-  apps/case/probes.c apps/case/probes.h apps/case/program.c apps/case/program.h apps/case/reader.c \
-  apps/case/reader.h apps/case/restart.c apps/case/rules.c apps/case/rules.h apps/case/sides.c \
-  apps/case/sides.h apps/driver/console.c apps/driver/load.c apps/driver/main.c \
-  apps/driver/options.c apps/driver/options.h apps/driver/session.h apps/driver/simulate.c \
-  apps/driver/studies.c apps/driver/summary.c
+  runtime/runtime.c runtime/runtime.h runtime/shared_file.c runtime/shared_file.h \
+  runtime/simulate.c runtime/simulate.h runtime/start.c runtime/task.c runtime/workers.c \
+  amr/codelets.c amr/estimate.c amr/estimate.h amr/hierarchy.c amr/hierarchy.h amr/io/canvas.c \
+  amr/io/canvas.h amr/io/checkpoint.c amr/io/checkpoint.h amr/io/checksum.c amr/io/checksum.h \
+  amr/io/directory.c amr/io/directory.h amr/io/fields.c amr/io/fields.h amr/io/gauges.c \
+  amr/io/gauges.h amr/io/h5.c amr/io/h5.h amr/io/history.c amr/io/history.h amr/io/mapped.c \
+  amr/io/mapped.h amr/io/output.c amr/io/output.h amr/io/picture.c amr/io/picture.h amr/io/plot.c \
+  amr/io/plot.h amr/io/restore.c amr/io/restore.h amr/io/snapshot.c amr/io/snapshot.h \
+  amr/io/statistics.c amr/io/statistics.h amr/io/table.c amr/io/table.h amr/io/vtkhdf.c \
+  amr/io/vtkhdf.h amr/mesh/box.c amr/mesh/box.h amr/mesh/cluster.c amr/mesh/cluster.h \
+  amr/mesh/curve.c amr/mesh/curve.h amr/mesh/gridding.c amr/mesh/gridding.h amr/mesh/layout.c \
+  amr/mesh/layout.h amr/plan/body.c amr/plan/body.h amr/plan/coupling.c amr/plan/coupling.h \
+  amr/plan/fill.c amr/plan/fill.h amr/plan/gather.c amr/plan/gather.h amr/plan/level.c \
+  amr/plan/level.h amr/plan/medium.c amr/plan/medium.h amr/run.c amr/run.h amr/setup.h amr/start.c \
+  amr/start.h amr/step.c amr/step.h amr/tasks/advance.c amr/tasks/advance.h amr/tasks/block.c \
+  amr/tasks/block.h amr/tasks/body.c amr/tasks/body.h amr/tasks/boundary.c amr/tasks/boundary.h \
+  amr/tasks/fill.c amr/tasks/fill.h amr/tasks/halo.c amr/tasks/halo.h amr/tasks/initial.c \
+  amr/tasks/initial.h amr/tasks/inspect.c amr/tasks/inspect.h amr/tasks/interpolate.c \
+  amr/tasks/interpolate.h amr/tasks/job.c amr/tasks/job.h amr/tasks/ledger.c amr/tasks/ledger.h \
+  amr/tasks/multiresolution.c amr/tasks/multiresolution.h amr/tasks/remesh.c amr/tasks/remesh.h \
+  amr/tasks/richardson.c amr/tasks/richardson.h amr/tasks/source.c amr/tasks/source.h \
+  amr/tasks/synchronise.c amr/tasks/synchronise.h amr/tasks/tag.c amr/tasks/tag.h amr/timestep.c \
+  amr/timestep.h apps/case/blame.c apps/case/case.c apps/case/case.h apps/case/complete.c \
+  apps/case/decode.c apps/case/decode.h apps/case/describe.c apps/case/entries.c \
+  apps/case/entries.h apps/case/evaluator.c apps/case/evaluator.h apps/case/faults.c \
+  apps/case/faults.h apps/case/fields.c apps/case/fields.h apps/case/formula.c apps/case/formula.h \
+  apps/case/keys.c apps/case/keys.h apps/case/medium.c apps/case/medium.h apps/case/probes.c \
+  apps/case/probes.h apps/case/program.c apps/case/program.h apps/case/reader.c apps/case/reader.h \
+  apps/case/restart.c apps/case/rules.c apps/case/rules.h apps/case/sides.c apps/case/sides.h \
+  apps/driver/console.c apps/driver/load.c apps/driver/main.c apps/driver/options.c \
+  apps/driver/options.h apps/driver/session.h apps/driver/simulate.c apps/driver/studies.c \
+  apps/driver/summary.c
 libtamarack_la_LIBADD = libbaseline.la $(TMK_LIBS)
 
 # Compiled once for each vector width.
@@ -117,7 +118,8 @@ dist_cases_DATA = \
 
 # Naming the directory bench would run the target of that name.
 EXTRA_DIST = README.md docs scripts tests/data tests/runs tests/run-tests .clang-format \
-  .clang-tidy .ci bench/bench.py bench/compare.py bench/profiles.py bench/suites.py
+  tests/programs/faulty.c .clang-tidy .ci \
+  bench/bench.py bench/compare.py bench/profiles.py bench/suites.py
 
 ## Tests and benchmarks
 
@@ -131,7 +133,13 @@ tests_unit_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = libtamarack.la $(CHECK_LIBS)
 endif
 
-check-local: $(check_PROGRAMS)
+# Preloaded by tests, so it is built without libtool, which makes no shared objects here.
+tests/programs/faulty.so: tests/programs/faulty.c
+	$(AM_V_CCLD)$(MKDIR_P) tests/programs && $(CC) -D_GNU_SOURCE $(MPI_CFLAGS) $(CFLAGS) -shared \
+	  -fPIC -o $@ $(srcdir)/tests/programs/faulty.c -ldl
+CLEANFILES = tests/programs/faulty.so
+
+check-local: $(check_PROGRAMS) tests/programs/faulty.so
 	CC='$(CC)' PYTHON='$(PYTHON)' $(srcdir)/tests/run-tests $(PYTEST_FLAGS)
 
 bench: all

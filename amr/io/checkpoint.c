@@ -59,18 +59,18 @@ static uint64_t write_level(tmk_h5 *h5, const tmk_snapshot *s, int level) {
     const int components = tmk_components(s->setup);
     tmk_h5_store(h5, h5->file, level_name("boxes", level).text, H5T_NATIVE_INT, 6L * layout->count,
                  layout->boxes);
-    const hid_t dataset = tmk_h5_dataset(h5, h5->file, level_name("state", level).text,
-                                         H5T_NATIVE_DOUBLE, tmk_layout_cells(layout) * components);
+    const tmk_h5_array dataset =
+        tmk_h5_dataset(h5, h5->file, level_name("state", level).text, H5T_NATIVE_DOUBLE,
+                       tmk_layout_cells(layout) * components);
     uint64_t checksum = 0;
     for (int b = layout->first_own; b < layout->end_own; b++) {
         const int first = layout->bundles[b].first;
-        tmk_h5_write(h5, dataset, H5T_NATIVE_DOUBLE, layout->cells_before[first] * components,
+        tmk_h5_write(h5, dataset, layout->cells_before[first] * components,
                      tmk_bundle_cells(layout, b) * components, tmk_snapshot_patch(s, level, first));
         for (int p = first; p < layout->bundles[b].end; p++)
             checksum += tmk_patch_checksum(level, layout->boxes[p], components,
                                            tmk_snapshot_patch(s, level, p));
     }
-    tmk_h5_end(h5, dataset);
     return checksum;
 }
 

@@ -9,9 +9,22 @@
 #include <string.h>
 #include <unistd.h>
 
-static void prepare_library(void) {
-    /* After a failed write, HDF5's own clean-up at exit can crash. */
+/* Cluster file systems often have no locks. Older versions do without only if the environment says
+ * so. */
+#define HAS_LOCKING_PROPERTY                                                                       \
+    (H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0)))
+
+void tmk_h5_start(void) {
+#if !HAS_LOCKING_PROPERTY
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+#endif
     H5dont_atexit();
+    H5open();
+}
+
+/* A thread-safe HDF5 keeps this setting for each thread. */
+static void prepare_library(void) {
+    tmk_h5_start();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     errno = 0;
 }
@@ -30,7 +43,7 @@ static hid_t check(tmk_h5 *h5, hid_t result, const char *what) {
     return result;
 }
 
-/* Asking first gives the system's own reason, where MPI-IO would give none or fail unevenly. */
+/* Asking first spares writing most of a file that cannot fit. */
 static void probe_disk(tmk_h5 *h5, const char *partial, int64_t bytes) {
     const int file = open(partial, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     const bool room = file >= 0 && (fallocate(file, 0, 0, bytes) == 0 ||
@@ -47,8 +60,35 @@ static void probe_disk(tmk_h5 *h5, const char *partial, int64_t bytes) {
 static hid_t access_list(void) {
     const hid_t list = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_fclose_degree(list, H5F_CLOSE_STRONG);
-    H5Pset_file_locking(list, false, true); /* cluster file systems often have no locks */
+#if HAS_LOCKING_PROPERTY
+    H5Pset_file_locking(list, false, true);
+#endif
     return list;
+}
+
+/* Whether this rank is to make the structure. */
+static bool builds(const tmk_h5 *h5) {
+    return h5->file >= 0 && h5->error->status == TMK_OK;
+}
+
+static void create_structure(tmk_h5 *h5, const char *partial, bool guarded) {
+    const hid_t list = access_list();
+    if (guarded)
+        H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_V18);
+    h5->file = check(h5, H5Fcreate(partial, H5F_ACC_TRUNC, H5P_DEFAULT, list), "creation");
+    H5Pclose(list);
+}
+
+/* On rank 0: the structure goes to the disk, and the file gets its name or is removed. */
+static void finish_structure(tmk_h5 *h5, bool durable) {
+    errno = 0;
+    if (h5->file >= 0)
+        check(h5, H5Fclose(h5->file), "closing");
+    char *partial = tmk_format("%s" TMK_PARTIAL, h5->path);
+    if (durable && h5->error->status == TMK_OK)
+        tmk_file_sync(partial, h5->error);
+    free(partial);
+    tmk_file_commit(h5->path, durable, h5->error);
 }
 
 bool tmk_h5_create(tmk_h5 *h5, const char *path, const tmk_ranks *ranks, int64_t bytes,
@@ -58,59 +98,74 @@ bool tmk_h5_create(tmk_h5 *h5, const char *path, const tmk_ranks *ranks, int64_t
     char *partial = tmk_format("%s" TMK_PARTIAL, path);
     if (ranks->rank == 0)
         probe_disk(h5, partial, bytes + (1 << 16));
-    if (tmk_ranks_agree(ranks, error)) {
-        const hid_t list = access_list();
-        if (ranks->size > 1)
-            H5Pset_fapl_mpio(list, ranks->comm, MPI_INFO_NULL);
-        if (guarded)
-            H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_V18);
-        h5->file = check(h5, H5Fcreate(partial, H5F_ACC_TRUNC, H5P_DEFAULT, list), "creation");
-        H5Pclose(list);
-    }
+    if (ranks->rank == 0 && error->status == TMK_OK)
+        create_structure(h5, partial, guarded);
+    const bool opened = tmk_shared_file_open(&h5->values, partial, path, ranks, error);
+    if (!opened && ranks->rank == 0)
+        finish_structure(h5, false);
     free(partial);
-    return tmk_ranks_agree(ranks, error);
+    return opened;
 }
 
 bool tmk_h5_commit(tmk_h5 *h5, bool durable) {
-    check(h5, H5Fclose(h5->file), "closing");
-    char *partial = tmk_format("%s" TMK_PARTIAL, h5->path);
-    if (durable && h5->error->status == TMK_OK)
-        tmk_file_sync(partial, h5->error);
-    free(partial);
-    tmk_ranks_agree(h5->ranks, h5->error);
+    tmk_shared_file_close(&h5->values, durable, h5->error);
     if (h5->ranks->rank == 0)
-        tmk_file_commit(h5->path, durable, h5->error);
+        finish_structure(h5, durable);
     return tmk_ranks_agree(h5->ranks, h5->error);
 }
 
 hid_t tmk_h5_group(tmk_h5 *h5, hid_t parent, const char *name) {
-    return check(h5, H5Gcreate2(parent, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name);
+    return builds(h5)
+               ? check(h5, H5Gcreate2(parent, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name)
+               : H5I_INVALID_HID;
 }
 
-hid_t tmk_h5_dataset(tmk_h5 *h5, hid_t parent, const char *name, hid_t type, int64_t count) {
-    return tmk_h5_table(h5, parent, name, type, count, 0);
+void tmk_h5_end(tmk_h5 *h5, hid_t group) {
+    if (group >= 0)
+        check(h5, H5Oclose(group), "structure");
 }
 
-hid_t tmk_h5_table(tmk_h5 *h5, hid_t parent, const char *name, hid_t type, int64_t rows,
-                   int columns) {
+/* Only rank 0 learns the offset. It is zero, where no dataset lies, on the others and on failure.
+ */
+static tmk_h5_array reserve(tmk_h5 *h5, hid_t parent, const char *name, hid_t type, int64_t rows,
+                            int columns) {
+    tmk_h5_array array = {.row_bytes = (int64_t)H5Tget_size(type) * TMK_MAX(columns, 1)};
+    if (!builds(h5))
+        return array;
     const hid_t space = H5Screate_simple(columns ? 2 : 1,
                                          (hsize_t[]){(hsize_t)rows, (hsize_t)columns}, NULL),
                 list = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_alloc_time(list, H5D_ALLOC_TIME_EARLY);
     H5Pset_fill_time(list, H5D_FILL_TIME_NEVER);
     H5Pset_obj_track_times(list, false);
     const hid_t dataset =
         check(h5, H5Dcreate2(parent, name, type, space, H5P_DEFAULT, list, H5P_DEFAULT), name);
+    const haddr_t offset = H5Dget_offset(dataset);
+    if (rows > 0 && check(h5, offset == HADDR_UNDEF ? -1 : 0, name) == 0)
+        array.offset = (int64_t)offset;
+    tmk_h5_end(h5, dataset);
     H5Pclose(list);
     H5Sclose(space);
-    return dataset;
+    return array;
 }
 
-void tmk_h5_end(tmk_h5 *h5, hid_t object) {
-    check(h5, H5Oclose(object), "data");
+tmk_h5_array tmk_h5_table(tmk_h5 *h5, hid_t parent, const char *name, hid_t type, int64_t rows,
+                          int columns) {
+    tmk_h5_array array = reserve(h5, parent, name, type, rows, columns);
+    uint64_t offset = (uint64_t)array.offset;
+    tmk_ranks_sum_integers(h5->ranks, &offset, 1);
+    array.offset = (int64_t)offset;
+    return array;
+}
+
+tmk_h5_array tmk_h5_dataset(tmk_h5 *h5, hid_t parent, const char *name, hid_t type, int64_t count) {
+    return tmk_h5_table(h5, parent, name, type, count, 0);
 }
 
 void tmk_h5_set(tmk_h5 *h5, hid_t object, const char *name, hid_t type, int count,
                 const void *values) {
+    if (!builds(h5))
+        return;
     const hid_t space =
         count ? H5Screate_simple(1, &(hsize_t){(hsize_t)count}, NULL) : H5Screate(H5S_SCALAR);
     const hid_t attribute = H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
@@ -134,36 +189,16 @@ void tmk_h5_set_text(tmk_h5 *h5, hid_t object, const char *name, const char *tex
     H5Tclose(type);
 }
 
-/* The selection of rows in the file, and the matching space in memory. */
-static void select_run(hid_t dataset, int64_t first, int64_t count, int rank, hid_t spaces[2]) {
-    hsize_t start[2] = {(hsize_t)first, 0}, extent[2] = {0, 1};
-    spaces[0] = H5Dget_space(dataset);
-    const int found = H5Sget_simple_extent_ndims(spaces[0]);
-    const bool fits =
-        found >= 1 && found <= rank && H5Sget_simple_extent_dims(spaces[0], extent, NULL) >= 0;
-    extent[0] = (hsize_t)count;
-    spaces[1] = H5Screate_simple(1, &(hsize_t){extent[0] * extent[1]}, NULL);
-    if (fits)
-        H5Sselect_hyperslab(spaces[0], H5S_SELECT_SET, start, NULL, extent, NULL);
-}
-
-void tmk_h5_write(tmk_h5 *h5, hid_t dataset, hid_t type, int64_t first, int64_t count,
+void tmk_h5_write(tmk_h5 *h5, tmk_h5_array array, int64_t first, int64_t count,
                   const void *values) {
-    if (h5->error->status != TMK_OK || count == 0)
-        return;
-    hid_t spaces[2];
-    select_run(dataset, first, count, 2, spaces);
-    check(h5, H5Dwrite(dataset, type, spaces[1], spaces[0], H5P_DEFAULT, values), "data");
-    H5Sclose(spaces[0]);
-    H5Sclose(spaces[1]);
+    if (array.offset > 0)
+        tmk_shared_file_write(&h5->values, array.offset + first * array.row_bytes,
+                              count * array.row_bytes, values, h5->error);
 }
 
 void tmk_h5_store(tmk_h5 *h5, hid_t parent, const char *name, hid_t type, int64_t count,
                   const void *values) {
-    const hid_t dataset = tmk_h5_dataset(h5, parent, name, type, count);
-    if (h5->ranks->rank == 0)
-        tmk_h5_write(h5, dataset, type, 0, count, values);
-    tmk_h5_end(h5, dataset);
+    tmk_h5_write(h5, reserve(h5, parent, name, type, count, 0), 0, count, values);
 }
 
 bool tmk_h5_open(tmk_h5 *h5, const char *path, tmk_error *error) {
@@ -213,12 +248,14 @@ bool tmk_h5_get_text(tmk_h5 *h5, hid_t object, const char *name, char *text, siz
 
 bool tmk_h5_read(tmk_h5 *h5, hid_t dataset, hid_t type, int64_t first, int64_t count,
                  void *values) {
-    hid_t spaces[2];
-    select_run(dataset, first, count, 1, spaces);
+    const hsize_t start = (hsize_t)first, extent = (hsize_t)count;
+    const hid_t file = H5Dget_space(dataset), memory = H5Screate_simple(1, &extent, NULL);
+    if (H5Sget_simple_extent_ndims(file) == 1)
+        H5Sselect_hyperslab(file, H5S_SELECT_SET, &start, NULL, &extent, NULL);
     const bool read =
-        check(h5, H5Dread(dataset, type, spaces[1], spaces[0], H5P_DEFAULT, values), "data") >= 0;
-    H5Sclose(spaces[0]);
-    H5Sclose(spaces[1]);
+        check(h5, H5Dread(dataset, type, memory, file, H5P_DEFAULT, values), "data") >= 0;
+    H5Sclose(file);
+    H5Sclose(memory);
     return read;
 }
 

@@ -9,7 +9,7 @@ typedef struct {
     tmk_h5 *h5;
     const tmk_snapshot *snapshot;
     int64_t nodes, cells;
-    hid_t points, connectivity, offsets, types, levels, fields[TMK_MAX_FIELDS];
+    tmk_h5_array points, connectivity, offsets, types, levels, fields[TMK_MAX_FIELDS];
     int field_count;
 } writer;
 
@@ -26,7 +26,7 @@ static void write_nodes(const writer *w, int level, tmk_box nodes) {
         tmk_evaluate(setup, w->snapshot->worker, TMK_FORMULA_MAPPING, &point,
                      points + 3 * tmk_box_index(nodes, node));
     }
-    tmk_h5_write(w->h5, w->points, H5T_NATIVE_DOUBLE, w->nodes, tmk_box_cells(nodes), points);
+    tmk_h5_write(w->h5, w->points, w->nodes, tmk_box_cells(nodes), points);
     free(points);
 }
 
@@ -46,16 +46,15 @@ static void write_cells(const writer *w, int level, tmk_box patch, tmk_box part,
         types[i] = VTK_QUAD;
         levels[i] = (uint8_t)level;
     }
-    tmk_h5_write(w->h5, w->connectivity, H5T_NATIVE_INT64, CORNERS * w->cells, CORNERS * count,
-                 corners);
-    tmk_h5_write(w->h5, w->offsets, H5T_NATIVE_INT64, w->cells + 1, count, ends);
-    tmk_h5_write(w->h5, w->types, H5T_NATIVE_UINT8, w->cells, count, types);
-    tmk_h5_write(w->h5, w->levels, H5T_NATIVE_UINT8, w->cells, count, levels);
+    tmk_h5_write(w->h5, w->connectivity, CORNERS * w->cells, CORNERS * count, corners);
+    tmk_h5_write(w->h5, w->offsets, w->cells + 1, count, ends);
+    tmk_h5_write(w->h5, w->types, w->cells, count, types);
+    tmk_h5_write(w->h5, w->levels, w->cells, count, levels);
     for (int c = 0; c < w->field_count; c++) {
         TMK_EACH_CELL (cell, part)
             field[tmk_box_index(part, cell)] =
                 values[c * tmk_box_cells(patch) + tmk_box_index(patch, cell)];
-        tmk_h5_write(w->h5, w->fields[c], H5T_NATIVE_DOUBLE, w->cells, count, field);
+        tmk_h5_write(w->h5, w->fields[c], w->cells, count, field);
     }
     free(corners);
     free(ends);
@@ -117,12 +116,9 @@ bool tmk_mapped_write(const char *path, const tmk_snapshot *s, const tmk_ranks *
     for (int c = 0; c < fields; c++)
         w.fields[c] = tmk_h5_dataset(&h5, data, known.names[c], H5T_NATIVE_DOUBLE, all.cells);
     if (ranks->rank == 0)
-        tmk_h5_write(&h5, w.offsets, H5T_NATIVE_INT64, 0, 1, &(int64_t){0});
+        tmk_h5_write(&h5, w.offsets, 0, 1, &(int64_t){0});
     visit_patches(&w);
-    for (int c = 0; c < fields; c++)
-        tmk_h5_end(&h5, w.fields[c]);
-    const hid_t objects[] = {w.points, w.connectivity, w.offsets, w.types, w.levels, data, root};
-    for (int i = 0; i < TMK_COUNT(objects); i++)
-        tmk_h5_end(&h5, objects[i]);
+    tmk_h5_end(&h5, data);
+    tmk_h5_end(&h5, root);
     return tmk_h5_commit(&h5, durable);
 }

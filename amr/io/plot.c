@@ -93,11 +93,12 @@ static void write_boxes(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int leve
     free(offsets);
 }
 
-static void write_patch(tmk_h5 *h5, hid_t dataset, const tmk_snapshot *s, int level, int patch) {
+static void write_patch(tmk_h5 *h5, tmk_h5_array dataset, const tmk_snapshot *s, int level,
+                        int patch) {
     const tmk_layout *layout = s->layouts[level];
     const int count = tmk_fields_of(s->setup).plotted;
     double *values = tmk_snapshot_fields(s, level, patch, count);
-    tmk_h5_write(h5, dataset, H5T_NATIVE_DOUBLE, layout->cells_before[patch] * count,
+    tmk_h5_write(h5, dataset, layout->cells_before[patch] * count,
                  tmk_box_cells(layout->boxes[patch]) * count, values);
     free(values);
 }
@@ -114,12 +115,11 @@ static void write_data(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int level
     H5Tclose(type);
     tmk_h5_end(h5, about);
 
-    const hid_t dataset = tmk_h5_dataset(h5, group, "data:datatype=0", H5T_NATIVE_DOUBLE,
-                                         tmk_layout_cells(layout) * components);
+    const tmk_h5_array dataset = tmk_h5_dataset(h5, group, "data:datatype=0", H5T_NATIVE_DOUBLE,
+                                                tmk_layout_cells(layout) * components);
     for (int b = layout->first_own; b < layout->end_own; b++)
         for (int p = layout->bundles[b].first; p < layout->bundles[b].end; p++)
             write_patch(h5, dataset, s, level, p);
-    tmk_h5_end(h5, dataset);
 }
 
 static void write_header(tmk_h5 *h5, const tmk_snapshot *s) {

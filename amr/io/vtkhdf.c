@@ -18,10 +18,9 @@ static void write_boxes(tmk_h5 *h5, hid_t group, const tmk_layout *layout) {
             *next++ = d < layout->space.dim ? layout->boxes[p].lo[d] : -1;
             *next++ = layout->boxes[p].hi[d] - 1;
         }
-    const hid_t table = tmk_h5_table(h5, group, "AMRBox", H5T_NATIVE_INT, layout->count, 6);
+    const tmk_h5_array table = tmk_h5_table(h5, group, "AMRBox", H5T_NATIVE_INT, layout->count, 6);
     if (h5->ranks->rank == 0)
-        tmk_h5_write(h5, table, H5T_NATIVE_INT, 0, layout->count, corners);
-    tmk_h5_end(h5, table);
+        tmk_h5_write(h5, table, 0, layout->count, corners);
     free(corners);
 }
 
@@ -30,7 +29,7 @@ static void write_cells(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int leve
     const tmk_fields fields = tmk_fields_of(s->setup);
     const hid_t data = tmk_h5_group(h5, group, "CellData");
     const int copies = copies_of_cell(s->setup);
-    hid_t datasets[TMK_MAX_FIELDS];
+    tmk_h5_array datasets[TMK_MAX_FIELDS];
     for (int f = 0; f < fields.plotted; f++)
         datasets[f] = tmk_h5_dataset(h5, data, fields.names[f], H5T_NATIVE_DOUBLE,
                                      copies * tmk_layout_cells(layout));
@@ -41,13 +40,10 @@ static void write_cells(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int leve
                              : NULL;
         for (int f = 0; values && f < fields.plotted; f++)
             for (int copy = 0; copy < copies; copy++)
-                tmk_h5_write(h5, datasets[f], H5T_NATIVE_DOUBLE,
-                             copies * layout->cells_before[p] + copy * cells, cells,
-                             values + f * cells);
+                tmk_h5_write(h5, datasets[f], copies * layout->cells_before[p] + copy * cells,
+                             cells, values + f * cells);
         free(values);
     }
-    for (int f = 0; f < fields.plotted; f++)
-        tmk_h5_end(h5, datasets[f]);
     tmk_h5_end(h5, data);
 }
 

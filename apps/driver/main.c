@@ -22,6 +22,7 @@ static void act(tmk_session *s) {
 int tmk_main(int argc, char **argv, const tmk_program *program) {
     setlocale(LC_ALL, "C"); /* cases and outputs have decimal points, whatever the program chose */
     tmk_session s = {.program = program, .started = tmk_now()};
+    tmk_h5_start();
     if (tmk_ranks_start(&s.ranks, &s.error) && tmk_command_read(argc, argv, &s.command, &s.error))
         act(&s);
     if (!tmk_ranks_agree(&s.ranks, &s.error))
