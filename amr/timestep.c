@@ -1,5 +1,6 @@
 #include "amr/timestep.h"
 
+#include <float.h>
 #include <math.h>
 
 enum { LOCKSTEP_AFTER = 8, FLOORS_AFTER = 12, GIVE_UP_AFTER = 24 };
@@ -27,16 +28,24 @@ bool tmk_timestep_finished(const tmk_setup *setup, const tmk_progress *progress)
            (setup->time.max_steps >= 0 && progress->step >= setup->time.max_steps);
 }
 
+/* How near a frame's time another must be to count as the same. An interval may be far longer
+ * than the run, or so short that the time's rounding matters. */
+static double frame_slop(double interval, double time) {
+    return slop * fmin(interval, time) + 4 * DBL_EPSILON * time;
+}
+
 bool tmk_timestep_is_frame(const tmk_setup *setup, double time) {
     const double interval = setup->time.frame_interval;
-    return interval > 0 && fabs(time - round(time / interval) * interval) <= slop * interval;
+    return interval > 0 &&
+           fabs(time - round(time / interval) * interval) <= frame_slop(interval, time);
 }
 
 static double next_stop(const tmk_timing *timing, double time) {
-    if (timing->frame_interval == 0)
+    const double interval = timing->frame_interval;
+    if (interval == 0)
         return timing->end;
-    const double frame = (floor(time / timing->frame_interval + slop) + 1) * timing->frame_interval;
-    return frame < timing->end - slop * timing->frame_interval ? frame : timing->end;
+    const double frame = (floor((time + frame_slop(interval, time)) / interval) + 1) * interval;
+    return frame + frame_slop(interval, frame) < timing->end ? frame : timing->end;
 }
 
 tmk_timestep tmk_timestep_choose(const tmk_setup *setup, const tmk_hierarchy *from, double rate) {
