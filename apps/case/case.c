@@ -81,7 +81,8 @@ tmk_case *tmk_case_read(const tmk_case_source *source, tmk_error *error) {
     if (source->program && !tmk_program_check(source->program, error))
         return NULL;
     tmk_reader r = {.c = TMK_NEW(tmk_case, 1), .file = source->name};
-    tmk_entries_parse(&r.c->given, source->name, source->bytes, source->size, &r.faults);
+    tmk_entries_parse(&r.c->given, source->name, source->bytes, source->size, source->saved,
+                      &r.faults);
     for (int i = 0; source->overrides && source->overrides[i]; i++)
         tmk_entries_override(&r.c->given, source->overrides[i], &r.faults);
     start_case(r.c, source->program);

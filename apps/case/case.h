@@ -40,6 +40,7 @@ typedef struct {
     size_t size;
     const char *const *overrides; /* "section.key=value"; NULL-terminated, or NULL */
     const tmk_program *program;   /* must outlive the case; NULL for a plain one */
+    bool saved;                   /* by a run, in a checkpoint */
 } tmk_case_source;
 
 /* Refuses with all the errors that it finds. */

@@ -74,7 +74,9 @@ typedef struct {
     tmk_faults *faults;
     const char *file;
     char *rest;
+    bool saved;
     int line;
+    char *value;      /* of the last line */
     char *unanswered; /* the last line, if it should have held a key and inih has not said so */
 } parser;
 
@@ -96,7 +98,8 @@ static void cut_comment(char *line) {
     }
 }
 
-/* inih's own reader cuts long lines and counts none, and inih names only a file's first error. */
+/* inih names only a file's first error, and how it treats long lines, indentation and comments is
+ * fixed when it is built. So it is given each line trimmed, and only up to its value. */
 static char *next_line(char *out, int room, void *stream) {
     parser *p = stream;
     if (p->unanswered)
@@ -113,7 +116,11 @@ static char *next_line(char *out, int room, void *stream) {
     char *line = strncasecmp(trim(plain), "dir", 3) == 0 ? spaced : trim(plain);
     cut_comment(line);
     line = trim(line);
-    snprintf(out, (size_t)room, "%s\n", line);
+    const size_t key = *line == '[' ? strlen(line) : strcspn(line, "=:");
+    snprintf(out, (size_t)room, "%.*s%.1s\n", (int)TMK_MIN(key, (size_t)room - 8), line,
+             line + key);
+    free(p->value);
+    p->value = tmk_format("%s", line[key] ? trim(line + key + 1) : "");
     if (*line && (*line != '[' || strchr(line, ']') != line + strlen(line) - 1))
         p->unanswered = tmk_format("%s", line);
     free(spaced);
@@ -122,17 +129,18 @@ static char *next_line(char *out, int room, void *stream) {
 }
 
 static int take_entry(void *context, const char *section, const char *name, const char *value) {
+    (void)value;
     parser *p = context;
     free(p->unanswered);
     p->unanswered = NULL;
     char *origin = tmk_format("%s:%d", p->file, p->line);
-    if (p->entries->count >= TMK_CASE_KEYS) {
+    if (p->entries->count >= TMK_CASE_KEYS && !p->saved) {
         tmk_fault(p->faults, "%s: a case may have at most %d keys", origin, TMK_CASE_KEYS);
         p->rest = NULL;
     } else if (!*section) {
         tmk_fault(p->faults, "%s: '%.80s' comes before any [section]", origin, name);
     } else {
-        tmk_entries_add(p->entries, section, name, value, origin);
+        tmk_entries_add(p->entries, section, name, p->value, origin);
         tmk_entry *last = &p->entries->at[p->entries->count - 1];
         unquote(last->value);
         const tmk_entry *first = repeated(p->entries);
@@ -147,18 +155,16 @@ static int take_entry(void *context, const char *section, const char *name, cons
 }
 
 void tmk_entries_parse(tmk_entries *entries, const char *file, const char *bytes, size_t size,
-                       tmk_faults *faults) {
+                       bool saved, tmk_faults *faults) {
     tmk_error error = {0};
     char *text = tmk_decode(bytes, size, &error);
     if (!text) {
         tmk_fault(faults, "%s: %s", file, error.message);
         return;
     }
-    ini_use_stack = ini_allow_realloc = ini_allow_multiline = ini_allow_inline_comments =
-        ini_stop_on_first_error = false;
-    ini_max_line = ini_initial_alloc = (int)strlen(text) + 8;
-    parser p = {.entries = entries, .faults = faults, .file = file, .rest = text};
+    parser p = {.entries = entries, .faults = faults, .file = file, .rest = text, .saved = saved};
     ini_parse_stream(next_line, &p, take_entry, &p);
+    free(p.value);
     free(text);
 }
 

@@ -6,7 +6,7 @@
 #include "apps/case/faults.h"
 #include "base/memory.h"
 
-enum { TMK_CASE_BYTES = 1 << 20, TMK_CASE_KEYS = 2000 };
+enum { TMK_CASE_BYTES = 1 << 20, TMK_CASE_KEYS = 5000 };
 
 typedef struct {
     char *section, *name; /* in lower case, apart from the names that the user invents */
@@ -17,9 +17,10 @@ typedef struct {
 
 typedef TMK_LIST(tmk_entry) tmk_entries;
 
-/* Adds the entries of INI text in any encoding. `file` is for messages. */
+/* Adds the entries of INI text in any encoding. `file` is for messages. Text that a run has
+ * `saved` may have any number of keys, as defaults and --set have added to it. */
 void tmk_entries_parse(tmk_entries *entries, const char *file, const char *bytes, size_t size,
-                       tmk_faults *faults);
+                       bool saved, tmk_faults *faults);
 
 /* Applies "section.key=value". An empty value removes the key. */
 void tmk_entries_override(tmk_entries *entries, const char *assignment, tmk_faults *faults);

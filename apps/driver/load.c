@@ -31,13 +31,32 @@ static tmk_case *read_saved(tmk_session *s, const char *const *overrides) {
     for (int i = 0; overrides && overrides[i]; i++)
         TMK_PUSH(all, overrides[i]);
     TMK_PUSH(all, NULL);
-    const tmk_case_source source = {s->restart_file, s->checkpoint.case_text,
-                                    strlen(s->checkpoint.case_text), all.at, s->program};
+    const tmk_case_source source = {s->restart_file,
+                                    s->checkpoint.case_text,
+                                    strlen(s->checkpoint.case_text),
+                                    all.at,
+                                    s->program,
+                                    true};
     tmk_case *saved = tmk_case_read(&source, &s->error);
     free((void *)all.at);
     free(directory);
     free(file);
     return saved;
+}
+
+static void note_idle_restart(tmk_session *s) {
+    const tmk_timing *timing = &s->c->setup.time;
+    const tmk_progress *p = &s->checkpoint.progress;
+    if (p->time >= timing->end)
+        tmk_text_add(&s->c->notes,
+                     "the checkpoint is at t = %g, so no step is left; to go on, --set time.end "
+                     "to a later time\n",
+                     p->time);
+    if (timing->max_steps >= 0 && p->step >= timing->max_steps)
+        tmk_text_add(&s->c->notes,
+                     "the checkpoint is at step %lld, so no step is left; to go on, --set "
+                     "time.max_steps to more\n",
+                     (long long)p->step);
 }
 
 static bool read_restart(tmk_session *s) {
@@ -58,6 +77,8 @@ static bool read_restart(tmk_session *s) {
     tmk_case *saved = s->c ? read_saved(s, NULL) : NULL;
     const bool compatible = saved && tmk_case_may_continue(saved, s->c, s->restart_file, &s->error);
     tmk_case_destroy(saved);
+    if (compatible)
+        note_idle_restart(s);
     return compatible;
 }
 
