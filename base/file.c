@@ -6,10 +6,31 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <pwd.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+char *tmk_path_expand(const char *path) {
+    if (*path != '~')
+        return tmk_format("%s", path);
+    const char *rest = path + strcspn(path, "/");
+    char *name = tmk_format("%.*s", (int)(rest - path - 1), path + 1);
+    const char *home = *name ? NULL : getenv("HOME");
+    if (!home || !*home) {
+        const struct passwd *user = *name ? getpwnam(name) : getpwuid(getuid());
+        home = user ? user->pw_dir : NULL;
+    }
+    free(name);
+    return home ? tmk_format("%s%s", home, rest) : tmk_format("%s", path);
+}
+
+bool tmk_same_file(const char *a, const char *b) {
+    struct stat first, second;
+    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
 
 bool tmk_directory_create(const char *path, tmk_error *error) {
     char *partial = tmk_format("%s/", path);

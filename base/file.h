@@ -9,6 +9,12 @@
 /* A file is written under its name with this ending, then renamed. */
 #define TMK_PARTIAL ".partial"
 
+/* The path with a leading ~ or ~user made that home directory, for the caller to free. */
+char *tmk_path_expand(const char *path);
+
+/* Whether both paths lead to one existing file. Either may be NULL. */
+bool tmk_same_file(const char *a, const char *b);
+
 /* With its parents. */
 bool tmk_directory_create(const char *path, tmk_error *error);
 

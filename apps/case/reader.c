@@ -1,6 +1,7 @@
 #include "apps/case/reader.h"
 
 #include "apps/case/decode.h"
+#include "base/file.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -182,7 +183,7 @@ bool tmk_reader_value(tmk_reader *r, const tmk_key *key, void *to) {
     else if (key->type == TMK_KEY_REAL || key->type == TMK_KEY_INTEGER)
         read_numbers(r, key, text, to, &shown, &error);
     else if (key->type == TMK_KEY_PATH)
-        tmk_text_add(&shown, "%s", text);
+        shown.at = tmk_path_expand(text);
     else
         read_word(key, text, to, &shown, &error);
 

@@ -1,6 +1,7 @@
 #include "apps/driver/options.h"
 
 #include "apps/case/keys.h"
+#include "base/file.h"
 #include "config.h"
 
 #include <getopt.h>
@@ -23,10 +24,10 @@ static const struct option options[] = {
     {0},
 };
 
-static bool set_once(const char **path, const char *option, tmk_error *error) {
+static bool set_once(char **path, const char *option, tmk_error *error) {
     if (*path)
         return TMK_REFUSE(error, "--%s is given twice", option);
-    *path = optarg;
+    *path = tmk_path_expand(optarg);
     return *optarg || TMK_REFUSE(error, "--%s needs a file name", option);
 }
 
@@ -78,6 +79,14 @@ bool tmk_command_read(int argc, char **argv, tmk_command *c, tmk_error *error) {
     if (c->action <= TMK_DO_CHECK && !c->config && !c->restart)
         return TMK_REFUSE(error, "give --config FILE or --restart FILE; --help says more");
     return true;
+}
+
+void tmk_command_destroy(tmk_command *c) {
+    free(c->config);
+    free(c->restart);
+    for (int i = 0; i < TMK_STUDY_COUNT; i++)
+        free(c->studies[i]);
+    free((void *)c->overrides.at);
 }
 
 static const char usage[] =

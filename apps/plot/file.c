@@ -1,6 +1,7 @@
 #include "apps/plot/file.h"
 
 #include "amr/io/plot.h"
+#include "base/file.h"
 #include "base/text.h"
 
 #include <math.h>
@@ -118,7 +119,8 @@ static bool read_header(plot_file *f) {
 
 plot_file *plot_open(const char *path, tmk_error *error) {
     plot_file *f = TMK_NEW(plot_file, 1);
-    if (tmk_h5_open(&f->h5, path, error) && read_header(f))
+    f->path = tmk_path_expand(path);
+    if (tmk_h5_open(&f->h5, f->path, error) && read_header(f))
         return f;
     plot_close(f);
     return NULL;
@@ -133,6 +135,7 @@ void plot_close(plot_file *f) {
         free(f->levels[l].offsets);
     }
     tmk_h5_close(&f->h5);
+    free(f->path);
     free(f);
 }
 

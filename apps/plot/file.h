@@ -17,6 +17,7 @@ typedef struct {
 } plot_level;
 
 typedef struct {
+    char *path;
     tmk_h5 h5;
     int dim, level_count, field_count;
     double time;
