@@ -64,9 +64,9 @@ libtamarack_la_SOURCES = \
   apps/case/keys.c apps/case/keys.h apps/case/medium.c apps/case/medium.h apps/case/probes.c \
   apps/case/probes.h apps/case/program.c apps/case/program.h apps/case/reader.c apps/case/reader.h \
   apps/case/restart.c apps/case/rules.c apps/case/rules.h apps/case/sides.c apps/case/sides.h \
-  apps/driver/console.c apps/driver/load.c apps/driver/main.c apps/driver/options.c \
-  apps/driver/options.h apps/driver/session.h apps/driver/simulate.c apps/driver/studies.c \
-  apps/driver/summary.c
+  apps/driver/claim.c apps/driver/console.c apps/driver/load.c apps/driver/main.c \
+  apps/driver/options.c apps/driver/options.h apps/driver/session.h apps/driver/simulate.c \
+  apps/driver/studies.c apps/driver/summary.c
 libtamarack_la_LIBADD = libbaseline.la $(TMK_LIBS)
 
 # Compiled once for each vector width.

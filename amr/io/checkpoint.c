@@ -225,6 +225,20 @@ bool tmk_checkpoint_read(const char *path, const tmk_ranks *ranks, tmk_checkpoin
            TMK_REFUSE(error, "%s is damaged: its state does not match its checksum", path);
 }
 
+bool tmk_checkpoint_is_ancestor(const char *path, const tmk_doubles *history) {
+    tmk_error error = {0};
+    tmk_h5 h5;
+    int64_t count = 0;
+    double *rows = tmk_h5_open(&h5, path, &error)
+                       ? tmk_h5_load(&h5, h5.file, "history", H5T_NATIVE_DOUBLE, &count)
+                       : NULL;
+    tmk_h5_close(&h5);
+    const bool ancestor = rows && count <= history->count &&
+                          memcmp((void *)rows, history->at, (size_t)count * sizeof(double)) == 0;
+    free(rows);
+    return ancestor;
+}
+
 void tmk_checkpoint_destroy(tmk_checkpoint *c) {
     free(c->case_text);
     free(c->history.at);

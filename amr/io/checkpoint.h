@@ -29,6 +29,10 @@ bool tmk_checkpoint_read(const char *path, const tmk_ranks *ranks, tmk_checkpoin
                          bool *newer, tmk_error *error);
 void tmk_checkpoint_destroy(tmk_checkpoint *checkpoint);
 
+/* Whether the file is a checkpoint of the run that has this history, from its last step or before.
+ * Not collective. */
+bool tmk_checkpoint_is_ancestor(const char *path, const tmk_doubles *history);
+
 /* Reads a run of one level's values, which are in the order of its boxes. */
 bool tmk_checkpoint_values(tmk_h5 *h5, int level, int64_t first, int64_t count, double *values);
 

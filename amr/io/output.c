@@ -9,7 +9,7 @@
 #include "amr/timestep.h"
 #include "base/file.h"
 
-#include <string.h>
+#include <unistd.h>
 
 struct tmk_output {
     tmk_engine *engine;
@@ -17,7 +17,8 @@ struct tmk_output {
     tmk_history history;
     tmk_gauges *gauges;
     tmk_statistics *statistics;
-    tmk_error table_error;
+    tmk_error history_error, table_error;
+    tmk_hierarchy sampled; /* the state whose rows are still to be written, if there are tables */
     int64_t checkpoint_step;
 
     /* The writing tasks own these. The token runs them one at a time, in one order on all ranks. */
@@ -60,13 +61,20 @@ static void write_frame(tmk_output *o, const tmk_snapshot *snapshot) {
     free(path);
 }
 
-/* A checkpoint vouches for the frames before it, so none follows a failure. */
+/* A checkpoint vouches for the frames and rows before it, so none follows a failure. */
 static void write_checkpoint(tmk_output *o, const tmk_snapshot *snapshot,
                              const tmk_doubles *history) {
+    if (o->error.status != TMK_OK)
+        return;
+    for (int i = 0; tmk_table_files[i] && o->writers.rank == 0; i++) {
+        char *table = tmk_format("%s/%s", o->options.directory, tmk_table_files[i]);
+        if (access(table, F_OK) == 0)
+            tmk_file_sync(table, &o->error);
+        free(table);
+    }
     char *path =
         tmk_directory_path(o->options.directory, &tmk_checkpoint_files, snapshot->progress.step);
-    if (o->error.status == TMK_OK)
-        tmk_checkpoint_write(path, snapshot, o->options.case_text, history, &o->writers, &o->error);
+    tmk_checkpoint_write(path, snapshot, o->options.case_text, history, &o->writers, &o->error);
     free(path);
 }
 
@@ -124,7 +132,8 @@ static void submit_files(tmk_output *o, tmk_hierarchy *h, bool frame, bool check
     }
     if (checkpoint) {
         argument a = {.checkpoint = true};
-        for (int i = 0; i < o->history.rows.count; i++)
+        const int64_t count = TMK_MIN(o->history.rows.count, (p->step + 1) * o->history.columns);
+        for (int i = 0; i < count; i++)
             TMK_PUSH(a.history, o->history.rows.at[i]);
         o->checkpoint_step = p->step;
         submit_file(o, h, a);
@@ -132,19 +141,34 @@ static void submit_files(tmk_output *o, tmk_hierarchy *h, bool frame, bool check
     tmk_engine_end_phase(o->engine);
 }
 
-static bool prepare_directory(const tmk_output_options *options, const tmk_progress *progress,
-                              bool restart, char **moved, tmk_error *error) {
-    if (!tmk_directory_create(options->directory, error)) {
-        error->status = TMK_REFUSED;
-        tmk_error_prefix(error, "output.dir: ");
-        return false;
+/* The least step from which on the directory's checkpoints do not lead to this history. */
+static int64_t first_stale_checkpoint(const char *directory, int64_t step,
+                                      const tmk_doubles *history) {
+    const tmk_ints steps = tmk_directory_list(directory, &tmk_checkpoint_files);
+    int64_t first = 0;
+    for (int i = steps.count - 1; i >= 0 && first == 0; i--) {
+        char *path = tmk_directory_path(directory, &tmk_checkpoint_files, steps.at[i]);
+        if (steps.at[i] <= step && tmk_checkpoint_is_ancestor(path, history))
+            first = steps.at[i] + 1L;
+        free(path);
     }
-    *moved = restart ? tmk_directory_rewind(options->directory, progress->frames, error)
-                     : tmk_directory_clear(options->directory, error);
-    char *path = tmk_format("%s/case.ini", options->directory);
-    if (error->status == TMK_OK)
+    free(steps.at);
+    return first;
+}
+
+static bool prepare_directory(const tmk_output_options *options, const tmk_progress *progress,
+                              const tmk_doubles *history, char **moved, tmk_error *error) {
+    const char *directory = options->directory;
+    *moved = history->count == 0
+                 ? tmk_directory_clear(directory, options->case_file, error)
+                 : tmk_directory_rewind(directory, options->case_file, progress->frames,
+                                        first_stale_checkpoint(directory, progress->step, history),
+                                        error);
+    if (options->case_file && error->status == TMK_OK) {
+        char *path = tmk_format("%s/%s", directory, options->case_file);
         tmk_file_write(path, options->case_text, error);
-    free(path);
+        free(path);
+    }
     return error->status == TMK_OK;
 }
 
@@ -163,13 +187,19 @@ tmk_output *tmk_output_open(tmk_engine *engine, const tmk_output_options *option
     o->options = *options;
     o->checkpoint_step = -1;
     *moved = NULL;
-    const bool writes = engine->ranks->rank == 0 &&
-                        prepare_directory(options, progress, history->count > 0, moved, error);
+    const bool writes =
+        engine->ranks->rank == 0 && prepare_directory(options, progress, history, moved, error);
     const char *directory = writes ? options->directory : NULL;
     tmk_history_open(&o->history, engine->setup->scheme->system, history, directory, error);
     o->gauges = tmk_gauges_open(engine, &options->gauges, directory, progress->step, error);
     o->statistics =
         tmk_statistics_open(engine, &options->statistics, directory, progress->step, error);
+    /* Tables that this case no longer has must not keep the rows of an abandoned future. */
+    for (int i = 0; tmk_table_files[i] && writes; i++) {
+        char *path = tmk_format("%s/%s", directory, tmk_table_files[i]);
+        tmk_table_trim(path, progress->step + 1, error);
+        free(path);
+    }
     if (!tmk_ranks_agree(engine->ranks, error)) {
         destroy(o);
         return NULL;
@@ -179,11 +209,27 @@ tmk_output *tmk_output_open(tmk_engine *engine, const tmk_output_options *option
     return o;
 }
 
+/* A restart takes the rows of its first state again. So if a state's rows cannot be written, its
+ * checkpoint is the last that leaves no hole in the tables, and the last file of the run. */
+static bool write_rows(tmk_output *o) {
+    if (o->sampled.count > 0) {
+        tmk_gauges_take(o->gauges, NULL, &o->table_error);
+        tmk_statistics_take(o->statistics, NULL, &o->table_error);
+        if (!tmk_ranks_agree(o->engine->ranks, &o->table_error))
+            submit_files(o, &o->sampled, false, true);
+        tmk_hierarchy_truncate(o->engine->runtime, &o->sampled, 0);
+    }
+    return o->table_error.status == TMK_OK;
+}
+
 void tmk_output_sample(tmk_output *o, const tmk_hierarchy *h) {
-    const bool due = h && (h->progress.step % o->options.statistics.steps == 0 ||
-                           tmk_timestep_finished(o->engine->setup, &h->progress));
+    const bool due =
+        o->options.statistics.count > 0 && (h->progress.step % o->options.statistics.steps == 0 ||
+                                            tmk_timestep_finished(o->engine->setup, &h->progress));
     tmk_gauges_take(o->gauges, h, &o->table_error);
     tmk_statistics_take(o->statistics, due ? h : NULL, &o->table_error);
+    if (due || o->options.gauges.count > 0)
+        o->sampled = tmk_hierarchy_share(h);
 }
 
 void tmk_output_step(tmk_output *o, tmk_hierarchy *h, const double totals[]) {
@@ -191,28 +237,39 @@ void tmk_output_step(tmk_output *o, tmk_hierarchy *h, const double totals[]) {
     const tmk_progress *p = &h->progress;
     const bool last = tmk_timestep_finished(setup, p);
     const int every = o->options.checkpoint_steps;
-    tmk_history_add(&o->history, h, totals, &o->table_error);
+    tmk_history_add(&o->history, h, totals, &o->history_error);
+    if (!write_rows(o))
+        return;
     tmk_output_sample(o, h);
     submit_files(o, h, p->step == 0 || last || tmk_timestep_is_frame(setup, p->time),
                  every > 0 && (last || (p->step > 0 && p->step % every == 0)));
+    o->sampled.progress = *p; /* which now counts the frame */
 }
 
 bool tmk_output_failed(const tmk_output *o) {
-    return o->table_error.status != TMK_OK || atomic_load(&o->failed);
+    return o->history_error.status != TMK_OK || o->table_error.status != TMK_OK ||
+           atomic_load(&o->failed);
 }
 
 char *tmk_output_close(tmk_output *o, tmk_hierarchy *h, tmk_error *error) {
-    const bool finished = tmk_timestep_finished(o->engine->setup, &h->progress);
-    tmk_output_sample(o, NULL);
-    submit_files(o, h, finished || error->status != TMK_OK,
-                 !finished || o->options.checkpoint_steps > 0);
+    const bool finished = tmk_timestep_finished(o->engine->setup, &h->progress),
+               whole = write_rows(o);
+    if (whole)
+        submit_files(o, h, finished, !finished || o->options.checkpoint_steps > 0);
+    /* A failed run's last frame is for looking at. The checkpoint does not count it, so a restart
+     * numbers its frames as an unbroken run does. */
+    if (whole && error->status != TMK_OK)
+        submit_files(o, h, true, false);
     tmk_group_wait(o->engine->runtime, &o->group);
-    const bool saved = o->checkpoint_step == h->progress.step && o->error.status == TMK_OK;
+    const bool saved =
+        (o->checkpoint_step == h->progress.step || !whole) && o->error.status == TMK_OK;
     char *path =
         saved ? tmk_directory_path(o->options.directory, &tmk_checkpoint_files, o->checkpoint_step)
               : NULL;
 
-    tmk_error *failure = o->error.status != TMK_OK ? &o->error : &o->table_error;
+    tmk_error *failure = o->error.status != TMK_OK ? &o->error
+                         : whole                   ? &o->history_error
+                                                   : &o->table_error;
     if (!tmk_ranks_agree(o->engine->ranks, failure)) {
         if (error->status != TMK_OK)
             tmk_error_prefix(failure, "%s; and then: ", error->message);

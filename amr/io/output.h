@@ -14,6 +14,7 @@ typedef enum { TMK_CHOMBO, TMK_VTKHDF, TMK_BOTH_FORMATS } tmk_plot_format;
 /* The strings and lists must outlive the output. */
 typedef struct {
     const char *directory, *case_text;
+    const char *case_file; /* the name under which the case is written, or NULL not to */
     bool plot;
     int checkpoint_steps; /* zero for none */
     int format;
@@ -24,8 +25,8 @@ typedef struct {
 
 extern const tmk_codelet tmk_plot_codelet, tmk_checkpoint_codelet;
 
-/* Prepares the directory. `history` is empty for a new run. On rank 0, `moved` becomes the place
- * where files that were in the way went, for the caller to free, or NULL. */
+/* Prepares the directory, which must exist. `history` is empty for a new run. On rank 0, `moved`
+ * becomes the place where files that were in the way went, for the caller to free, or NULL. */
 tmk_output *tmk_output_open(tmk_engine *engine, const tmk_output_options *options,
                             const tmk_progress *progress, const tmk_doubles *history, char **moved,
                             tmk_error *error);
@@ -41,7 +42,7 @@ bool tmk_output_failed(const tmk_output *output);
 
 /* Writes what the last state still lacks: a checkpoint if the run is unfinished, and a frame if it
  * is finished or has failed. Waits for all files. A failed write is added to `error`.
- * Returns the path of the last state's checkpoint, for the caller to free, or NULL. */
+ * Returns the path of the checkpoint to go on from, for the caller to free, or NULL. */
 char *tmk_output_close(tmk_output *output, tmk_hierarchy *hierarchy, tmk_error *error);
 
 #endif

@@ -20,7 +20,9 @@ void tmk_table_open(tmk_table *table, const char *directory, const char *name, c
 /* Keeps the file's rows from before `step`. One with another header is first given another name. */
 void tmk_table_resume(tmk_table *table, const char *directory, const char *name, const char *header,
                       int64_t step, tmk_error *error);
-/* Frees the text. */
+/* Drops the rows from `step` on, in a file that is not open or has none such. */
+void tmk_table_trim(const char *path, int64_t step, tmk_error *error);
+/* Frees the text. The rows go in whole or not at all, and after a failure no more are taken. */
 void tmk_table_add(tmk_table *table, tmk_text *rows, tmk_error *error);
 void tmk_table_close(tmk_table *table);
 

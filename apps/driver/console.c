@@ -149,7 +149,7 @@ void tmk_console_outcome(const tmk_session *s, const tmk_outcome *o) {
                      "%" PRId64
                      " cells were set to floor values, so the run is not exactly conservative\n",
                      p->floored_cells);
-    if (o->checkpoint && !tmk_timestep_finished(&s->c->setup, p))
+    if (o->checkpoint && strcmp(o->status, "finished") != 0)
         tmk_text_add(&notes, "the last good state, for --restart, is in %s\n", o->checkpoint);
     if (notes.at)
         tmk_console_note(s, notes.at);

@@ -2,6 +2,7 @@
 #include "base/clock.h"
 
 #include <locale.h>
+#include <unistd.h>
 
 static void act(tmk_session *s) {
     if (s->command.action > TMK_DO_CHECK) {
@@ -21,7 +22,7 @@ static void act(tmk_session *s) {
 
 int tmk_main(int argc, char **argv, const tmk_program *program) {
     setlocale(LC_ALL, "C"); /* cases and outputs have decimal points, whatever the program chose */
-    tmk_session s = {.program = program, .started = tmk_now()};
+    tmk_session s = {.program = program, .started = tmk_now(), .lock = -1};
     tmk_h5_start();
     if (tmk_ranks_start(&s.ranks, &s.error) && tmk_command_read(argc, argv, &s.command, &s.error))
         act(&s);
@@ -30,7 +31,10 @@ int tmk_main(int argc, char **argv, const tmk_program *program) {
     tmk_case_destroy(s.c);
     tmk_checkpoint_destroy(&s.checkpoint);
     free(s.restart_file);
-    free((void *)s.command.overrides.at);
+    free(s.case_path);
+    if (s.lock >= 0)
+        close(s.lock);
+    tmk_command_destroy(&s.command);
     tmk_ranks_stop(&s.ranks);
     return (int)s.error.status;
 }

@@ -21,6 +21,9 @@ typedef struct {
     tmk_engine engine;
     tmk_hierarchy hierarchy;
     tmk_output *output;
+    /* On rank 0: the lock on the output directory, or -1, and the resolved case's file there. */
+    int lock;
+    char *case_path;
 
     tmk_progress first; /* as the time loop began */
     double loop_started, last_shown;
@@ -32,7 +35,7 @@ typedef struct {
     double wall_seconds, peak_resident_bytes;
     uint64_t checksum;
     tmk_usage usage;
-    char *checkpoint; /* of the last state, or NULL */
+    char *checkpoint; /* to go on from, or NULL */
 } tmk_outcome;
 
 /* load.c. Collective: reads the case, and the checkpoint if restarting. */
@@ -40,6 +43,9 @@ bool tmk_session_load(tmk_session *session);
 
 /* load.c. Collective: finds how much memory the mesh may take, and refuses one that cannot fit. */
 bool tmk_session_fits_memory(tmk_session *session);
+
+/* claim.c. Collective: makes and locks the output directory, and refuses to overwrite an input. */
+bool tmk_session_claim(tmk_session *session);
 
 /* simulate.c. Collective: runs the loaded case. */
 bool tmk_session_run(tmk_session *session);
@@ -61,5 +67,6 @@ void tmk_summary_write(tmk_session *session, const tmk_outcome *outcome);
 bool tmk_studies_prepare(tmk_session *session);
 void tmk_studies_write(tmk_session *session);
 bool tmk_studies_wanted(const tmk_session *session);
+const char *tmk_study_option(int study);
 
 #endif

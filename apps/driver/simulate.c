@@ -60,7 +60,9 @@ static bool open_output(tmk_session *s) {
     if (moved) {
         char *note =
             s->restart_file
-                ? tmk_format("frames from after this checkpoint have moved to %s", moved)
+                ? tmk_format(
+                      "frames and checkpoints that do not lead up to this one have moved to %s",
+                      moved)
                 : tmk_format("an earlier run left checkpoints, so its files have moved to %s",
                              moved);
         tmk_console_note(s, note);
@@ -101,7 +103,7 @@ bool tmk_session_run(tmk_session *s) {
     double totals[TMK_MAX_COMPONENTS];
     /* The threads have taken address space since the case was loaded, and ulimit counts that. */
     if (tmk_session_fits_memory(s) && find_first_state(s, totals) && tmk_studies_prepare(s) &&
-        open_output(s)) {
+        tmk_session_claim(s) && open_output(s)) {
         tmk_console_banner(s);
         s->first = s->hierarchy.progress;
         s->loop_started = tmk_now();

@@ -14,6 +14,10 @@ static const struct {
                               {"--graph", tmk_record_write_graphviz},
                               {"--predict", tmk_record_write_prediction}};
 
+const char *tmk_study_option(int study) {
+    return studies[study].option;
+}
+
 bool tmk_studies_wanted(const tmk_session *s) {
     for (int i = 0; i < TMK_STUDY_COUNT; i++)
         if (s->command.studies[i])
