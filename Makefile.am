@@ -1,6 +1,6 @@
 ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -D_GNU_SOURCE $(STARPU_CFLAGS) $(HDF5_CFLAGS) $(MPI_CFLAGS) $(HWLOC_CFLAGS) \
-  $(INIH_CFLAGS) $(MUPARSER_CFLAGS) $(XXHASH_CFLAGS) $(CAIRO_CFLAGS)
+  $(INIH_CFLAGS) $(XXHASH_CFLAGS) $(CAIRO_CFLAGS)
 AM_CFLAGS = $(TMK_CFLAGS)
 
 ## The library
@@ -55,18 +55,19 @@ libtamarack_la_SOURCES = \
   amr/tasks/initial.h amr/tasks/inspect.c amr/tasks/inspect.h amr/tasks/interpolate.c \
   amr/tasks/interpolate.h amr/tasks/job.c amr/tasks/job.h amr/tasks/ledger.c amr/tasks/ledger.h \
   amr/tasks/multiresolution.c amr/tasks/multiresolution.h amr/tasks/remesh.c amr/tasks/remesh.h \
-  amr/tasks/richardson.c amr/tasks/richardson.h amr/tasks/source.c amr/tasks/source.h \
-  amr/tasks/synchronise.c amr/tasks/synchronise.h amr/tasks/tag.c amr/tasks/tag.h amr/timestep.c \
-  amr/timestep.h apps/case/blame.c apps/case/case.c apps/case/case.h apps/case/complete.c \
-  apps/case/decode.c apps/case/decode.h apps/case/describe.c apps/case/entries.c \
-  apps/case/entries.h apps/case/evaluator.c apps/case/evaluator.h apps/case/faults.c \
-  apps/case/faults.h apps/case/fields.c apps/case/fields.h apps/case/formula.c apps/case/formula.h \
-  apps/case/keys.c apps/case/keys.h apps/case/medium.c apps/case/medium.h apps/case/probes.c \
-  apps/case/probes.h apps/case/program.c apps/case/program.h apps/case/reader.c apps/case/reader.h \
-  apps/case/restart.c apps/case/rules.c apps/case/rules.h apps/case/sides.c apps/case/sides.h \
-  apps/driver/claim.c apps/driver/console.c apps/driver/load.c apps/driver/main.c \
-  apps/driver/options.c apps/driver/options.h apps/driver/session.h apps/driver/simulate.c \
-  apps/driver/studies.c apps/driver/summary.c
+  amr/tasks/richardson.c amr/tasks/richardson.h amr/tasks/side.c amr/tasks/side.h \
+  amr/tasks/source.c amr/tasks/source.h amr/tasks/synchronise.c amr/tasks/synchronise.h \
+  amr/tasks/tag.c amr/tasks/tag.h amr/timestep.c amr/timestep.h apps/case/blame.c \
+  apps/case/bytecode.c apps/case/bytecode.h apps/case/case.c apps/case/case.h apps/case/compile.c \
+  apps/case/compile.h apps/case/complete.c apps/case/decode.c apps/case/decode.h \
+  apps/case/describe.c apps/case/entries.c apps/case/entries.h apps/case/evaluator.c \
+  apps/case/evaluator.h apps/case/faults.c apps/case/faults.h apps/case/fields.c \
+  apps/case/fields.h apps/case/formula.c apps/case/formula.h apps/case/keys.c apps/case/keys.h \
+  apps/case/medium.c apps/case/medium.h apps/case/probes.c apps/case/probes.h apps/case/program.c \
+  apps/case/program.h apps/case/reader.c apps/case/reader.h apps/case/restart.c apps/case/rules.c \
+  apps/case/rules.h apps/case/sides.c apps/case/sides.h apps/driver/claim.c apps/driver/console.c \
+  apps/driver/load.c apps/driver/main.c apps/driver/options.c apps/driver/options.h \
+  apps/driver/session.h apps/driver/simulate.c apps/driver/studies.c apps/driver/summary.c
 libtamarack_la_LIBADD = libbaseline.la $(TMK_LIBS)
 
 # Compiled once for each vector width.
@@ -126,9 +127,9 @@ EXTRA_DIST = README.md docs scripts tests/data tests/runs tests/run-tests .clang
 if HAVE_CHECK
 check_PROGRAMS = tests/unit tests/programs/decay
 tests_unit_SOURCES = \
-  tests/units/case.c tests/units/euler.c tests/units/fluxes.h tests/units/gridding.c \
-  tests/units/kernels.c tests/units/main.c tests/units/mesh.c tests/units/mhd.c \
-  tests/units/runtime.c tests/units/units.h
+  tests/units/case.c tests/units/euler.c tests/units/fluxes.h tests/units/formula.c \
+  tests/units/gridding.c tests/units/kernels.c tests/units/main.c tests/units/mesh.c \
+  tests/units/mhd.c tests/units/runtime.c tests/units/units.h
 tests_unit_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = libtamarack.la $(CHECK_LIBS)
 endif

@@ -14,26 +14,32 @@ LT_INIT([disable-shared])
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing (Debian package pkg-config)])])
 PKG_PROG_PKG_CONFIG
 
-# StarPU 1.4 also installs files named for 1.3, so it is tried first.
-TMK_REQUIRE([STARPU], [starpumpi-1.4 starpumpi-1.3], [StarPU with MPI], [libstarpu-dev])
-TMK_REQUIRE([MPI], [mpi-c ompi-c mpich], [MPI], [libopenmpi-dev])
-TMK_REQUIRE([HDF5], [hdf5-mpi hdf5-openmpi hdf5-mpich hdf5], [parallel HDF5], [libhdf5-openmpi-dev])
-TMK_REQUIRE([HWLOC], [hwloc], [hwloc], [libhwloc-dev])
-TMK_REQUIRE([INIH], [inih], [inih], [libinih-dev])
-TMK_REQUIRE([MUPARSER], [muparser], [muparser], [libmuparser-dev])
-TMK_REQUIRE([XXHASH], [libxxhash], [xxHash], [libxxhash-dev])
-TMK_REQUIRE([CAIRO], [cairo-png], [cairo], [libcairo2-dev])
+# Each version is the first with all that we use. StarPU 1.4 also installs files named for 1.3, so it
+# is tried first. MPI's modules bear their makers' versions, so its own is checked below.
+TMK_REQUIRE([STARPU], [starpumpi-1.4 starpumpi-1.3], [1.3.0], [StarPU with MPI], [libstarpu-dev])
+TMK_REQUIRE([MPI], [mpi-c ompi-c mpich], [], [MPI], [libopenmpi-dev])
+TMK_REQUIRE([HDF5], [hdf5-mpi hdf5-openmpi hdf5-mpich hdf5], [1.10.2], [HDF5], [libhdf5-openmpi-dev])
+TMK_REQUIRE([HWLOC], [hwloc], [2.0], [hwloc], [libhwloc-dev])
+TMK_REQUIRE([INIH], [inih], [], [inih], [libinih-dev])
+TMK_REQUIRE([XXHASH], [libxxhash], [0.8.0], [xxHash], [libxxhash-dev])
+TMK_REQUIRE([CAIRO], [cairo-png], [1.10], [cairo], [libcairo2-dev])
 TMK_STOP_IF_MISSING
 
-tmk_saved_CPPFLAGS=$CPPFLAGS
-CPPFLAGS="$CPPFLAGS $HDF5_CFLAGS $MPI_CFLAGS $INIH_CFLAGS"
-AC_CHECK_DECL([H5Pset_fapl_mpio], [], [tmk_missing="
-  parallel HDF5, not the serial one (Debian package libhdf5-openmpi-dev)"], [[#include <hdf5.h>]])
-CPPFLAGS=$tmk_saved_CPPFLAGS
+# The headers have the last word, as a user may give a library's flags in place of its module.
+TMK_REQUIRE_HEADER([$STARPU_CFLAGS], [starpu_config.h],
+  [STARPU_MAJOR_VERSION * 100 + STARPU_MINOR_VERSION >= 103], [StarPU 1.3 or later])
+TMK_REQUIRE_HEADER([$MPI_CFLAGS], [mpi.h], [MPI_VERSION >= 3], [an MPI of standard 3.0 or later])
+TMK_REQUIRE_HEADER([$HDF5_CFLAGS $MPI_CFLAGS], [hdf5.h], [H5_VERSION_GE(1, 10, 2)],
+  [HDF5 1.10.2 or later])
+TMK_REQUIRE_HEADER([$HWLOC_CFLAGS], [hwloc.h], [HWLOC_API_VERSION >= 0x20000], [hwloc 2.0 or later])
+TMK_REQUIRE_HEADER([$INIH_CFLAGS], [ini.h], [sizeof &ini_parse_stream],
+  [an inih with ini_parse_stream])
+TMK_REQUIRE_HEADER([$XXHASH_CFLAGS], [xxhash.h], [XXH_VERSION_NUMBER >= 800], [xxHash 0.8 or later])
+TMK_REQUIRE_HEADER([$CAIRO_CFLAGS], [cairo.h], [CAIRO_VERSION >= 11000], [cairo 1.10 or later])
 TMK_STOP_IF_MISSING
 
 # Only "make check" needs these, and it says so if they are missing.
-TMK_REQUIRE([CHECK], [check], [Check], [check])
+TMK_REQUIRE([CHECK], [check], [0.11], [Check], [check])
 AM_CONDITIONAL([HAVE_CHECK], [test $tmk_found = yes])
 AC_ARG_VAR([PYTHON], [Python 3 with numpy, h5py, pytest, yt and ParaView, for the tests and benchmarks])
 AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
@@ -50,8 +56,11 @@ AC_ARG_ENABLE([sanitizers], [AS_HELP_STRING([--enable-sanitizers], [build with A
 AS_IF([test "$enable_sanitizers" = yes],
   [TMK_CFLAGS="$TMK_CFLAGS -fsanitize=address,undefined -fno-sanitize-recover=all"])
 AC_SUBST([TMK_CFLAGS])
+AC_ARG_ENABLE([debug], [AS_HELP_STRING([--enable-debug], [check the mesh and its data at every step])])
+AS_IF([test "$enable_debug" = yes], [tmk_debug=1], [tmk_debug=0])
+AC_DEFINE_UNQUOTED([TMK_DEBUG], [$tmk_debug], [Whether runs check their invariants.])
 
-TMK_LIBS="$STARPU_LIBS $HDF5_LIBS $MPI_LIBS $HWLOC_LIBS $INIH_LIBS $MUPARSER_LIBS $XXHASH_LIBS"
+TMK_LIBS="$STARPU_LIBS $HDF5_LIBS $MPI_LIBS $HWLOC_LIBS $INIH_LIBS $XXHASH_LIBS"
 TMK_LIBS="$TMK_LIBS $CAIRO_LIBS -pthread -lm"
 AS_IF([test "$enable_sanitizers" = yes], [TMK_LIBS="$TMK_LIBS -fsanitize=address,undefined"])
 AC_SUBST([TMK_LIBS])

@@ -1,5 +1,6 @@
 /* What follows from a case once all its keys are read: the rest of the set-up, and the notes. */
 #include "amr/io/plot.h"
+#include "apps/case/medium.h"
 #include "apps/case/rules.h"
 
 #include <string.h>
@@ -52,5 +53,8 @@ void tmk_complete_case(tmk_case *c) {
         !c->setup.formulas.given[TMK_FORMULA_WHERE])
         tmk_text_add(&c->notes,
                      "amr.max_level is above 0, but [refine] has nothing that tags a cell\n");
+    if (c->setup.gridding.max_level == 0 && tmk_has_section(c, "refine"))
+        tmk_text_add(&c->notes, "[refine] has no effect, as there are no finer levels; set "
+                                "amr.max_level above 0\n");
     note_viewers(c);
 }

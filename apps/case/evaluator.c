@@ -1,27 +1,29 @@
 #include "apps/case/evaluator.h"
 
+#include "apps/case/compile.h"
+
 typedef struct {
     double values[TMK_MAX_NAMES];
-    tmk_parser *names[TMK_MAX_NAMES];
-    tmk_parser *formulas[TMK_FORMULA_COUNT][TMK_MAX_COMPONENTS]; /* NULL for constants */
-} parsers;
+    tmk_bytecode *names[TMK_MAX_NAMES];
+    tmk_bytecode *formulas[TMK_FORMULA_COUNT][TMK_MAX_COMPONENTS]; /* NULL for constants */
+} workspace;
 
 struct tmk_evaluator {
     const tmk_case *c;
     tmk_ints needs[TMK_FORMULA_COUNT]; /* the definitions to evaluate first, in order */
     int workers;
-    parsers *by_worker;
+    workspace *by_worker;
 };
 
-static void evaluate_group(const tmk_evaluator *e, parsers *p, tmk_formula formula,
+static void evaluate_group(const tmk_evaluator *e, workspace *p, tmk_formula formula,
                            double *values) {
     for (int i = 0; i < e->needs[formula].count; i++) {
         const int name = e->needs[formula].at[i];
-        p->values[name] = tmk_parser_evaluate(p->names[name]);
+        p->values[name] = tmk_bytecode_run(p->names[name]);
     }
     const tmk_formula_group *group = &e->c->formulas[formula];
     for (int v = 0; v < group->count; v++)
-        values[v] = p->formulas[formula][v] ? tmk_parser_evaluate(p->formulas[formula][v])
+        values[v] = p->formulas[formula][v] ? tmk_bytecode_run(p->formulas[formula][v])
                                             : group->values[v].value;
 }
 
@@ -29,7 +31,7 @@ static void evaluate(void *context, int worker, tmk_formula formula, const tmk_p
                      double *values) {
     const tmk_evaluator *e = context;
     const tmk_formulas *formulas = &e->c->setup.formulas;
-    parsers *p = &e->by_worker[worker];
+    workspace *p = &e->by_worker[worker];
     for (int d = 0; d < 3; d++)
         p->values[TMK_NAME_X + d] = point->x[d];
     p->values[TMK_NAME_T] = point->t;
@@ -49,7 +51,7 @@ static void of_state(void *context, int worker, tmk_formula formula, const tmk_p
                      const double *state, double *values) {
     const tmk_evaluator *e = context;
     const tmk_program *program = e->c->program;
-    parsers *p = &e->by_worker[worker];
+    workspace *p = &e->by_worker[worker];
     for (int i = 0; i < 2 * tmk_variables(&e->c->setup); i++)
         if (e->c->state_names[i] >= 0)
             p->values[e->c->state_names[i]] = state[i];
@@ -66,18 +68,16 @@ static void boundary(void *context, int worker, const tmk_point *point, int dir,
                             point->t, dir, side, w);
 }
 
-static tmk_parser *parser_for(const tmk_case *c, const tmk_expression *expression, parsers *p) {
+static tmk_bytecode *compile(const tmk_case *c, const tmk_expression *expression, workspace *p) {
     if (!expression->text || expression->constant)
         return NULL;
-    tmk_parser *parser = tmk_parser_create(&c->scope, expression, p->values);
-    tmk_parser_evaluate(parser); /* compiling, which the first call does, is not thread-safe */
-    return parser;
+    return tmk_compile(&c->scope, expression->text, p->values, &(tmk_error){0});
 }
 
 tmk_evaluator *tmk_evaluator_create(tmk_case *c, int workers) {
     const tmk_program *program = c->program;
     tmk_evaluator *e = TMK_NEW(tmk_evaluator, 1);
-    *e = (tmk_evaluator){.c = c, .workers = workers, .by_worker = TMK_NEW(parsers, workers)};
+    *e = (tmk_evaluator){.c = c, .workers = workers, .by_worker = TMK_NEW(workspace, workers)};
     for (int f = 0; f < TMK_FORMULA_COUNT; f++)
         for (int name = 0; name < c->scope.count; name++) {
             bool needed = false;
@@ -86,12 +86,12 @@ tmk_evaluator *tmk_evaluator_create(tmk_case *c, int workers) {
             if (needed && c->scope.at[name].expression.text)
                 TMK_PUSH(e->needs[f], name);
         }
-    for (parsers *p = e->by_worker; p < e->by_worker + workers; p++) {
+    for (workspace *p = e->by_worker; p < e->by_worker + workers; p++) {
         for (int name = 0; name < c->scope.count; name++)
-            p->names[name] = parser_for(c, &c->scope.at[name].expression, p);
+            p->names[name] = compile(c, &c->scope.at[name].expression, p);
         for (int f = 0; f < TMK_FORMULA_COUNT; f++)
             for (int v = 0; v < c->formulas[f].count; v++)
-                p->formulas[f][v] = parser_for(c, &c->formulas[f].values[v], p);
+                p->formulas[f][v] = compile(c, &c->formulas[f].values[v], p);
     }
     c->setup.formulas.context = e;
     c->setup.formulas.evaluate = evaluate;
@@ -109,12 +109,12 @@ tmk_evaluator *tmk_evaluator_create(tmk_case *c, int workers) {
 void tmk_evaluator_destroy(tmk_evaluator *e) {
     if (!e)
         return;
-    for (parsers *p = e->by_worker; p < e->by_worker + e->workers; p++) {
+    for (workspace *p = e->by_worker; p < e->by_worker + e->workers; p++) {
         for (int name = 0; name < TMK_MAX_NAMES; name++)
-            tmk_parser_destroy(p->names[name]);
+            tmk_bytecode_destroy(p->names[name]);
         for (int f = 0; f < TMK_FORMULA_COUNT; f++)
             for (int v = 0; v < TMK_MAX_COMPONENTS; v++)
-                tmk_parser_destroy(p->formulas[f][v]);
+                tmk_bytecode_destroy(p->formulas[f][v]);
     }
     for (int f = 0; f < TMK_FORMULA_COUNT; f++)
         free(e->needs[f].at);

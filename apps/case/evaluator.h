@@ -1,4 +1,4 @@
-/* A case's formulas for the engine, with a set of parsers for each worker. */
+/* A case's formulas for the engine, compiled for each worker. */
 #ifndef TMK_APPS_CASE_EVALUATOR_H
 #define TMK_APPS_CASE_EVALUATOR_H
 

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { ROOM = 3000, LINE = 700, LONGEST_WORD = 64 };
+enum { ROOM = 3000, LINE = 700, LONGEST_WORD = 64, MOST_EDITS = 3 };
 
 /* Quotations are cut to a length in bytes, which may fall inside a character. */
 static void drop_cut_characters(char *text) {
@@ -54,31 +54,37 @@ bool tmk_faults_finish(tmk_faults *faults, tmk_error *error) {
     return none;
 }
 
-/* Levenshtein's distance, blind to case, over the words' starts. */
+static bool alike(char a, char b) {
+    return tolower((unsigned char)a) == tolower((unsigned char)b);
+}
+
+/* Insertions, deletions, changes and swaps of neighbours (Damerau 1964), blind to case, over the
+ * words' starts. */
 static int edits(const char *a, const char *b) {
     const int na = (int)strnlen(a, LONGEST_WORD), nb = (int)strnlen(b, LONGEST_WORD);
-    int row[LONGEST_WORD + 1] = {0};
-    for (int j = 0; j <= nb; j++)
-        row[j] = j;
-    for (int i = 1; i <= na; i++) {
-        int diagonal = row[0]++;
-        for (int j = 1; j <= nb; j++) {
-            const int replace =
-                diagonal + (tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]));
-            diagonal = row[j];
-            row[j] = TMK_MIN(replace, 1 + TMK_MIN(row[j], row[j - 1]));
+    int d[LONGEST_WORD + 1][LONGEST_WORD + 1] = {0};
+    for (int i = 0; i <= na; i++)
+        for (int j = 0; j <= nb; j++) {
+            d[i][j] = i + j;
+            if (i == 0 || j == 0)
+                continue;
+            const int change = d[i - 1][j - 1] + !alike(a[i - 1], b[j - 1]);
+            d[i][j] = TMK_MIN(change, 1 + TMK_MIN(d[i - 1][j], d[i][j - 1]));
+            if (i > 1 && j > 1 && alike(a[i - 1], b[j - 2]) && alike(a[i - 2], b[j - 1]))
+                d[i][j] = TMK_MIN(d[i][j], d[i - 2][j - 2] + 1);
         }
-    }
-    return row[nb];
+    return d[na][nb];
 }
 
 const char *tmk_nearest(const char *word, const char *const *words) {
     const char *nearest = NULL;
     for (int i = 0, least = INT_MAX; words[i]; i++) {
-        const int distance = edits(word, words[i]);
-        if (distance < least)
+        const int distance = edits(word, words[i]),
+                  length = (int)TMK_MAX(strlen(word), strlen(words[i]));
+        if (distance < least && 3 * distance <= length && distance <= MOST_EDITS) {
             nearest = words[i];
-        least = TMK_MIN(least, distance);
+            least = distance;
+        }
     }
     return nearest;
 }

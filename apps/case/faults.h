@@ -15,7 +15,8 @@ void tmk_fault(tmk_faults *faults, const char *format, ...) __attribute__((forma
 /* True if there are none; otherwise they become a refusal, one to a line. Frees them. */
 bool tmk_faults_finish(tmk_faults *faults, tmk_error *error);
 
-/* The word in a NULL-terminated list that is the fewest edits away, or NULL if it is empty. */
+/* The word in a NULL-terminated list that is the fewest edits away, or NULL if none is near enough
+ * to have been meant. */
 const char *tmk_nearest(const char *word, const char *const *words);
 
 #endif

@@ -1,59 +1,12 @@
 #include "apps/case/formula.h"
 
+#include "apps/case/compile.h"
 #include "apps/case/decode.h"
 #include "apps/case/faults.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <muParserDLL.h>
 #include <string.h>
-
-static double modulo(double a, double b) {
-    return a - b * floor(a / b);
-}
-
-/* Listing them fixes the language, whatever muparser's version adds. */
-static const char *const functions[] = {
-    "abs",  "acos",  "acosh", "asin", "asinh", "atan", "atan2", "atanh", "avg",
-    "ceil", "cos",   "cosh",  "erf",  "erfc",  "exp",  "floor", "hypot", "ln",
-    "log",  "log10", "log2",  "max",  "min",   "mod",  "pow",   "rint",  "round",
-    "sign", "sin",   "sinh",  "sqrt", "sum",   "tan",  "tanh",  NULL};
-
-tmk_parser *tmk_parser_create(const tmk_scope *scope, const tmk_expression *expression,
-                              double *values) {
-    static const struct {
-        const char *name;
-        double (*function)(double);
-    } unary[] = {{"floor", floor}, {"ceil", ceil}, {"round", round}, {"rint", rint},
-                 {"erf", erf},     {"erfc", erfc}, {"log", log}};
-    muParserHandle_t parser = mupCreate(muBASETYPE_FLOAT);
-    mupClearConst(parser);
-    for (int i = 0; i < TMK_COUNT(unary); i++)
-        mupDefineFun1(parser, unary[i].name, unary[i].function, true);
-    mupDefineFun2(parser, "pow", pow, true);
-    mupDefineFun2(parser, "hypot", hypot, true);
-    mupDefineFun2(parser, "mod", modulo, true);
-    for (int i = 0; i < scope->count; i++) {
-        const tmk_name *name = &scope->at[i];
-        if (!strstr(expression->text, name->name))
-            continue;
-        if (name->expression.constant)
-            mupDefineConst(parser, name->name, name->expression.value);
-        else
-            mupDefineVar(parser, name->name, &values[i]);
-    }
-    mupSetExpr(parser, expression->text);
-    return parser;
-}
-
-double tmk_parser_evaluate(tmk_parser *parser) {
-    return mupEval(parser);
-}
-
-void tmk_parser_destroy(tmk_parser *parser) {
-    if (parser)
-        mupRelease(parser);
-}
 
 tmk_scope tmk_scope_create(bool mapped) {
     static const char *const inputs[] = {"x", "y", "z", "t", "level"};
@@ -74,7 +27,14 @@ void tmk_scope_destroy(tmk_scope *scope) {
     free(scope->at);
 }
 
-static size_t name_length(const char *text) {
+int tmk_scope_find(const tmk_scope *scope, const char *name) {
+    for (int i = 0; i < scope->count; i++)
+        if (strcmp(scope->at[i].name, name) == 0)
+            return i;
+    return -1;
+}
+
+size_t tmk_name_length(const char *text) {
     size_t n = 0;
     while (isalpha((unsigned char)text[n]) || text[n] == '_' ||
            (n > 0 && isdigit((unsigned char)text[n])))
@@ -83,15 +43,15 @@ static size_t name_length(const char *text) {
 }
 
 static bool check_name(const tmk_scope *scope, const char *name, tmk_error *error) {
-    if (!*name || name[name_length(name)] || strlen(name) > TMK_NAME_LENGTH)
+    if (!*name || name[tmk_name_length(name)] || strlen(name) > TMK_NAME_LENGTH)
         return TMK_REFUSE(error, "a name has up to %d letters, digits and _, and no digit first",
                           TMK_NAME_LENGTH);
     if (scope->count == TMK_MAX_NAMES)
         return TMK_REFUSE(error, "a case may have at most %d names, the built-in ones included",
                           TMK_MAX_NAMES);
-    bool taken = tmk_word_index(functions, name) >= 0;
-    for (int i = 0; i < scope->count; i++)
-        taken = taken || strcmp(scope->at[i].name, name) == 0;
+    const tmk_function *function = tmk_function_find(name);
+    const bool taken =
+        (function && strcmp(function->name, name) == 0) || tmk_scope_find(scope, name) >= 0;
     return !taken || TMK_REFUSE(error, "'%s' already has a meaning in formulas", name);
 }
 
@@ -105,12 +65,13 @@ bool tmk_scope_add(tmk_scope *scope, const char *name, tmk_expression expression
     return good;
 }
 
-/* Rewrites typed text for muparser, and refuses what muparser would quietly misread. */
+/* Gives typed text one spelling, finds its names, and refuses what is ambiguous. */
 typedef struct {
     const tmk_scope *scope;
     const char *in;
     tmk_text out;
     tmk_name_set uses;
+    unsigned kinds;
     int depth, conditions;
     bool call[TMK_FORMULA_DEPTH + 1]; /* whether each open bracket belongs to a function */
     bool after_function;
@@ -119,10 +80,10 @@ typedef struct {
 
 /* An exact spelling wins; otherwise letter case is free if that leaves one meaning. */
 static int find_name(const tmk_scope *scope, const char *word) {
-    int found = -1, matches = 0;
+    int found = tmk_scope_find(scope, word), matches = 0;
+    if (found >= 0)
+        return found;
     for (int i = 0; i < scope->count; i++) {
-        if (strcmp(scope->at[i].name, word) == 0)
-            return i;
         if (strcasecmp(scope->at[i].name, word) != 0)
             continue;
         found = i;
@@ -133,20 +94,32 @@ static int find_name(const tmk_scope *scope, const char *word) {
 
 static void refuse_name(scanner *s, const char *word, bool call) {
     const char *names[TMK_MAX_NAMES + 1] = {0};
-    for (int i = 0; i < s->scope->count; i++)
-        names[i] = s->scope->at[i].name;
-    tmk_error_set(s->error, TMK_REFUSED, "unknown %s '%.64s'; the nearest is '%s'",
-                  call ? "function" : "name", word, tmk_nearest(word, call ? functions : names));
+    for (int i = 0; call ? tmk_functions[i].name != NULL : i < s->scope->count; i++)
+        names[i] = call ? tmk_functions[i].name : s->scope->at[i].name;
+    const char *nearest = tmk_nearest(word, names), *kind = call ? "function" : "name";
+    if (nearest)
+        tmk_error_set(s->error, TMK_REFUSED, "unknown %s '%.64s'; the nearest is '%s'", kind, word,
+                      nearest);
+    else
+        tmk_error_set(s->error, TMK_REFUSED, "unknown %s '%.64s'", kind, word);
+}
+
+/* A constant has already chosen among the kinds of side that it names. */
+static unsigned kinds_meant(const tmk_expression *e) {
+    if (!e->constant)
+        return e->kinds;
+    return e->value >= 0 && e->value < 32 ? e->kinds & 1U << (int)e->value : 0;
 }
 
 static void scan_name(scanner *s) {
-    char *word = tmk_format("%.*s", (int)name_length(s->in), s->in);
+    char *word = tmk_format("%.*s", (int)tmk_name_length(s->in), s->in);
     s->in += strlen(word);
-    const char *next = s->in + strspn(s->in, " "), *function = tmk_nearest(word, functions);
+    const char *next = s->in + strspn(s->in, " ");
+    const tmk_function *function = *next == '(' ? tmk_function_find(word) : NULL;
     const int name = find_name(s->scope, word);
-    s->after_function = *next == '(' && strcasecmp(function, word) == 0;
-    if (s->after_function) {
-        tmk_text_add(&s->out, "%s", function);
+    s->after_function = function != NULL;
+    if (function) {
+        tmk_text_add(&s->out, "%s", function->name);
         s->in = next;
     } else if (name < 0) {
         refuse_name(s, word, *next == '(');
@@ -157,6 +130,7 @@ static void scan_name(scanner *s) {
             s->uses.bits[i] |= meaning->uses.bits[i];
         if (!meaning->constant)
             s->uses.bits[name / 64] |= UINT64_C(1) << name % 64;
+        s->kinds |= kinds_meant(meaning);
     }
     free(word);
 }
@@ -208,18 +182,17 @@ static void scan_symbol(scanner *s) {
 
 static bool try_expression(const tmk_scope *scope, tmk_expression *e, tmk_error *error) {
     double values[TMK_MAX_NAMES] = {0};
-    tmk_parser *parser = tmk_parser_create(scope, e, values);
-    e->value = tmk_parser_evaluate(parser);
-    if (mupError(parser))
-        tmk_error_set(error, TMK_REFUSED, "cannot read '%.80s': %s", e->text,
-                      mupGetErrorMsg(parser));
-    tmk_parser_destroy(parser);
+    tmk_bytecode *code = tmk_compile(scope, e->text, values, error);
+    if (!code)
+        return false;
+    e->value = tmk_bytecode_run(code);
+    tmk_bytecode_destroy(code);
     e->constant = true;
     for (int i = 0; i < TMK_COUNT(e->uses.bits); i++)
         e->constant = e->constant && e->uses.bits[i] == 0;
     if (e->constant && !isfinite(e->value))
         return TMK_REFUSE(error, "'%.80s' is not a finite number", e->text);
-    return error->status == TMK_OK;
+    return true;
 }
 
 bool tmk_expression_read(const tmk_scope *scope, const char *typed, tmk_expression *e,
@@ -232,7 +205,7 @@ bool tmk_expression_read(const tmk_scope *scope, const char *typed, tmk_expressi
     char *plain = tmk_plain_text(typed);
     scanner s = {.scope = scope, .in = plain + strspn(plain, " "), .error = error};
     while (*s.in && *s.in != '#' && strcmp(s.in, ";") != 0 && error->status == TMK_OK) {
-        if (name_length(s.in) > 0)
+        if (tmk_name_length(s.in) > 0)
             scan_name(&s);
         else if (isdigit((unsigned char)*s.in) || *s.in == '.')
             scan_number(&s);
@@ -240,7 +213,7 @@ bool tmk_expression_read(const tmk_scope *scope, const char *typed, tmk_expressi
             scan_symbol(&s);
     }
     free(plain);
-    *e = (tmk_expression){.text = s.out.at, .uses = s.uses};
+    *e = (tmk_expression){.text = s.out.at, .uses = s.uses, .kinds = s.kinds};
     if (!e->text)
         return TMK_REFUSE(error, "there is no value");
     if (error->status == TMK_OK && try_expression(scope, e, error))

@@ -1,4 +1,4 @@
-/* Formulas: reading them as people type them, and evaluating them through muparser. */
+/* Formulas: reading them as people type them. */
 #ifndef TMK_APPS_CASE_FORMULA_H
 #define TMK_APPS_CASE_FORMULA_H
 
@@ -11,7 +11,7 @@ enum {
     TMK_FORMULA_LENGTH = 4000,
     TMK_FORMULA_DEPTH = 64,
     TMK_NAME_LENGTH = 64,
-    TMK_MAX_NAMES = 256
+    TMK_MAX_NAMES = 320
 };
 
 /* A set of a scope's names. */
@@ -20,8 +20,9 @@ typedef struct {
 } tmk_name_set;
 
 typedef struct {
-    char *text;        /* as muparser reads it; NULL for none */
+    char *text;        /* in the one spelling that apps/case/compile.h reads; NULL for none */
     tmk_name_set uses; /* the varying names, also those used through other names */
+    unsigned kinds;    /* a bit for each kind of side that it names, also through other names */
     bool constant;
     double value; /* if constant */
 } tmk_expression;
@@ -45,6 +46,9 @@ static inline bool tmk_uses(const tmk_name_set *set, int name) {
 tmk_scope tmk_scope_create(bool mapped);
 void tmk_scope_destroy(tmk_scope *scope);
 
+/* The index of exactly this name, or -1. */
+int tmk_scope_find(const tmk_scope *scope, const char *name);
+
 /* Takes over the expression, even on refusing the name. */
 bool tmk_scope_add(tmk_scope *scope, const char *name, tmk_expression expression, tmk_error *error);
 
@@ -52,11 +56,7 @@ bool tmk_scope_add(tmk_scope *scope, const char *name, tmk_expression expression
 bool tmk_expression_read(const tmk_scope *scope, const char *typed, tmk_expression *expression,
                          tmk_error *error);
 
-/* A parser for one thread, which reads the scope's names from `values`. */
-typedef struct tmk_parser tmk_parser;
-tmk_parser *tmk_parser_create(const tmk_scope *scope, const tmk_expression *expression,
-                              double *values);
-double tmk_parser_evaluate(tmk_parser *parser);
-void tmk_parser_destroy(tmk_parser *parser);
+/* How many characters at the start of the text make a name. */
+size_t tmk_name_length(const char *text);
 
 #endif

@@ -19,6 +19,10 @@
     .type = TMK_KEY_CHOICE, .offset = AT(member), .choices = (const char *const[]) {               \
         __VA_ARGS__, NULL                                                                          \
     }
+#define ESSENTIAL(...)                                                                             \
+    .essential = true, .stand_ins = (const char *const[]) {                                        \
+        __VA_ARGS__, NULL                                                                          \
+    }
 #define OWN(reader) .type = TMK_KEY_OWN, .then = (reader)
 
 #define GASES "euler navier_stokes mixture mhd"
@@ -32,25 +36,26 @@ const tmk_key tmk_keys[] = {
      .help = "A formula that later ones, and all other keys, may use by name."},
 
     {"domain", "cells", INTEGER(cells), .shape = TMK_SETS_DIRECTIONS, .required = true, .least = 1,
-     .most = TMK_MAX_EXTENT, .essential = true,
+     .most = TMK_MAX_EXTENT, ESSENTIAL("1", "1 1", "1 1 1"),
      .help = "Cells of level 0 in each direction. The list's length, 1 to 3, is the dimension."},
     {"domain", "lo", REAL(setup.lo), .shape = TMK_BY_DIRECTION, .required = true,
      .least = -INFINITY, .help = "The low corner."},
     {"domain", "hi", REAL(setup.hi), .shape = TMK_BY_DIRECTION, .required = true,
      .least = -INFINITY, .then = tmk_after_hi, .help = "The high corner."},
 
-    {"mapping", "x, y", OWN(tmk_read_mapping), .essential = true,
+    {"mapping", "x, y", OWN(tmk_read_mapping),
      .help = "In 2D, the physical place as formulas of xi and eta, which [domain] then spans. It "
              "needs the wave method."},
 
     {"physics", "system", WORD(system), .fallback = "euler", .choose = tmk_default_system,
-     .essential = true, .then = tmk_after_scheme,
+     ESSENTIAL("euler", "navier_stokes", "mixture", "mhd", "acoustics", "advection"),
+     .then = tmk_after_scheme,
      .help = "The equations: euler, navier_stokes, mixture, mhd, acoustics, advection, or your own "
              "program's, which are then the default."},
-    {"physics", "species", WORD(species), .required = true, .essential = true,
+    {"physics", "species", WORD(species), .required = true, ESSENTIAL("gas"),
      .then = tmk_after_labels, .only = "mixture", .help = "The names of the gases."},
-    {"physics", "scalars", WORD(scalars), .essential = true, .then = tmk_after_labels,
-     .only = "mixture", .help = "The names of passive scalars."},
+    {"physics", "scalars", WORD(scalars), .then = tmk_after_labels, .only = "mixture",
+     .help = "The names of passive scalars."},
     {"physics", "gamma", REAL(setup.options.physics.gammas), .shape = TMK_BY_SPECIES,
      .fallback = "1.4", .least = 1, .above = true, .only = GASES,
      .help = "The ratio of specific heats."},
@@ -85,7 +90,9 @@ const tmk_key tmk_keys[] = {
      .help = "Whether the flux is div(u q), or u.grad q."},
 
     {"scheme", "method", WORD(method), .fallback = "the system's best",
-     .choose = tmk_default_method, .essential = true, .then = tmk_after_scheme,
+     .choose = tmk_default_method,
+     ESSENTIAL("ctu", "split", "muscl", "wave", "weno", "remap", "lagrange"),
+     .then = tmk_after_scheme,
      .help = "The method: ctu, split, muscl, wave, weno, remap, lagrange or lagrange_godunov."},
     {"scheme", "riemann", WORD(riemann), .fallback = "the method's best",
      .choose = tmk_default_riemann, .then = tmk_after_riemann,

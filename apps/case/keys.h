@@ -32,6 +32,7 @@ typedef struct {
     const char *file;
     tmk_faults faults;
     TMK_LIST(char *) known; /* "section.name" of every key that this case could have */
+    const char *stand_in;   /* if set, it is read in place of the key's value */
 } tmk_reader;
 
 struct tmk_key {
@@ -52,6 +53,8 @@ struct tmk_key {
     bool may_change;  /* at a restart */
     bool after_scheme; /* the first that needs the scheme fitted to all keys before it */
     bool essential;    /* later keys cannot be read without it */
+    /* Values with which to look for the other keys' faults, should an essential one fail. */
+    const char *const *stand_ins;
 
     /* Runs once the key is read. For TMK_KEY_OWN it does the reading, perhaps of many keys. */
     void (*then)(tmk_reader *, const tmk_key *);

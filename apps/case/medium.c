@@ -40,8 +40,10 @@ void tmk_read_mapping(tmk_reader *r, const tmk_key *key) {
             tmk_reader_fault(r, key->section, name,
                              "a mapping is a function of xi and eta, not of x, y or t");
     }
-    if (mapped && r->c->setup.dim != 2)
+    if (mapped && r->c->setup.dim != 2) {
         tmk_reader_fault(r, key->section, "x", "only a 2D grid can be mapped");
+        r->c->setup.formulas.given[TMK_FORMULA_MAPPING] = false;
+    }
 }
 
 static void read_flow(tmk_reader *r, const char *section) {

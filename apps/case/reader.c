@@ -169,13 +169,14 @@ static void read_word(const tmk_key *key, const char *text, void *to, tmk_text *
 
 bool tmk_reader_value(tmk_reader *r, const tmk_key *key, void *to) {
     const tmk_entry *entry = tmk_reader_take(r, key->section, key->name);
-    if (!entry && !key->fallback) {
+    if (!entry && !key->fallback && !r->stand_in) {
         if (key->required)
             tmk_reader_fault(r, key->section, key->name, "this key is missing");
         return !key->required;
     }
-    char *text = !entry && key->choose ? key->choose(r)
-                                       : tmk_format("%s", entry ? entry->value : key->fallback);
+    const char *given = r->stand_in ? r->stand_in : entry ? entry->value : NULL;
+    char *text =
+        !given && key->choose ? key->choose(r) : tmk_format("%s", given ? given : key->fallback);
     tmk_error error = {0};
     tmk_text shown = {0};
     if (!*text)

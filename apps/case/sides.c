@@ -3,22 +3,32 @@
 #include "apps/case/fields.h"
 #include "apps/case/reader.h"
 
-#include <ctype.h>
 #include <string.h>
 
 const char *const tmk_side_names[6] = {"x_lo", "x_hi", "y_lo", "y_hi", "z_lo", "z_hi"};
-const char *const tmk_boundary_names[TMK_MIXED] = {
-    "periodic", "wall", "outflow", "inflow", "no_slip", "characteristic", "custom"};
+static const char *const kind_names[TMK_MIXED] = {"periodic", "wall",           "outflow", "inflow",
+                                                  "no_slip",  "characteristic", "custom"};
 
-static bool in_name(char c) {
-    return isalnum((unsigned char)c) || c == '_';
-}
+static const char all_kinds[] =
+    "periodic, wall, outflow, inflow, no_slip, characteristic and custom";
 
-static bool mentions(const char *text, const char *name) {
-    for (const char *at = text; (at = strstr(at, name)); at++)
-        if ((at == text || !in_name(at[-1])) && !in_name(at[strlen(name)]))
+static bool has_own_meaning(const tmk_case *c, const char *name) {
+    for (int i = 0; i < c->given.count; i++)
+        if (strcmp(c->given.at[i].section, "define") == 0 &&
+            strcasecmp(c->given.at[i].name, name) == 0)
+            return true;
+    for (const tmk_parameter *p = c->program->parameters; p && p->name; p++)
+        if (strcmp(p->name, name) == 0)
             return true;
     return false;
+}
+
+void tmk_name_side_kinds(tmk_case *c, bool after_definitions) {
+    for (int kind = 0; kind < TMK_MIXED; kind++)
+        if (kind <= TMK_INFLOW || after_definitions || !has_own_meaning(c, kind_names[kind]))
+            tmk_scope_add(&c->scope, kind_names[kind],
+                          (tmk_expression){.constant = true, .value = kind, .kinds = 1U << kind},
+                          &(tmk_error){0});
 }
 
 /* Why this run cannot have a kind of side, or NULL. */
@@ -34,58 +44,55 @@ static const char *obstacle(const tmk_case *c, int kind) {
                : NULL;
 }
 
-/* `named` has a bit for each kind beyond inflow whose name the case has not taken for its own. */
-static void read_side(tmk_reader *r, const char *section, int side, const char *fallback,
-                      unsigned named) {
+/* Reads a side's formula, and says what the kinds are if it cannot. */
+static bool read_kind(tmk_reader *r, const char *section, const char *name, const char *typed,
+                      tmk_expression *e) {
+    tmk_error error = {0};
+    if (tmk_expression_read(&r->c->scope, typed, e, &error))
+        return true;
+    tmk_reader_fault(r, section, name, "%s. The kinds of side are %s", error.message, all_kinds);
+    return false;
+}
+
+static void read_side(tmk_reader *r, const char *section, int side, const char *fallback) {
     const char *name = tmk_side_names[side];
+    const tmk_entry *entry = tmk_reader_take(r, section, name);
     tmk_setup *setup = &r->c->setup;
     tmk_formula_group *group = &r->c->formulas[TMK_FORMULA_SIDE + side];
+    tmk_expression *e = group->values;
     tmk_boundary *kind = &setup->boundary[side / 2][side % 2];
     *kind = TMK_OUTFLOW;
-    if (!tmk_reader_formula(r, section, name, fallback, group->values))
+    if (!read_kind(r, section, name, entry ? entry->value : fallback, e))
         return;
-    const tmk_expression *e = group->values;
-    bool names_one =
-        strstr(e->text, "wall") || strstr(e->text, "flow") || strstr(e->text, "periodic");
+    tmk_reader_resolve(r, section, name, e->text);
     group->count = 1;
-    for (int k = TMK_NO_SLIP; k < TMK_MIXED; k++) {
-        if (!(named >> k & 1) || !mentions(e->text, tmk_boundary_names[k]))
-            continue;
-        if (obstacle(r->c, k)) {
+    for (int k = TMK_NO_SLIP; k < TMK_MIXED; k++)
+        if (e->kinds >> k & 1 && obstacle(r->c, k)) {
             tmk_reader_fault(r, section, name, "%s", obstacle(r->c, k));
             return;
         }
-        setup->kinds |= 1U << k;
-        names_one = true;
-    }
-    if (!e->constant && strstr(e->text, "periodic"))
+    setup->kinds |= e->kinds;
+    if (!e->constant && e->kinds >> TMK_PERIODIC & 1)
         tmk_reader_fault(r, section, name, "only a whole side can be periodic");
-    else if (names_one && (!e->constant || tmk_may_be(setup, e->value)))
+    else if (e->kinds && (!e->constant || tmk_may_be(setup, e->value)))
         *kind = e->constant ? (tmk_boundary)e->value : TMK_MIXED;
     else
-        tmk_reader_fault(r, section, name,
-                         "'%.80s' %s none of periodic, wall, outflow, inflow, no_slip, "
-                         "characteristic and custom",
-                         e->text, names_one ? "gives" : "names");
+        tmk_reader_fault(r, section, name, "'%.80s' %s none of %s", e->text,
+                         e->kinds ? "gives" : "names", all_kinds);
 }
 
 void tmk_read_boundaries(tmk_reader *r, const tmk_key *key) {
     tmk_setup *setup = &r->c->setup;
     const int faults = r->faults.count;
-    unsigned named = 0;
-    setup->kinds = (1U << TMK_NO_SLIP) - 1;
-    for (int k = TMK_NO_SLIP; k < TMK_MIXED; k++)
-        if (tmk_scope_add(&r->c->scope, tmk_boundary_names[k],
-                          (tmk_expression){.constant = true, .value = k}, &(tmk_error){0}))
-            named |= 1U << k;
+    setup->kinds = 1U << TMK_WALL | 1U << TMK_OUTFLOW; /* these two need nothing more */
+    tmk_name_side_kinds(r->c, true);
     const tmk_entry *all = tmk_reader_take(r, key->section, "all");
     tmk_expression tried = {0};
-    tmk_error error = {0};
-    if (all && !tmk_expression_read(&r->c->scope, all->value, &tried, &error))
-        tmk_reader_fault(r, key->section, "all", "%s", error.message);
+    if (all)
+        read_kind(r, key->section, "all", all->value, &tried);
     for (int side = 0; side < 6; side++) {
         if (side < 2 * setup->dim)
-            read_side(r, key->section, side, tried.text ? tried.text : key->fallback, named);
+            read_side(r, key->section, side, tried.text ? tried.text : key->fallback);
         else if (tmk_entries_find(&r->c->given, key->section, tmk_side_names[side]) &&
                  tmk_reader_take(r, key->section, tmk_side_names[side]))
             tmk_reader_fault(r, key->section, tmk_side_names[side], "a %dD case has no such side",
@@ -107,12 +114,9 @@ void tmk_read_boundaries(tmk_reader *r, const tmk_key *key) {
 }
 
 void tmk_read_inflow(tmk_reader *r, const tmk_key *key) {
-    bool needed = tmk_may_be(&r->c->setup, TMK_CHARACTERISTIC);
-    for (int side = 0; side < 2 * r->c->setup.dim; side++) {
-        const char *text = r->c->formulas[TMK_FORMULA_SIDE + side].values[0].text;
-        needed = needed || (text && strstr(text, "inflow"));
-    }
-    tmk_read_state(r, key->section, TMK_FORMULA_INFLOW, needed);
+    const tmk_setup *setup = &r->c->setup;
+    tmk_read_state(r, key->section, TMK_FORMULA_INFLOW,
+                   tmk_may_be(setup, TMK_INFLOW) || tmk_may_be(setup, TMK_CHARACTERISTIC));
 }
 
 void tmk_read_wall(tmk_reader *r, const tmk_key *key) {

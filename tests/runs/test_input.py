@@ -66,6 +66,8 @@ def test_a_bad_line_is_refused_with_file_line_key_and_cause(run, old, new, key, 
     ({"boundary.x_lo": "inflow"}, "inflow.density: this key is missing"),
     ({"boundary.x_lo": "t < 1 ? wall : periodic"}, "whole side"),
     ({"boundary.x_lo": "t > 1 ? wall : 7"}, "none of wall, outflow and inflow"),
+    ({"boundary.x_lo": "t > 1 ? wall : 3"}, "none of wall, outflow and inflow"),
+    ({"define.p": "periodic", "boundary.x_lo": "t < 1 ? wall : p"}, "whole side"),
     ({"boundary.all": "walls"}, "the nearest is 'wall'"),
     ({"boundary.y_lo": "wall"}, "no such side"),
     ({"scheme.riemann": "hlld"}, "choose from: acoustic"),
@@ -93,6 +95,41 @@ def test_a_bad_command_line_is_refused(run, case, args, words):
 def test_all_errors_come_together_and_once_from_all_ranks(run):
     text = SOD.replace("gamma", "gama").replace("end = 0.2", "end = -1\nwhat").replace("0.125", "")
     assert run(text, status=2, ranks=2).stderr.count("error:") == 4
+
+
+@pytest.mark.parametrize("case, fault", [
+    ("sod", {"domain.cells": "50,5"}), ("sedov3d", {"domain.cells": "32,32,32"}),
+    ("rotor", {"domain.cells": ""}), ("brio_wu", {"physics.system": "mdh"}),
+    ("hump", {"physics.system": "advektion"}), ("sod", {"scheme.method": "ppm"}),
+    ("richtmyer_meshkov_small", {"physics.system": "mix", "domain.cells": "8 8 x"})])
+def test_a_faulty_dimension_system_or_method_hides_no_fault_and_adds_none(run, case, fault):
+    others = {"initial.densty": 1, "define.w": "1 +", "time.end": "0.1 s", "output.picture": "heat"}
+    errors = run(case, {**fault, **others}, status=2).stderr.splitlines()
+    assert sorted(line.split(": ")[3] for line in errors) == sorted([*fault, *others])
+
+
+@pytest.mark.parametrize("keys, hint", [
+    ({"boundary.x_lo": "reflecting"}, None), ({"boundary.all": "outlfow"}, "'outflow'"),
+    ({"initial.velocity_x": "u0"}, None), ({"initial.velocity_x": "besselj(x)"}, None),
+    ({"physics.mach": 3}, None), ({"phisics.gama": 2}, "physics.gamma"),
+    ({"amr.levels": 2}, None), ({"amr.maxlevel": 2}, "amr.max_level")], ids=str)
+def test_a_hint_is_given_only_when_it_is_near(run, keys, hint):
+    stderr = run("sod", keys, status=2).stderr
+    assert f"the nearest is {hint}" in stderr if hint else "nearest" not in stderr
+    assert ("periodic, wall, outflow, inflow" in stderr) == ("boundary" in str(keys))
+
+
+@pytest.mark.parametrize("keys, remedy", [
+    ({"physics.viscosity": 0.01}, "set physics.system to one of: navier_stokes"),
+    ({"scheme.sensor": 0.1}, "set scheme.method to weno"),
+    ({"refine.gradient.density": 0.1}, "set amr.max_level above 0")])
+def test_a_key_without_effect_says_what_to_change(run, keys, remedy):
+    assert remedy in run("sod", keys, args=["--check"]).stderr
+
+
+def test_a_chain_of_comparisons_is_read_as_in_mathematics(run):
+    keys = {"domain.cells": 10, "initial.density": "0.2 < x < 0.4 ? 2 : 1", "time.max_steps": 0}
+    assert list(run("sod", keys).first["density"]) == [1, 1, 2, 2, 1, 1, 1, 1, 1, 1]
 
 
 def test_a_refusal_leaves_earlier_output_alone(run):

@@ -13,6 +13,7 @@ int main(void) {
     add_mhd_flux_tests(tests);
     add_runtime_tests(tests);
     add_case_tests(tests);
+    add_formula_tests(tests);
     suite_add_tcase(suite, tests);
     SRunner *runner = srunner_create(suite);
     srunner_run_all(runner, CK_NORMAL);

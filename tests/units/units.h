@@ -12,6 +12,7 @@ void add_euler_flux_tests(TCase *tests);
 void add_mhd_flux_tests(TCase *tests);
 void add_runtime_tests(TCase *tests);
 void add_case_tests(TCase *tests);
+void add_formula_tests(TCase *tests);
 
 /* Seeded numbers, by SplitMix64 (Steele, Lea and Flood 2014). */
 typedef struct {
