@@ -1,7 +1,7 @@
 #include "amr/tasks/initial.h"
 
-#include "amr/tasks/boundary.h"
 #include "amr/tasks/inspect.h"
+#include "amr/tasks/side.h"
 
 typedef struct {
     const tmk_job *job;

@@ -91,3 +91,53 @@ def test_a_characteristic_side_lets_in_the_far_state_and_lets_out_a_shock(run):
                {"scheme.method": "weno", "boundary.x_hi": "characteristic", "inflow.density": 1,
                 "inflow.pressure": 1}).last
     assert plot["pressure"] == pytest.approx(behind[2], abs=0.02 * (behind[2] - 1))
+
+
+@pytest.mark.parametrize("dim, keys", [
+    *((2, {"scheme.method": method}) for method in ("ctu", "split", "muscl", "wave", "weno")),
+    (3, {}), (2, {"physics.system": "mhd", "scheme.method": "ctu"}),
+    (2, {"amr.max_level": 2, "refine.where": "x + y < 0.4"}),
+    (2, {"boundary.all": "t < 9 ? inflow : wall"})], ids=str)
+def test_a_linear_profile_comes_in_through_a_corner_exactly(run, dim, keys):
+    state = {"density": f"4 + {' + '.join('xyz'[:dim])} - {3 * dim} * t", "pressure": 1,
+             **velocities(dim, 3, 3, 3)}
+    case = ini(domain={"lo": 0, "hi": 1, "cells": listed([16] * dim)}, initial=state, inflow=state,
+               boundary={"all": "inflow"}, time={"end": 0.1})
+    values, _, centres = run(case, keys).last.leaves("density")
+    assert abs(values - (4 + sum(centres) - 0.3 * dim)).max() < 2e-13
+
+
+@pytest.mark.parametrize("method", ["ctu", "wave"])
+@pytest.mark.parametrize("along, across", ["xy", "yx"])
+def test_a_wall_is_a_mirror_where_it_meets_an_inflow(run, method, along, across):
+    """The gas enters along one axis and swerves toward a wall, or toward its own mirror image."""
+    def density(half):
+        state = {"density": f"2 + cos(4 * {across})", "pressure": 1, f"velocity_{along}": 3,
+                 f"velocity_{across}": f"-sin(5 * {across})"}
+        lo, cells = {along: 0, across: 0 if half else -1}, {along: 12, across: 12 if half else 24}
+        case = ini(domain={"lo": listed(lo[a] for a in "xy"), "hi": 1,
+                           "cells": listed(cells[a] for a in "xy")},
+                   initial=state, inflow=state, scheme={"method": method},
+                   boundary={f"{along}_lo": "inflow", f"{across}_lo": "wall" if half else "outflow"},
+                   time={"end": 0.1, "fixed_dt": 0.01})
+        return run(case).last["density"][-12:, -12:]
+
+    assert abs(density(True) - density(False)).max() < 1e-13
+
+
+def test_an_inflow_need_not_be_defined_in_the_corners(run):
+    state = {"density": "1 + 0 * sqrt(max(x, y))", "pressure": 1, **velocities(2, 3, 3)}
+    case = ini(domain={"lo": 0, "hi": 1, "cells": "8 8"}, initial=state, inflow=state,
+               boundary={"all": "inflow"}, time={"end": 0.1})
+    assert abs(run(case).last["density"] - 1).max() < 1e-14
+
+
+@pytest.mark.parametrize("names, side", [
+    ({"open": "inflow"}, "t < 1 ? open : wall"), ({"open": "inflow"}, "open"),
+    ({"a": "inflow", "b": "t < 1 ? a : wall"}, "b"), ({"far": "characteristic"}, "far"),
+    ({"closed": 0, "kind": "closed ? periodic : inflow"}, "t < 1 ? kind : wall")])
+def test_a_side_may_get_its_kind_through_a_definition(run, names, side):
+    state = {"density": 4, "velocity_x": 3, "pressure": 1}
+    case = ini(define=names, domain={"lo": 0, "hi": 1, "cells": 100}, time={"end": 0.1},
+               initial={**state, "density": 1}, inflow=state, boundary={"x_lo": side})
+    assert run(case).history["mass"][-1] == pytest.approx(1 + (12 - 3) * 0.1, rel=1e-13)
