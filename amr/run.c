@@ -16,6 +16,7 @@ typedef struct {
     tmk_hierarchy *good;
     flight older, newer;
     bool over;
+    tmk_trouble *faulty;
     tmk_error *error;
 } loop;
 
@@ -64,6 +65,8 @@ static void judge_older(void *context) {
                             run->error);
         verdict = TMK_GIVE_UP;
     }
+    if (verdict == TMK_GIVE_UP && !report.incomplete)
+        *run->faulty = report.trouble;
     run->over = verdict == TMK_GIVE_UP || (verdict == TMK_ACCEPT && report.stop);
     if (run->newer.ledger && (run->over || verdict == TMK_RETRY))
         atomic_store(&run->newer.ledger->abandoned, true);
@@ -97,8 +100,13 @@ static void submit_newer(loop *run, const tmk_hierarchy *from) {
 }
 
 bool tmk_run(tmk_engine *engine, tmk_hierarchy *hierarchy, const tmk_observer *observer,
-             tmk_error *error) {
-    loop run = {.engine = engine, .observer = observer, .good = hierarchy, .error = error};
+             tmk_trouble *faulty, tmk_error *error) {
+    *faulty = (tmk_trouble){0};
+    loop run = {.engine = engine,
+                .observer = observer,
+                .good = hierarchy,
+                .faulty = faulty,
+                .error = error};
     while (!run.over && !tmk_timestep_finished(engine->setup, &hierarchy->progress)) {
         const tmk_hierarchy *from = run.older.ledger ? &run.older.result : hierarchy;
         if (!tmk_timestep_finished(engine->setup, &from->progress))

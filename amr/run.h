@@ -15,8 +15,9 @@ typedef struct {
 } tmk_observer;
 
 /* Collective. Advances `hierarchy` until the case is finished, a stop is wanted, the engine is
- * interrupted or, with an error, a step cannot be made. It is then the last good state. */
+ * interrupted or, with an error, a step cannot be made. It is then the last good state, and
+ * `faulty` is what ended the run, if it was a cell or a formula. */
 bool tmk_run(tmk_engine *engine, tmk_hierarchy *hierarchy, const tmk_observer *observer,
-             tmk_error *error);
+             tmk_trouble *faulty, tmk_error *error);
 
 #endif

@@ -100,17 +100,19 @@ tmk_verdict tmk_timestep_judge(const tmk_setup *setup, tmk_hierarchy *from, doub
                stalled = !(p->time + dt > p->time) || isinf(dt);
     if (stable && !stalled && report->trouble.kind == TMK_NO_TROUBLE)
         return TMK_ACCEPT;
-    if (stalled || report->trouble.kind == TMK_BAD_FORMULA || setup->time.fixed_dt > 0 ||
-        p->attempts >= GIVE_UP_AFTER) {
+    /* Steps that pass can shrink too, one after another, toward a time that they never reach. */
+    const bool dwindling =
+        report->trouble.kind != TMK_NO_TROUBLE && courant < ldexp(setup->time.cfl, -LOCKSTEP_AFTER);
+    /* Floors must never paper over a source. */
+    const bool hopeless = report->trouble.kind == TMK_BAD_FORMULA ||
+                          (report->trouble.kind == TMK_BAD_SOURCE && dwindling);
+    if (stalled || hopeless || setup->time.fixed_dt > 0 || p->attempts >= GIVE_UP_AFTER) {
         explain(setup, p, dt, courant, report, error);
         return TMK_GIVE_UP;
     }
     /* An unstable step can report absurd speeds, so they are trusted only so far. */
     const double cautious = report->trouble.kind == TMK_NO_TROUBLE ? 0.9 : 0.5;
     p->dt_limit = fmax(fmin(setup->time.cfl / per_dt, cautious * dt), dt / 16);
-    /* Steps that pass can shrink too, one after another, toward a time that they never reach. */
-    const bool dwindling =
-        report->trouble.kind == TMK_BAD_UPDATE && courant < ldexp(setup->time.cfl, -LOCKSTEP_AFTER);
     p->attempts = TMK_MAX(p->attempts + 1, dwindling ? LOCKSTEP_AFTER : 0);
     p->retries++;
     /* Shorter steps have not helped, so each new remedy gets the full one. */

@@ -107,7 +107,7 @@ static void add_source(const tmk_job *job, int worker, int index, const tmk_patc
     const double done = setup->splitting == TMK_STRANG ? 0.5 * job->dt : 0;
     const tmk_block block = {patch->next, job->level->layout->boxes[index], job->level->index,
                              tmk_components(setup), job->time + done};
-    tmk_source_advance(setup, worker, &block, job->dt - done);
+    tmk_source_advance(job, index, worker, &block, job->dt - done);
     tmk_body_restore(job, index, patch->next, patch->base);
     tmk_inspect_patch(job, index, patch->next, patch->base);
 }
@@ -118,7 +118,7 @@ static void add_stage_source(const tmk_job *job, int worker, int index, const tm
     const tmk_block input = {(double *)patch->padded,
                              tmk_box_grow(box, setup->dim, setup->scheme->ghost), job->level->index,
                              tmk_components(setup), tmk_job_stage_time(job)};
-    tmk_source_add(setup, worker, &input, setup->scheme->stage_gain[job->stage] * job->dt, box,
+    tmk_source_add(job, index, worker, &input, setup->scheme->stage_gain[job->stage] * job->dt,
                    patch->next);
 }
 

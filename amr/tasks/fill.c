@@ -62,7 +62,7 @@ static void fill_coefficients(const tmk_setup *setup, const tmk_block *block) {
 }
 
 /* What the scheme wants of a patch once the cells inside the domain are there. */
-static void complete_patch(const tmk_job *job, int worker, tmk_block block) {
+static void complete_patch(const tmk_job *job, int patch, int worker, tmk_block block) {
     const tmk_setup *setup = job->ledger->setup;
     fill_coefficients(setup, &block);
     if (setup->moving_medium)
@@ -72,7 +72,7 @@ static void complete_patch(const tmk_job *job, int worker, tmk_block block) {
     if (setup->splitting == TMK_STRANG && job->stage == 0 && !job->wide &&
         tmk_source_is_split(setup)) {
         block.source_dt = 0.5 * job->dt;
-        tmk_source_advance(setup, worker, &block, block.source_dt);
+        tmk_source_advance(job, patch, worker, &block, block.source_dt);
     }
     tmk_boundary_fill(job->ledger, worker, &block);
 }
@@ -105,7 +105,7 @@ static void fill(const tmk_job *job, double *const *data, tmk_worker *worker) {
         if (padded && !job->wide && job->level->bodies)
             tmk_body_mirror(job, patch, worker, &block);
         if (padded)
-            complete_patch(job, worker->index, block);
+            complete_patch(job, patch, worker->index, block);
         if (job->measured && setup->scheme->system->measure)
             tmk_inspect_measure(job, patch, &block);
         block.at +=

@@ -47,6 +47,7 @@ static void combine(tmk_report *sum, const tmk_report *r) {
     if (r->trouble.kind > sum->trouble.kind ||
         (r->trouble.kind == sum->trouble.kind && earlier(&r->trouble.where, &sum->trouble.where)))
         sum->trouble = r->trouble;
+    sum->diffusion = fmax(sum->diffusion, r->diffusion);
     sum->repaired += r->repaired;
     sum->floored += r->floored;
     sum->measure += r->measure;
@@ -68,8 +69,8 @@ void tmk_ledger_note_speeds(tmk_ledger *ledger, const tmk_survey *survey, const 
     /* Diffusion grows as cells shrink, faster than a level's step does. */
     const tmk_setup *setup = ledger->setup;
     for (int d = 0; d < setup->dim && survey->diffusivity > 0; d++)
-        report.rate += 2 * survey->diffusivity /
-                       (tmk_spacing(setup, 0, d) * tmk_spacing(setup, where->level, d));
+        report.diffusion += 2 * survey->diffusivity /
+                            (tmk_spacing(setup, 0, d) * tmk_spacing(setup, where->level, d));
     tmk_ledger_add(ledger, &report);
 }
 
@@ -100,6 +101,8 @@ tmk_report tmk_ledger_close(tmk_ledger *ledger, tmk_runtime *runtime, const tmk_
     for (int r = 1; r < count; r++)
         combine(&report, &reports[r]);
     free(reports);
+    /* Added within each patch, the two would make the step depend on where patches are cut. */
+    report.rate += report.diffusion;
 
     const double volume =
         tmk_spacing(setup, 0, 0) * tmk_spacing(setup, 0, 1) * tmk_spacing(setup, 0, 2);
@@ -123,13 +126,16 @@ void tmk_point_describe(const tmk_setup *setup, const tmk_point *point, tmk_text
 
 void tmk_trouble_describe(const tmk_setup *setup, const tmk_trouble *trouble, tmk_text *text) {
     const tmk_system *system = setup->scheme->system;
-    const bool update = trouble->kind == TMK_BAD_UPDATE;
+    const bool update = trouble->kind != TMK_BAD_FORMULA;
     if (!update && trouble->formula > TMK_FORMULA_CUSTOM) {
         if (trouble->formula >= TMK_FORMULA_SIDE)
             tmk_text_add(text, "the boundary formula gives none of wall, outflow and inflow at ");
         else if (trouble->formula == TMK_FORMULA_WALL)
             tmk_text_add(text, "the wall's velocity or temperature is not finite, or the "
                                "temperature is negative, at ");
+        else if (trouble->formula == TMK_FORMULA_WHERE ||
+                 trouble->formula == TMK_FORMULA_ONLY_WHERE)
+            tmk_text_add(text, "the region's formula is not a number at ");
         else if (trouble->formula == TMK_FORMULA_BODY)
             tmk_text_add(text, "the level set is not a number at ");
         else if (trouble->formula == TMK_FORMULA_FLOW)
@@ -148,7 +154,11 @@ void tmk_trouble_describe(const tmk_setup *setup, const tmk_trouble *trouble, tm
     if (!update)
         tmk_text_add(text, "in the %s state, ",
                      (const char *[]){"initial", "inflow", "custom boundary's"}[trouble->formula]);
-    tmk_text_add(text, "%s at ", finite ? system->inadmissible : "a value is not finite");
+    if (trouble->kind == TMK_BAD_SOURCE)
+        tmk_text_add(text, "the source of %s is not finite at ",
+                     system->conserved[trouble->variable].name);
+    else
+        tmk_text_add(text, "%s at ", finite ? system->inadmissible : "a value is not finite");
     tmk_point_describe(setup, &trouble->where, text);
     for (int c = 0; c < tmk_visible(system); c++)
         tmk_text_add(text, "%s%s = %g", c ? ", " : " (",

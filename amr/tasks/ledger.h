@@ -9,8 +9,9 @@
 
 #include <pthread.h>
 
-/* A smaller step may cure an unphysical update; it will not cure a formula. */
-typedef enum { TMK_NO_TROUBLE, TMK_BAD_UPDATE, TMK_BAD_FORMULA } tmk_trouble_kind;
+/* A smaller step may cure an unphysical update, or a source that is not finite for a state which
+ * the step has overshot. It will not cure any other formula. */
+typedef enum { TMK_NO_TROUBLE, TMK_BAD_UPDATE, TMK_BAD_SOURCE, TMK_BAD_FORMULA } tmk_trouble_kind;
 
 typedef struct {
     tmk_trouble_kind kind;
@@ -18,6 +19,7 @@ typedef struct {
     tmk_point where;
     double values[TMK_MAX_COMPONENTS]; /* what the formula gave, the conserved state, or which
                                           weight */
+    int variable;                      /* whose source it is */
 } tmk_trouble;
 
 enum { TMK_MEASURE_BITS = 20 };
@@ -25,6 +27,7 @@ enum { TMK_MEASURE_BITS = 20 };
 typedef struct {
     double rate;       /* the largest wave speed over level 0's spacing */
     tmk_point fastest; /* the centre of the patch that has it */
+    double diffusion;  /* the largest such rate of diffusion; closing adds it to `rate` */
     int64_t repaired, floored;
     int64_t measure, measured_cells; /* the system's measure, summed in fixed point */
     tmk_trouble trouble;             /* the earliest */

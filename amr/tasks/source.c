@@ -1,5 +1,8 @@
 #include "amr/tasks/source.h"
 
+#include <math.h>
+#include <string.h>
+
 static bool splits_own_force(const tmk_setup *setup) {
     const tmk_system *system = setup->scheme->system;
     return !setup->scheme->takes_coefficients && system->coefficients &&
@@ -11,8 +14,9 @@ bool tmk_source_is_split(const tmk_setup *setup) {
            (setup->formulas.given[TMK_FORMULA_SOURCE] || splits_own_force(setup));
 }
 
+/* A source that is not finite counts as zero, and is described in `trouble`, if that is given. */
 static void find_rate(const tmk_setup *setup, int worker, tmk_point point, const double *q,
-                      double *rate) {
+                      double *rate, tmk_trouble *trouble) {
     const tmk_system *system = setup->scheme->system;
     for (int c = 0; c < system->variables; c++)
         rate[c] = 0;
@@ -24,51 +28,103 @@ static void find_rate(const tmk_setup *setup, int worker, tmk_point point, const
         setup->formulas.of_state(setup->formulas.context, worker, TMK_FORMULA_SOURCE, &point, state,
                                  rate);
     }
+    for (int c = 0; c < system->variables; c++) {
+        if (isfinite(rate[c]))
+            continue;
+        rate[c] = 0;
+        if (!trouble || trouble->kind != TMK_NO_TROUBLE)
+            continue;
+        *trouble = (tmk_trouble){TMK_BAD_SOURCE, TMK_FORMULA_SOURCE, point, .variable = c};
+        memcpy(trouble->values, q, sizeof trouble->values);
+    }
     if (splits_own_force(setup))
         system->force(&setup->options.physics, q, rate);
 }
 
-void tmk_source_advance_cell(const tmk_setup *setup, int worker, tmk_point point, double dt,
-                             double *u, ptrdiff_t stride) {
+static void advance_cell(const tmk_setup *setup, int worker, tmk_point point, double dt, double *u,
+                         ptrdiff_t stride, tmk_trouble *trouble) {
     const tmk_system *system = setup->scheme->system;
     double q[TMK_MAX_COMPONENTS] = {0}, rate[TMK_MAX_COMPONENTS] = {0};
     for (int c = 0; c < system->components; c++)
         q[c] = rate[c] = u[c * stride];
     tmk_weigh(system, true, q, 1, 1);
-    find_rate(setup, worker, point, q, rate);
+    find_rate(setup, worker, point, q, rate, trouble);
     for (int c = 0; c < system->variables; c++)
         q[c] += 0.5 * dt * rate[c];
     point.t += 0.5 * dt;
-    find_rate(setup, worker, point, q, rate);
+    find_rate(setup, worker, point, q, rate, trouble);
     tmk_weigh(system, false, rate, 1, 1); /* its medium is still there */
     for (int c = 0; c < system->variables; c++)
         u[c * stride] += dt * rate[c];
 }
 
-void tmk_source_advance(const tmk_setup *setup, int worker, const tmk_block *block, double dt) {
+void tmk_source_advance_cell(const tmk_setup *setup, int worker, tmk_point point, double dt,
+                             double *u, ptrdiff_t stride) {
+    advance_cell(setup, worker, point, dt, u, stride, NULL);
+}
+
+/* Tells the ledger of the cells of one patch whose source is not finite. */
+typedef struct {
+    const tmk_job *job;
+    int patch;
+    bool *covered; /* found when it is first needed */
+    tmk_trouble trouble;
+} watch;
+
+/* The source is not to blame where another patch, a finer level or a body has the say, nor in a
+ * cell that is `unphysical`, which is reported as such. */
+static void report_cell(watch *w, const int cell[3], bool unphysical) {
+    const tmk_box valid = w->job->level->layout->boxes[w->patch], place = tmk_box_of_cell(cell);
+    if (!w->covered)
+        w->covered = tmk_job_covered(w->job, w->patch);
+    if (unphysical)
+        w->trouble.kind = TMK_NO_TROUBLE;
+    if (tmk_box_touches(&valid, &place) && !w->covered[tmk_box_index(valid, cell)])
+        tmk_ledger_add(w->job->ledger, &(tmk_report){.trouble = w->trouble});
+    w->trouble.kind = TMK_NO_TROUBLE;
+}
+
+void tmk_source_advance(const tmk_job *job, int patch, int worker, const tmk_block *block,
+                        double dt) {
+    const tmk_setup *setup = job->ledger->setup;
     const tmk_space *space = &setup->gridding.space[block->level];
     const tmk_box copies = tmk_space_copies(space, block->box);
+    watch w = {job, patch};
     TMK_EACH_CELL (copy, copies) {
         int shift[3];
         const tmk_box image = tmk_space_image(space, block->box, copy, shift),
                       whole = tmk_box_shift(block->box, shift, -1);
-        TMK_EACH_CELL (cell, image)
-            tmk_source_advance_cell(setup, worker,
-                                    tmk_cell_centre(setup, block->level, cell, block->time), dt,
-                                    block->at + tmk_box_index(whole, cell), tmk_box_cells(whole));
+        const ptrdiff_t cells = tmk_box_cells(whole);
+        TMK_EACH_CELL (cell, image) {
+            double *u = block->at + tmk_box_index(whole, cell);
+            advance_cell(setup, worker, tmk_cell_centre(setup, block->level, cell, block->time), dt,
+                         u, cells, &w.trouble);
+            if (w.trouble.kind != TMK_NO_TROUBLE)
+                report_cell(&w, cell,
+                            !setup->scheme->system->admissible(&setup->options.physics, u, cells));
+        }
     }
+    free(w.covered);
 }
 
-void tmk_source_add(const tmk_setup *setup, int worker, const tmk_block *input, double dt,
-                    tmk_box box, double *u) {
+void tmk_source_add(const tmk_job *job, int patch, int worker, const tmk_block *input, double dt,
+                    double *u) {
+    const tmk_setup *setup = job->ledger->setup;
+    const tmk_box box = job->level->layout->boxes[patch];
+    watch w = {job, patch};
     TMK_EACH_CELL (cell, box) {
         double q[TMK_MAX_COMPONENTS] = {0}, rate[TMK_MAX_COMPONENTS] = {0};
         for (int c = 0; c < input->arrays; c++)
             q[c] = input->at[c * tmk_box_cells(input->box) + tmk_box_index(input->box, cell)];
-        find_rate(setup, worker, tmk_cell_centre(setup, input->level, cell, input->time), q, rate);
+        find_rate(setup, worker, tmk_cell_centre(setup, input->level, cell, input->time), q, rate,
+                  &w.trouble);
+        if (w.trouble.kind != TMK_NO_TROUBLE)
+            report_cell(&w, cell,
+                        !setup->scheme->system->admissible(&setup->options.physics, q, 1));
         for (int c = 0; c < tmk_variables(setup); c++)
             u[c * tmk_box_cells(box) + tmk_box_index(box, cell)] += dt * rate[c];
     }
+    free(w.covered);
 }
 
 void tmk_source_head_start(const tmk_setup *setup, int worker, tmk_point point, double dt, int dir,

@@ -6,21 +6,26 @@
 #define TMK_AMR_TASKS_SOURCE_H
 
 #include "amr/tasks/block.h"
+#include "amr/tasks/job.h"
 
 /* Whether the case has a source, or the system has one that the scheme does not take itself. A
  * scheme of several stages splits neither. */
 bool tmk_source_is_split(const tmk_setup *setup);
 
-/* Advances one state, `stride` apart, from the point's time. */
+/* Advances one state, `stride` apart, from the point's time. This is for copies of cells and for
+ * ghost cells, so a source that is not finite is silently taken as zero. */
 void tmk_source_advance_cell(const tmk_setup *setup, int worker, tmk_point point, double dt,
                              double *u, ptrdiff_t stride);
 
-/* Advances the block's cells that lie in the domain, from the block's time. */
-void tmk_source_advance(const tmk_setup *setup, int worker, const tmk_block *block, double dt);
+/* The next two tell the ledger if the source is not finite in one of the patch's own cells. */
 
-/* For such a stage: adds `dt` times the source of `input` to `u`, an array over `box`. */
-void tmk_source_add(const tmk_setup *setup, int worker, const tmk_block *input, double dt,
-                    tmk_box box, double *u);
+/* Advances the block's cells that lie in the domain, from the block's time. */
+void tmk_source_advance(const tmk_job *job, int patch, int worker, const tmk_block *block,
+                        double dt);
+
+/* For such a stage: adds `dt` times the source of `input` to `u`, the patch's state. */
+void tmk_source_add(const tmk_job *job, int patch, int worker, const tmk_block *input, double dt,
+                    double *u);
 
 /* Under Godunov splitting, the fine level's later substeps have felt the source, and the coarse
  * step has not. This gives the time integral of the flux that this alone adds on a coarse cell's

@@ -54,6 +54,9 @@ static void apply_formula(const tagger *t, tmk_formula formula) {
         const tmk_point point = tmk_cell_centre(setup, t->job->level->index, cell, t->job->time);
         tmk_evaluate(setup, t->worker, formula, &point, &value);
         *excess = fabs(value) > 0;
+        if (isnan(value))
+            tmk_ledger_add(t->job->ledger,
+                           &(tmk_report){.trouble = {TMK_BAD_FORMULA, formula, point}});
     }
 }
 

@@ -33,6 +33,16 @@ static int faulty_variable(const tmk_system *system, const double *w) {
     return suspect;
 }
 
+static void blame_key(const tmk_case *c, const char *section, const char *name, tmk_error *error) {
+    const tmk_entry *entry = tmk_entries_find(&c->given, section, name);
+    if (entry)
+        tmk_error_prefix(error, "%s: %s.%s: ", entry->origin, section, name);
+}
+
+static void blame_side(const tmk_case *c, const char *side, tmk_error *error) {
+    blame_key(c, "boundary", tmk_entries_find(&c->given, "boundary", side) ? side : "all", error);
+}
+
 void tmk_case_blame(const tmk_case *c, const tmk_trouble *trouble, tmk_error *error) {
     if (trouble->kind == TMK_NO_TROUBLE || trouble->formula == TMK_FORMULA_CUSTOM)
         return;
@@ -49,16 +59,14 @@ void tmk_case_blame(const tmk_case *c, const tmk_trouble *trouble, tmk_error *er
         return;
     }
     const tmk_system *system = c->setup.scheme->system;
-    const bool side = trouble->formula >= TMK_FORMULA_SIDE;
-    const char *section = side                                      ? "boundary"
-                          : trouble->formula == TMK_FORMULA_INITIAL ? "initial"
-                                                                    : "inflow";
-    const int v = side ? 0 : faulty_variable(system, trouble->values);
-    const char *name =
-        side ? tmk_side_names[trouble->formula - TMK_FORMULA_SIDE] : system->primitive[v].name;
-    const tmk_entry *entry = tmk_entries_find(&c->given, section, name);
-    if (!entry && side)
-        entry = tmk_entries_find(&c->given, section, "all");
-    if (entry)
-        tmk_error_prefix(error, "%s: %s.%s: ", entry->origin, section, entry->name);
+    if (trouble->formula == TMK_FORMULA_SOURCE)
+        blame_key(c, "source", system->conserved[trouble->variable].name, error);
+    else if (trouble->formula == TMK_FORMULA_WHERE || trouble->formula == TMK_FORMULA_ONLY_WHERE)
+        blame_key(c, "refine", trouble->formula == TMK_FORMULA_WHERE ? "where" : "only_where",
+                  error);
+    else if (trouble->formula < TMK_FORMULA_SIDE)
+        blame_key(c, trouble->formula == TMK_FORMULA_INITIAL ? "initial" : "inflow",
+                  system->primitive[faulty_variable(system, trouble->values)].name, error);
+    else
+        blame_side(c, tmk_side_names[trouble->formula - TMK_FORMULA_SIDE], error);
 }

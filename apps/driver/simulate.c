@@ -111,7 +111,11 @@ bool tmk_session_run(tmk_session *s) {
             tmk_output_sample(s->output, &s->hierarchy);
         else
             tmk_output_step(s->output, &s->hierarchy, totals);
-        tmk_run(&s->engine, &s->hierarchy, &(tmk_observer){s, accepted, wants_stop}, &s->error);
+        tmk_trouble faulty;
+        if (!tmk_run(&s->engine, &s->hierarchy, &(tmk_observer){s, accepted, wants_stop}, &faulty,
+                     &s->error) &&
+            faulty.kind != TMK_BAD_UPDATE)
+            tmk_case_blame(s->c, &faulty, &s->error);
         finish(s);
     }
     tmk_hierarchy_truncate(runtime, &s->hierarchy, 0);

@@ -1,5 +1,7 @@
 """Source terms by splitting."""
 
+import re
+
 import numpy as np
 import pytest
 from harness import order
@@ -65,3 +67,41 @@ def test_a_source_in_c_adds_to_the_cases(run):
     plot = run(GROWTH, {"medium.velocity_x": 0, "time.fixed_dt": 0.01},
                program="../tests/programs/decay").last
     assert plot.error("q", lambda x: np.exp((1 - 2 * x) * 0.5)) < 1e-5
+
+
+@pytest.mark.parametrize("keys", [
+    {}, {"source.splitting": "strang"}, {"scheme.method": "weno"}, {"scheme.method": "wave"},
+    {"scheme.method": "remap"}, {"physics.system": "mhd"},
+    {"amr.max_level": 2, "refine.gradient.density": 0.1}], ids=str)
+def test_a_source_that_is_not_a_number_ends_the_run_with_its_key_place_and_time(run, keys):
+    result = run("sod", {"domain.cells": 64, "source.energy": "-0.01 * sqrt(pressure - 0.2)",
+                         **keys}, status=1)
+    assert "source.energy: step 1, " in result.stderr and "not finite" in result.stderr
+    x, t = map(float, re.search(r"at x = (\S+), t = (\S+) on level", result.stderr).groups())
+    assert 0.5 < x < 0.6 and t < 1e-4 and result.summary["floored_cells"] == 0
+
+
+def test_a_source_that_fails_late_is_approached_and_named(run):
+    result = run("sod", {"source.momentum_x": "t < 0.1 ? 0 : 1 / (x > 0.9)"}, status=1, ranks=2)
+    assert "source.momentum_x: " in result.stderr
+    assert result.summary["time"] == pytest.approx(0.1, abs=1e-3)
+
+
+@pytest.mark.parametrize("keys", [
+    {"body.level_set": "x - 0.2"}, {"body.level_set": "x - 0.2", "source.splitting": "strang"},
+    {"amr.max_level": 1, "refine.where": "x < 0.2", "source.density": "level || x > 0.1 ? 0 : 1/0"}
+], ids=["body", "strang", "finer level"])
+def test_a_source_need_not_be_finite_in_covered_cells(run, keys):
+    keys = {"source.density": "0 * sqrt(x - 0.15)", **keys}
+    plain = run("sod", {**keys, "source.density": 0})
+    assert run("sod", keys).checksum == plain.checksum
+
+
+@pytest.mark.parametrize("keys, key", [
+    ({"amr.max_level": 1, "refine.where": "sqrt(0.1 - t)"}, "refine.where"),
+    ({"amr.max_level": 1, "refine.where": 1, "refine.only_where": "sqrt(0.1 - t)"},
+     "refine.only_where"),
+    ({"boundary.x_lo": "inflow", "inflow.density": 1, "inflow.pressure": "t < 0.1"},
+     "inflow.pressure")])
+def test_any_formula_that_fails_during_the_run_is_named(run, keys, key):
+    assert f"--set: {key}: step " in run("sod", keys, status=1).stderr

@@ -115,3 +115,19 @@ def test_a_case_may_keep_the_name_of_a_kind_of_side_for_itself(run):
     keys = {"define.no_slip": 1, "define.custom": "x > 2",
             "boundary.x_lo": "custom && no_slip ? wall : outflow"}
     assert run("sod", keys).checksum == run("sod").checksum
+
+
+@pytest.mark.parametrize("levels", [0, 1])
+def test_the_step_does_not_depend_on_where_patches_are_cut(run, levels):
+    def tube(side, patch):
+        return run(ini(domain={"lo": "-0.5 0 0", "hi": "0.5 0.125 0.125", "cells": "32 4 4"},
+                       physics={"system": "navier_stokes", "viscosity": 1e-3, "conductivity": 2e-3},
+                       initial={"density": f"{side} * x < 0 ? 1 : 0.125",
+                                "pressure": f"{side} * x < 0 ? 1 : 0.1"},
+                       time={"end": 0.1}, amr={"max_level": levels, "max_patch": patch},
+                       refine={"gradient.density": 0.03}))
+
+    plain, mirrored, cut = tube(1, 64), tube(-1, 64), tube(1, 8)
+    assert mirrored.history["dt"] == pytest.approx(plain.history["dt"], rel=1e-12)
+    assert abs(mirrored.last["density"][..., ::-1] - plain.last["density"]).max() < 1e-14
+    assert (cut.last["density"] == plain.last["density"]).all()
