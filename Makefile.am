@@ -45,12 +45,13 @@ libtamarack_la_SOURCES = \
   amr/io/plot.h amr/io/restore.c amr/io/restore.h amr/io/snapshot.c amr/io/snapshot.h \
   amr/io/statistics.c amr/io/statistics.h amr/io/table.c amr/io/table.h amr/io/vtkhdf.c \
   amr/io/vtkhdf.h amr/mesh/box.c amr/mesh/box.h amr/mesh/cluster.c amr/mesh/cluster.h \
-  amr/mesh/curve.c amr/mesh/curve.h amr/mesh/gridding.c amr/mesh/gridding.h amr/mesh/layout.c \
-  amr/mesh/layout.h amr/plan/body.c amr/plan/body.h amr/plan/coupling.c amr/plan/coupling.h \
-  amr/plan/fill.c amr/plan/fill.h amr/plan/gather.c amr/plan/gather.h amr/plan/level.c \
-  amr/plan/level.h amr/plan/medium.c amr/plan/medium.h amr/run.c amr/run.h amr/setup.h amr/start.c \
-  amr/start.h amr/step.c amr/step.h amr/tasks/advance.c amr/tasks/advance.h amr/tasks/block.c \
-  amr/tasks/block.h amr/tasks/body.c amr/tasks/body.h amr/tasks/boundary.c amr/tasks/boundary.h \
+  amr/mesh/curve.c amr/mesh/curve.h amr/mesh/gridding.c amr/mesh/gridding.h amr/mesh/invariants.c \
+  amr/mesh/invariants.h amr/mesh/layout.c amr/mesh/layout.h amr/plan/body.c amr/plan/body.h \
+  amr/plan/coupling.c amr/plan/coupling.h amr/plan/fill.c amr/plan/fill.h amr/plan/gather.c \
+  amr/plan/gather.h amr/plan/level.c amr/plan/level.h amr/plan/medium.c amr/plan/medium.h \
+  amr/run.c amr/run.h amr/setup.h amr/start.c amr/start.h amr/step.c amr/step.h \
+  amr/tasks/advance.c amr/tasks/advance.h amr/tasks/block.c amr/tasks/block.h amr/tasks/body.c \
+  amr/tasks/body.h amr/tasks/boundary.c amr/tasks/boundary.h amr/tasks/debug.c amr/tasks/debug.h \
   amr/tasks/fill.c amr/tasks/fill.h amr/tasks/halo.c amr/tasks/halo.h amr/tasks/initial.c \
   amr/tasks/initial.h amr/tasks/inspect.c amr/tasks/inspect.h amr/tasks/interpolate.c \
   amr/tasks/interpolate.h amr/tasks/job.c amr/tasks/job.h amr/tasks/ledger.c amr/tasks/ledger.h \
@@ -128,8 +129,8 @@ if HAVE_CHECK
 check_PROGRAMS = tests/unit tests/programs/decay
 tests_unit_SOURCES = \
   tests/units/case.c tests/units/euler.c tests/units/fluxes.h tests/units/formula.c \
-  tests/units/gridding.c tests/units/kernels.c tests/units/main.c tests/units/mesh.c \
-  tests/units/mhd.c tests/units/runtime.c tests/units/units.h
+  tests/units/gridding.c tests/units/kernels.c tests/units/machine.c tests/units/main.c \
+  tests/units/mesh.c tests/units/mhd.c tests/units/runtime.c tests/units/units.h
 tests_unit_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_unit_LDADD = libtamarack.la $(CHECK_LIBS)
 endif

@@ -12,6 +12,7 @@
 /* A buffer for each bundle of a layout. Those of other ranks are NULL. */
 typedef struct {
     int references, count;
+    double time; /* of a state, for amr/tasks/debug.h */
     tmk_buffer *buffers[];
 } tmk_field;
 

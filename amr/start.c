@@ -28,7 +28,7 @@ static bool add_level(tmk_engine *engine, tmk_hierarchy *h, tmk_ledger *ledger) 
     for (int l = 0; l < h->count; l++)
         probe_level(engine, h, (tmk_job){.ledger = ledger, .level = h->levels[l]}, &tags);
     tmk_hierarchy next = {.levels = {tmk_level_share(h->levels[0])}};
-    next.count = tmk_remesh(engine, h, 0, &tags, false, next.levels, &ledger->outgrown);
+    next.count = tmk_remesh(engine, h, 0, &tags, false, next.levels, ledger);
     for (int l = 0; l < next.count; l++) {
         const bool kept = l < h->count && next.levels[l]->layout == h->levels[l]->layout;
         next.fields[l] =

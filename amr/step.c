@@ -4,6 +4,7 @@
 #include "amr/step.h"
 
 #include "amr/tasks/advance.h"
+#include "amr/tasks/debug.h"
 #include "amr/tasks/fill.h"
 #include "amr/tasks/remesh.h"
 #include "amr/tasks/synchronise.h"
@@ -38,6 +39,16 @@ static tmk_job job_at(const stepper *s, tick t) {
                      .dt = s->dt / (double)t.count};
 }
 
+static void check_fill_times(const tmk_job *job, const tmk_fill_sources *sources) {
+    const double time = tmk_job_stage_time(job);
+    if (sources->same)
+        tmk_debug_check_time(job, "its own state", sources->same->time, time);
+    if (!sources->early)
+        return;
+    const double early = sources->early->time, late = sources->late ? sources->late->time : early;
+    tmk_debug_check_time(job, "the coarser state", early + job->weight * (late - early), time);
+}
+
 static void submit_stage(stepper *s, tmk_job job, bool tag) {
     tmk_engine *engine = s->engine;
     const int l = job.level->index;
@@ -47,7 +58,12 @@ static void submit_stage(stepper *s, tmk_job job, bool tag) {
     const tmk_advance_fields fields = {s->before[l], tmk_field_create(layout), s->skins[l],
                                        s->registers[l]};
     tmk_field *padded = tmk_field_create(layout);
-    if (tag && tmk_tagging_ghost(engine->setup) > engine->setup->scheme->ghost) {
+    const tmk_scheme *scheme = engine->setup->scheme;
+    fields.next->time =
+        job.time +
+        job.dt * (job.stage + 1 < scheme->stages ? scheme->stage_time[job.stage + 1] : 1);
+    check_fill_times(&job, &sources);
+    if (tag && tmk_tagging_ghost(engine->setup) > scheme->ghost) {
         tmk_probe_submit(engine, job, &sources, &s->tags);
         tag = false;
     }
@@ -96,11 +112,13 @@ static void step_level(stepper *s, tick t, bool tag) {
 
 static void synchronise(stepper *s, tick t) {
     const int l = t.level;
+    const tmk_job job = job_at(s, t);
+    tmk_debug_check_time(&job, "the finer state", s->h->fields[l + 1]->time, s->h->fields[l]->time);
     if (s->engine->setup->reflux)
-        tmk_reflux_submit(s->engine, job_at(s, t), s->h->fields[l], s->before[l], s->registers[l],
+        tmk_reflux_submit(s->engine, job, s->h->fields[l], s->before[l], s->registers[l],
                           s->skins[l + 1]);
     tmk_field_release(s->engine->runtime, s->skins[l + 1]);
-    tmk_average_down_submit(s->engine, job_at(s, t), s->h->fields[l], s->h->fields[l + 1]);
+    tmk_average_down_submit(s->engine, job, s->h->fields[l], s->h->fields[l + 1]);
 }
 
 /* Replaces the levels above the one that has just finished step `t`. */
@@ -109,8 +127,7 @@ static void regrid(stepper *s, tick t) {
     s->lull.call(s->lull.context);
     tmk_hierarchy next = tmk_hierarchy_share(s->h);
     tmk_hierarchy_truncate(engine->runtime, &next, t.level + 1);
-    next.count =
-        tmk_remesh(engine, s->h, t.level, &s->tags, true, next.levels, &s->ledger->outgrown);
+    next.count = tmk_remesh(engine, s->h, t.level, &s->tags, true, next.levels, s->ledger);
     for (int l = t.level + 1; l < next.count; l++) {
         const tmk_layout *layout = next.levels[l]->layout;
         if (l < s->h->count && layout == s->h->levels[l]->layout) {
@@ -122,6 +139,8 @@ static void regrid(stepper *s, tick t) {
                        .level = next.levels[l],
                        .time = job_at(s, (tick){t.level, t.index + 1, t.count}).time};
         next.fields[l] = tmk_field_create(layout);
+        next.fields[l]->time = job.time;
+        check_fill_times(&job, &sources);
         tmk_fill_send(engine, &tmk_regrid, job, &sources);
         for (job.bundle = layout->first_own; job.bundle < layout->end_own; job.bundle++)
             next.fields[l]->buffers[job.bundle] =

@@ -49,18 +49,14 @@ tmk_limits tmk_group_limits(const char *root) {
     return limits;
 }
 
-double tmk_limits_share(const tmk_limits *limits, const tmk_ranks *local) {
-    int total = 0;
-    tmk_limit *all =
-        tmk_ranks_gather(local, limits->at, limits->count, sizeof(tmk_limit), true, &total);
+double tmk_limits_share(const tmk_limits *limits, const tmk_limits *all) {
     double share = INFINITY;
     for (int i = 0; i < limits->count; i++) {
         int sharers = 0;
-        for (int other = 0; other < total; other++)
-            sharers += all[other].id == limits->at[i].id;
+        for (int other = 0; other < all->count; other++)
+            sharers += all->at[other].id == limits->at[i].id;
         share = fmin(share, limits->at[i].bytes / sharers);
     }
-    free(all);
     return share;
 }
 
@@ -81,10 +77,13 @@ double tmk_memory_available(const tmk_ranks *ranks) {
     TMK_PUSH(limits,
              (tmk_limit){0, (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE)});
     tmk_ranks local = tmk_ranks_copy(ranks, true);
-    double bytes = fmin(tmk_limits_share(&limits, &local),
+    tmk_limits all = {0};
+    all.at = tmk_ranks_gather(&local, limits.at, limits.count, sizeof(tmk_limit), true, &all.count);
+    double bytes = fmin(tmk_limits_share(&limits, &all),
                         fmin(room_under(RLIMIT_AS, "VmSize:"), room_under(RLIMIT_DATA, "VmData:")));
     tmk_ranks_free(&local);
     free(limits.at);
+    free(all.at);
     bytes = floor(bytes); /* whole numbers add exactly, so every rank gets the same sum */
     tmk_ranks_sum(ranks, &bytes, 1);
     return bytes;

@@ -17,9 +17,9 @@ typedef TMK_LIST(tmk_limit) tmk_limits;
  * /proc and /sys are sought under `root`. The caller frees the list. */
 tmk_limits tmk_group_limits(const char *root);
 
-/* Collective over the ranks of one machine. The least of this rank's shares of its limits, each of
- * which is divided among the ranks that have it. */
-double tmk_limits_share(const tmk_limits *limits, const tmk_ranks *local);
+/* The least of a rank's shares of its limits. `all` lists those of every rank on its machine, and
+ * each is divided among the ranks that have it. */
+double tmk_limits_share(const tmk_limits *limits, const tmk_limits *all);
 
 /* Collective. Bytes over all ranks, within their machines' memory, their control groups' limits,
  * and what ulimit -v and -d leave to each process beyond what it has now. */

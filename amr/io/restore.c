@@ -2,6 +2,7 @@
 
 #include "amr/io/directory.h"
 #include "amr/io/history.h"
+#include "amr/mesh/invariants.h"
 #include "amr/tasks/remesh.h"
 
 #include <sys/stat.h>
@@ -84,18 +85,15 @@ bool tmk_restore(tmk_engine *engine, const char *path, tmk_checkpoint *c, tmk_hi
                  tmk_error *error) {
     const tmk_gridding *g = &engine->setup->gridding;
     tmk_layout *layouts[TMK_MAX_LEVELS] = {0};
-    bool valid = c->history.count > 0 &&
-                 c->history.count % tmk_history_columns(engine->setup->scheme->system) == 0 &&
-                 c->components == tmk_components(engine->setup) && c->count <= g->max_level + 1;
+    const bool valid = c->history.count > 0 &&
+                       c->history.count % tmk_history_columns(engine->setup->scheme->system) == 0 &&
+                       c->components == tmk_components(engine->setup) &&
+                       c->count <= g->max_level + 1;
     for (int l = 0; l < c->count && valid; l++) {
         layouts[l] = tmk_layout_create(&g->space[l], c->boxes[l], &engine->partition);
         c->boxes[l] = (tmk_boxes){0};
-        valid =
-            tmk_layout_is_valid(layouts[l]) &&
-            (l > 0 ? tmk_gridding_is_nested(g, l, layouts[l], layouts[l - 1])
-                   : tmk_layout_cells(layouts[0]) == tmk_box_cells(tmk_space_box(&g->space[0])));
     }
-    if (!valid) {
+    if (!valid || !tmk_mesh_is_valid(g, layouts, &(tmk_error){0})) {
         for (int l = 0; l < c->count; l++)
             tmk_layout_release(layouts[l]);
         return TMK_REFUSE(error, "%s is damaged: its mesh or its history does not fit its case",
@@ -103,6 +101,8 @@ bool tmk_restore(tmk_engine *engine, const char *path, tmk_checkpoint *c, tmk_hi
     }
     tmk_mesh_from_layouts(engine, h, layouts, c->count);
     h->progress = c->progress;
+    for (int l = 0; l < h->count; l++)
+        h->fields[l]->time = c->progress.time;
     tmk_h5 h5;
     if (tmk_h5_open(&h5, path, error))
         read_state(engine, &h5, h);

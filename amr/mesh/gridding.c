@@ -171,6 +171,15 @@ static bool allowed(void *context, tmk_box blocks) {
     return m->base == 0 || can_refine(m, m->level, blocks);
 }
 
+bool tmk_gridding_may_refine(const tmk_gridding *g, int base, const tmk_layout *base_layout,
+                             int level, const int cell[3]) {
+    marking m = {.gridding = g, .base = base, .level = level, .base_layout = base_layout};
+    const bool may = allowed(
+        &m, tmk_box_coarsen(tmk_box_of_cell(cell), g->space[0].dim, tmk_gridding_block(g, level)));
+    free(m.overlaps.at);
+    return may;
+}
+
 static tmk_boxes cover_marks(marking *m) {
     const tmk_gridding *g = m->gridding;
     int count = 0;

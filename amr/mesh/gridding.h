@@ -34,6 +34,10 @@ tmk_boxes tmk_gridding_base(const tmk_gridding *gridding);
 void tmk_gridding_refine(const tmk_gridding *gridding, int base, const tmk_layout *base_layout,
                          int top, const tmk_boxes tags[], tmk_boxes boxes[]);
 
+/* Whether nesting inside `base` lets a cell of `level`, which is `base` or finer, be refined. */
+bool tmk_gridding_may_refine(const tmk_gridding *gridding, int base, const tmk_layout *base_layout,
+                             int level, const int cell[3]);
+
 /* Whether `fine`, on `level`, is aligned with its parent's cells and properly nested in them. */
 bool tmk_gridding_is_nested(const tmk_gridding *gridding, int level, const tmk_layout *fine,
                             const tmk_layout *coarse);

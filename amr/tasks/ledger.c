@@ -18,6 +18,8 @@ tmk_ledger *tmk_ledger_create(const tmk_setup *setup, int base_patches,
 
 void tmk_ledger_destroy(tmk_ledger *ledger) {
     pthread_mutex_destroy(&ledger->lock);
+    for (int l = 0; l < TMK_MAX_LEVELS; l++)
+        free(ledger->tagged[l].at);
     free(ledger->sums);
     free(ledger);
 }

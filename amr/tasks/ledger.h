@@ -50,6 +50,10 @@ typedef struct {
     tmk_report report;
     double *sums; /* of each component over each patch of level 0 */
     int sum_count;
+
+    /* For amr/tasks/debug.h, by level, since its last regrid. */
+    tmk_boxes tagged[TMK_MAX_LEVELS];
+    int64_t examined[TMK_MAX_LEVELS];
 } tmk_ledger;
 
 tmk_ledger *tmk_ledger_create(const tmk_setup *setup, int base_patches,

@@ -1,6 +1,7 @@
 #include "amr/tasks/remesh.h"
 
 #include "amr/estimate.h"
+#include "amr/tasks/debug.h"
 
 #include <math.h>
 
@@ -77,14 +78,15 @@ static void lay_out(tmk_engine *engine, const tmk_hierarchy *h, int base, tmk_ta
 }
 
 int tmk_remesh(tmk_engine *engine, const tmk_hierarchy *h, int base, tmk_tags *tags, bool transfer,
-               tmk_level *levels[TMK_MAX_LEVELS], int64_t *outgrown) {
+               tmk_level *levels[TMK_MAX_LEVELS], tmk_ledger *ledger) {
     tmk_layout *layouts[TMK_MAX_LEVELS] = {0};
     lay_out(engine, h, base, tags, layouts);
+    tmk_debug_check_regrid(ledger, h, base, layouts);
     double cells = 0;
     for (int l = 0; l < TMK_MAX_LEVELS && (l <= base || layouts[l]); l++)
         cells += (double)tmk_layout_cells(l <= base ? h->levels[l]->layout : layouts[l]);
     if (tmk_estimate_bytes(engine->setup, cells) > 1e9 * engine->setup->memory) {
-        *outgrown = (int64_t)fmin(cells, 1e18);
+        ledger->outgrown = (int64_t)fmin(cells, 1e18);
         for (int l = 0; l < TMK_MAX_LEVELS; l++)
             tmk_layout_release(layouts[l]);
         return base + 1;

@@ -10,9 +10,9 @@ extern const tmk_codelet tmk_regrid_cluster, tmk_regrid_plan;
 
 /* New levels for the hierarchy above `base`. A level that would not change is shared, not remade;
  * `levels` is the caller's to release. Returns the new number of levels. If they would not fit in
- * memory it makes none, and sets `outgrown` to the cells in all. Collective. */
+ * memory it makes none, and sets the ledger's `outgrown` to the cells in all. Collective. */
 int tmk_remesh(tmk_engine *engine, const tmk_hierarchy *hierarchy, int base, tmk_tags *tags,
-               bool transfer, tmk_level *levels[TMK_MAX_LEVELS], int64_t *outgrown);
+               bool transfer, tmk_level *levels[TMK_MAX_LEVELS], tmk_ledger *ledger);
 
 /* Gives an empty hierarchy planned levels on these layouts, which it takes over, and no data. */
 void tmk_mesh_from_layouts(tmk_engine *engine, tmk_hierarchy *hierarchy,

@@ -1,5 +1,6 @@
 #include "amr/tasks/tag.h"
 
+#include "amr/tasks/debug.h"
 #include "amr/tasks/multiresolution.h"
 #include "amr/tasks/richardson.h"
 #include "base/clock.h"
@@ -152,6 +153,7 @@ static void tag(const tmk_job *job, double *const *data, tmk_worker *worker) {
         spare_solid(&t, tmk_level_matter(job->level, patch));
         apply_formula(&t, TMK_FORMULA_WHERE);
         apply_formula(&t, TMK_FORMULA_ONLY_WHERE);
+        tmk_debug_note_tags(job, t.valid, t.padded, t.excess);
         list_tags(&t);
         t.conserved += cells * tmk_padded_arrays(setup);
     }

@@ -1,9 +1,11 @@
 """Conservation and the mesh, through subcycles and regrids."""
 
+import random
+
 import numpy as np
 import pytest
 from harness import Plot, coarsen
-from problems import drifting_blast, ini
+from problems import drifting_blast, ini, listed
 
 VARIANTS = [{}, {"amr.subcycle": "false"}, {"amr.ratio": "4 2"}, {"amr.regrid_interval": "3 1"},
             {"amr.block": 2, "amr.efficiency": 1}]
@@ -103,6 +105,26 @@ def test_a_fine_regrid_keeps_the_tags_of_coarser_levels(run, dim, keys):
     assert len(set(result.history["cells"])) == 1
     level = result.last.levels[1]
     assert not np.isnan(level.dense("density")[abs(level.centres()[0] - 0.5) < 0.3]).any()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_moving_region_stays_refined_on_any_hierarchy(run, seed):
+    """With --enable-debug this also takes the invariants through many kinds of regrid."""
+    chance, dim = random.Random(seed), 1 + seed % 2
+    levels = chance.randint(2, [5, 3][dim - 1])
+    ratios = [chance.choice([2, 2, 4]) if level < 2 else 2 for level in range(levels)]
+    case = ini(domain={"lo": 0, "hi": 1, "cells": ["32", "16 4"][dim - 1]},
+               initial={"density": 1, "pressure": 1}, time={"max_steps": 6},
+               scheme={"method": chance.choice(["ctu", "split", "weno"])},
+               amr={"max_level": levels, "ratio": listed(ratios), "block": chance.choice([2, 8]),
+                    "regrid_interval": listed(chance.choice([1, 2]) for _ in ratios),
+                    "subcycle": chance.random() < 0.8},
+               refine={"where": "abs(x - 0.4 - 0.3 * t) < 0.3 / 3^level"})
+    plot = run(case).last
+    for level, (coarse, fine) in enumerate(zip(plot.levels, plot.levels[1:])):
+        wanted = abs(coarse.centres()[0] - 0.4 - 0.3 * plot.time) < 0.3 / 3**level
+        assert not np.isnan(coarsen(fine.dense("density"), coarse.ratio)[wanted]).any()
+    assert len(plot.levels) == levels + 1
 
 
 def test_levels_appear_and_vanish(run):

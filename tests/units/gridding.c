@@ -1,7 +1,9 @@
 /* Random tags must give valid, properly nested levels. The checks use maps of cells, not the
  * layouts' own index. */
-#include "amr/mesh/gridding.h"
+#include "amr/mesh/invariants.h"
 #include "tests/units/units.h"
+
+#include <string.h>
 
 enum { LEVELS = 4 };
 
@@ -128,6 +130,48 @@ START_TEST(random_tags_give_nested_levels) {
 }
 END_TEST
 
+/* Levels in 1D on 32, 64 and 128 cells, each given as the ends of up to two patches. */
+static const struct {
+    int ends[3][4], base, level, tag;
+    const char *fault;
+} meshes[] = {
+    {{{0, 32}, {16, 48}, {56, 64}}, 0, 0, 8, NULL},
+    {{{0, 32}, {16, 48}, {56, 64}}, 0, 0, 7, "cell (7, 0, 0) of level 0 is tagged but not refined"},
+    {{{0, 32}, {16, 48}}, 1, 1, 30, "tagged but not refined"},
+    {{{0, 32}, {16, 48}}, 1, 1, 17, NULL}, /* too near level 1's edge */
+    {{{0, 32}, {16, 48}}, 0, 1, 17, "tagged but not refined"},
+    {{{0, 31}, {16, 48}}, 0, 0, 8, "does not cover"},
+    {{{0, 32}, {16, 34, 32, 48}}, 0, 0, 8, "level 1 overlap"},
+    {{{0, 32}, {16, 48}, {36, 64}}, 0, 0, 8, "level 2 is not properly nested"}};
+
+START_TEST(the_invariants_find_each_kind_of_broken_mesh) {
+    const tmk_gridding g = {.max_level = 2,
+                            .space = {{1, {32, 1, 1}}, {1, {64, 1, 1}}, {1, {128, 1, 1}}},
+                            .ratio = {2, 2, 2},
+                            .block = {2, 2, 2},
+                            .max_patch = {64},
+                            .ghost = 4};
+    tmk_layout *layouts[TMK_MAX_LEVELS] = {0};
+    for (int l = 0; l < 3 && meshes[_i].ends[l][1] > 0; l++) {
+        const int *ends = meshes[_i].ends[l];
+        tmk_boxes boxes = {0};
+        for (int i = 0; i < 4 && ends[i + 1] > 0; i += 2)
+            TMK_PUSH(boxes, (tmk_box){{ends[i], 0, 0}, {ends[i + 1], 1, 1}});
+        layouts[l] = tmk_layout_create(&g.space[l], boxes, &alone);
+    }
+    tmk_box tag = tmk_box_of_cell((int[3]){meshes[_i].tag});
+    tmk_error error = {0};
+    const bool holds = tmk_mesh_is_valid(&g, layouts, &error) &&
+                       tmk_mesh_refines(&g, layouts, meshes[_i].base, meshes[_i].level,
+                                        &(tmk_boxes){&tag, 1}, &error);
+    ck_assert_msg(meshes[_i].fault ? !holds && strstr(error.message, meshes[_i].fault) : holds,
+                  "'%s'", error.message);
+    for (int l = 0; l < 3; l++)
+        tmk_layout_release(layouts[l]);
+}
+END_TEST
+
 void add_gridding_tests(TCase *tests) {
+    tcase_add_loop_test(tests, the_invariants_find_each_kind_of_broken_mesh, 0, TMK_COUNT(meshes));
     tcase_add_loop_test(tests, random_tags_give_nested_levels, 0, 90);
 }

@@ -12,6 +12,7 @@ int main(void) {
     add_euler_flux_tests(tests);
     add_mhd_flux_tests(tests);
     add_runtime_tests(tests);
+    add_machine_tests(tests);
     add_case_tests(tests);
     add_formula_tests(tests);
     suite_add_tcase(suite, tests);

@@ -11,6 +11,7 @@ void add_kernel_tests(TCase *tests);
 void add_euler_flux_tests(TCase *tests);
 void add_mhd_flux_tests(TCase *tests);
 void add_runtime_tests(TCase *tests);
+void add_machine_tests(TCase *tests);
 void add_case_tests(TCase *tests);
 void add_formula_tests(TCase *tests);
 
