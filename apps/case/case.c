@@ -75,26 +75,37 @@ static bool read_key(tmk_reader *r, const tmk_key *key, guesses *g) {
     return read_without_fault(r, key) || !key->essential || read_stand_in(r, key, g);
 }
 
-/* The key of just this name in another section, or else a near one in this or a near section. */
+static bool resembles(const char *typed, size_t typed_length, const char *known, size_t length) {
+    char *a = tmk_format("%.*s", (int)typed_length, typed),
+         *b = tmk_format("%.*s", (int)length, known);
+    const bool near = tmk_nearest(a, (const char *[]){b, NULL});
+    free(a);
+    free(b);
+    return near;
+}
+
+/* The key of just this name in another section, or else a near one in this or a near section. In
+ * a family such as gauge.NAME, only what precedes the dot counts. */
 static const char *meant_key(const tmk_reader *r, const tmk_entry *entry) {
-    const char *meant = NULL;
+    const char *exact = NULL, *family = NULL;
     TMK_LIST(const char *) near = {0};
     for (int i = 0; r->known.at[i]; i++) {
-        const char *name = strchr(r->known.at[i], '.') + 1;
-        char *section = tmk_format("%.*s", (int)(name - 1 - r->known.at[i]), r->known.at[i]);
-        const bool here = tmk_nearest(entry->section, (const char *[]){section, NULL});
-        if (strcmp(name, entry->name) == 0 && (here || !meant))
-            meant = r->known.at[i];
-        if (here && tmk_nearest(entry->name, (const char *[]){name, NULL}))
-            TMK_PUSH(near, r->known.at[i]);
-        free(section);
+        const char *key = r->known.at[i], *name = strchr(key, '.') + 1;
+        const bool here = resembles(entry->section, strlen(entry->section), key, strcspn(key, "."));
+        if (strcmp(name, entry->name) == 0 && (here || !exact))
+            exact = key;
+        if (here && resembles(entry->name, strlen(entry->name), name, strlen(name)))
+            TMK_PUSH(near, key);
+        if (here && !family && strstr(name, ".NAME") &&
+            resembles(entry->name, strcspn(entry->name, "."), name, strcspn(name, ".")))
+            family = key;
     }
     TMK_PUSH(near, NULL);
     char *full = tmk_format("%s.%s", entry->section, entry->name);
-    meant = meant ? meant : tmk_nearest(full, near.at);
+    const char *nearest = tmk_nearest(full, near.at);
     free(full);
     free((void *)near.at);
-    return meant;
+    return exact ? exact : nearest ? nearest : family;
 }
 
 static void refuse_unknown(tmk_reader *r, const tmk_entry *entry) {

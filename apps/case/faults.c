@@ -76,12 +76,18 @@ static int edits(const char *a, const char *b) {
     return d[na][nb];
 }
 
+/* A few slips of the fingers, or one word cut short by no more than half. */
+static bool is_near(const char *a, const char *b, int distance) {
+    const size_t shorter = TMK_MIN(strlen(a), strlen(b)), longer = TMK_MAX(strlen(a), strlen(b));
+    return (distance <= MOST_EDITS && 3 * (size_t)distance <= longer) ||
+           (strncasecmp(a, b, shorter) == 0 && 2 * shorter >= longer);
+}
+
 const char *tmk_nearest(const char *word, const char *const *words) {
     const char *nearest = NULL;
     for (int i = 0, least = INT_MAX; words[i]; i++) {
-        const int distance = edits(word, words[i]),
-                  length = (int)TMK_MAX(strlen(word), strlen(words[i]));
-        if (distance < least && 3 * distance <= length && distance <= MOST_EDITS) {
+        const int distance = edits(word, words[i]);
+        if (distance < least && is_near(word, words[i], distance)) {
             nearest = words[i];
             least = distance;
         }
