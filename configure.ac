@@ -60,7 +60,8 @@ AC_ARG_ENABLE([debug], [AS_HELP_STRING([--enable-debug], [check the mesh and its
 AS_IF([test "$enable_debug" = yes], [tmk_debug=1], [tmk_debug=0])
 AC_DEFINE_UNQUOTED([TMK_DEBUG], [$tmk_debug], [Whether runs check their invariants.])
 
-TMK_LIBS="$STARPU_LIBS $HDF5_LIBS $MPI_LIBS $HWLOC_LIBS $INIH_LIBS $XXHASH_LIBS"
+# inih comes before MPI, as UCX exports a copy of its own.
+TMK_LIBS="$INIH_LIBS $STARPU_LIBS $HDF5_LIBS $MPI_LIBS $HWLOC_LIBS $XXHASH_LIBS"
 TMK_LIBS="$TMK_LIBS $CAIRO_LIBS -pthread -lm"
 AS_IF([test "$enable_sanitizers" = yes], [TMK_LIBS="$TMK_LIBS -fsanitize=address,undefined"])
 AC_SUBST([TMK_LIBS])

@@ -116,7 +116,8 @@ void tmk_codelet_prepare(const tmk_runtime *rt, tmk_codelet_slot *slot) {
     slot->theirs.cpu_funcs[0] = run;
     slot->theirs.nbuffers = STARPU_VARIABLE_NBUFFERS;
     slot->theirs.model = &slot->model;
-    if (rt->info.domains > 1)
+    /* The modular schedulers take like workers to be interchangeable, and some abort if not. */
+    if (rt->info.domains > 1 && strncmp(rt->info.scheduler, "modular", strlen("modular")) != 0)
         slot->theirs.can_execute = suits_worker;
 }
 

@@ -103,3 +103,10 @@ def test_two_numa_nodes(run, reference, dim, env):
 def test_the_checksum_notices_a_change_in_the_last_bits(run, reference):
     changed = run(drifting_blast(1), {"initial.density": "r < 0.16 ? 3 + 1e-15 : 1"})
     assert changed.checksum != reference(1).checksum
+
+
+@pytest.mark.heavy
+def test_every_scheduler_on_two_numa_nodes(run, reference):
+    names = run("sod", env={"STARPU_SCHED": "?"}, status=2).stderr.split("one of: ")[1]
+    for name in names.strip().split(", "):
+        assert_same(run(drifting_blast(1), env={**TWO_NODES, "STARPU_SCHED": name}), reference(1))
