@@ -14,7 +14,8 @@ bool tmk_source_is_split(const tmk_setup *setup) {
            (setup->formulas.given[TMK_FORMULA_SOURCE] || splits_own_force(setup));
 }
 
-/* A source that is not finite counts as zero, and is described in `trouble`, if that is given. */
+/* A source that is not finite for a physical state counts as zero, and is described in `trouble`,
+ * if that is given. For any other state the step is to blame, and the result shows that. */
 static void find_rate(const tmk_setup *setup, int worker, tmk_point point, const double *q,
                       double *rate, tmk_trouble *trouble) {
     const tmk_system *system = setup->scheme->system;
@@ -29,7 +30,7 @@ static void find_rate(const tmk_setup *setup, int worker, tmk_point point, const
                                  rate);
     }
     for (int c = 0; c < system->variables; c++) {
-        if (isfinite(rate[c]))
+        if (isfinite(rate[c]) || !system->admissible(&setup->options.physics, q, 1))
             continue;
         rate[c] = 0;
         if (!trouble || trouble->kind != TMK_NO_TROUBLE)
@@ -71,14 +72,11 @@ typedef struct {
     tmk_trouble trouble;
 } watch;
 
-/* The source is not to blame where another patch, a finer level or a body has the say, nor in a
- * cell that is `unphysical`, which is reported as such. */
-static void report_cell(watch *w, const int cell[3], bool unphysical) {
+/* It does not matter where another patch, a finer level or a body has the say. */
+static void report_cell(watch *w, const int cell[3]) {
     const tmk_box valid = w->job->level->layout->boxes[w->patch], place = tmk_box_of_cell(cell);
     if (!w->covered)
         w->covered = tmk_job_covered(w->job, w->patch);
-    if (unphysical)
-        w->trouble.kind = TMK_NO_TROUBLE;
     if (tmk_box_touches(&valid, &place) && !w->covered[tmk_box_index(valid, cell)])
         tmk_ledger_add(w->job->ledger, &(tmk_report){.trouble = w->trouble});
     w->trouble.kind = TMK_NO_TROUBLE;
@@ -100,8 +98,7 @@ void tmk_source_advance(const tmk_job *job, int patch, int worker, const tmk_blo
             advance_cell(setup, worker, tmk_cell_centre(setup, block->level, cell, block->time), dt,
                          u, cells, &w.trouble);
             if (w.trouble.kind != TMK_NO_TROUBLE)
-                report_cell(&w, cell,
-                            !setup->scheme->system->admissible(&setup->options.physics, u, cells));
+                report_cell(&w, cell);
         }
     }
     free(w.covered);
@@ -119,8 +116,7 @@ void tmk_source_add(const tmk_job *job, int patch, int worker, const tmk_block *
         find_rate(setup, worker, tmk_cell_centre(setup, input->level, cell, input->time), q, rate,
                   &w.trouble);
         if (w.trouble.kind != TMK_NO_TROUBLE)
-            report_cell(&w, cell,
-                        !setup->scheme->system->admissible(&setup->options.physics, q, 1));
+            report_cell(&w, cell);
         for (int c = 0; c < tmk_variables(setup); c++)
             u[c * tmk_box_cells(box) + tmk_box_index(box, cell)] += dt * rate[c];
     }

@@ -118,7 +118,8 @@ def test_a_wall_is_a_mirror_where_it_meets_an_inflow(run, method, along, across)
         case = ini(domain={"lo": listed(lo[a] for a in "xy"), "hi": 1,
                            "cells": listed(cells[a] for a in "xy")},
                    initial=state, inflow=state, scheme={"method": method},
-                   boundary={f"{along}_lo": "inflow", f"{across}_lo": "wall" if half else "outflow"},
+                   boundary={f"{along}_lo": "inflow",
+                             f"{across}_lo": "wall" if half else "outflow"},
                    time={"end": 0.1, "fixed_dt": 0.01})
         return run(case).last["density"][-12:, -12:]
 

@@ -138,8 +138,9 @@ def test_a_tilde_in_a_path_is_the_home_directory(run):
 
 
 @pytest.mark.heavy
-def test_a_case_with_as_many_keys_as_allowed_can_be_restarted(run):
-    gauges = "[output]\n" + "".join(f"gauge.g{n} = 0.5\n" for n in range(4980))
+@pytest.mark.parametrize("count", [1980, 4980])
+def test_a_case_can_be_restarted_whatever_its_defaults_add_to_its_keys(run, count):
+    gauges = "[output]\n" + "".join(f"gauge.g{n} = 0.5\n" for n in range(count))
     first = run(SOD + gauges, {"time.max_steps": 1, "output.checkpoint_steps": 1})
-    assert (first.out / "case.ini").read_text().count(" = ") > 5000
+    assert (first.out / "case.ini").read_text().count(" = ") > count + 20
     assert restart(run, first.out, {"time.max_steps": 2}).summary["steps"] == 2
