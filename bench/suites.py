@@ -37,8 +37,19 @@ def variant(name: str, keys: dict[str, str], scheduler: str = "lws") -> Run:
 SHORT = {"time.max_steps": "12"}
 QUIET = {"output.plot": "false", "output.picture": ""}
 VORTEX = {**QUIET, "domain.cells": "96 96 96", "time.max_steps": "20"}
+BUSY = {"time.end": "0.3"}
 
 SUITES: dict[str, list[Run]] = {
+    "peers": [
+        Run("busy", "busy3d", BUSY),
+        Run("busy_split", "busy3d", {**BUSY, "scheme.method": "split"}, base="busy"),
+        Run("busy_mhd", "busy3d", {"physics.system": "mhd", "initial.b_x": "1",
+                                   "time.end": "0.15"}),
+        Run("blast_split", "blast3d", {"scheme.method": "split"}),
+        Run("explosion_amr", "explosion3d_amr"),
+        Run("explosion_uniform", "explosion3d_amr", {
+            "domain.cells": "128 128 128", "amr.max_level": "0", "time.max_steps": "10",
+            "time.fixed_dt": "0.0007"})],
     "headline": [
         Run("blast3d", "blast3d"),
         Run("blast3d_ppm", "blast3d", {"scheme.reconstruction": "ppm"}, base="blast3d"),
