@@ -60,9 +60,6 @@ struct tmk_job {
     };
 };
 
-/* The codelets of the engine, in the order of reports, ending with NULL. */
-extern const tmk_codelet *const tmk_codelets[];
-
 extern const tmk_operation tmk_ghost_fill, tmk_predictor, tmk_riemann, tmk_predictor_riemann,
     tmk_reflux, tmk_average_down, tmk_regrid, tmk_regrid_tag, tmk_pack, tmk_initial_data;
 

@@ -1,8 +1,8 @@
 #include "apps/plot/file.h"
 
-#include "amr/io/plot.h"
 #include "base/file.h"
 #include "base/text.h"
+#include "io/plot.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,8 +2,8 @@
 #ifndef TMK_APPS_PLOT_FILE_H
 #define TMK_APPS_PLOT_FILE_H
 
-#include "amr/io/h5.h"
 #include "amr/mesh/gridding.h"
+#include "io/h5.h"
 
 enum { PLOT_MAX_FIELDS = 256 };
 

@@ -1,7 +1,7 @@
 /* The case reader on mangled text: it must refuse with a message, or accept a case that reads back
  * from its own resolved form unchanged. Set TAMARACK_FUZZ to the number of trials for a long run.
  */
-#include "apps/case/case.h"
+#include "case/case.h"
 #include "tests/units/units.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Formulas mean what they do on paper, to the bit. */
-#include "apps/case/compile.h"
 #include "base/text.h"
+#include "input/compile.h"
 #include "tests/units/units.h"
 
 #include <math.h>

@@ -1,0 +1,23 @@
+/* history.csv. Every rank keeps the rows, for checkpoints; rank 0 writes them as they come. */
+#ifndef TMK_IO_HISTORY_H
+#define TMK_IO_HISTORY_H
+
+#include "amr/hierarchy.h"
+#include "io/table.h"
+
+typedef struct {
+    tmk_doubles rows;
+    int columns;
+    tmk_table table;
+} tmk_history;
+
+int tmk_history_columns(const tmk_system *system);
+
+/* Starts with a copy of `earlier`. With a directory, replaces the file there by those rows. */
+void tmk_history_open(tmk_history *history, const tmk_system *system, const tmk_doubles *earlier,
+                      const char *directory, tmk_error *error);
+void tmk_history_add(tmk_history *history, const tmk_hierarchy *hierarchy, const double totals[],
+                     tmk_error *error);
+void tmk_history_close(tmk_history *history);
+
+#endif

@@ -1,0 +1,112 @@
+#include "io/restore.h"
+
+#include "amr/mesh/invariants.h"
+#include "amr/tasks/remesh.h"
+#include "io/directory.h"
+#include "io/history.h"
+
+#include <sys/stat.h>
+
+char *tmk_restore_find(const char *path, const tmk_ranks *ranks, tmk_checkpoint *checkpoint,
+                       tmk_text *skipped, tmk_error *error) {
+    struct stat status;
+    bool newer = false;
+    uint64_t directory = ranks->rank == 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+    tmk_ranks_sum_integers(ranks, &directory, 1);
+    if (!directory)
+        return tmk_checkpoint_read(path, ranks, checkpoint, &newer, error) ? tmk_format("%s", path)
+                                                                           : NULL;
+
+    const tmk_ints listed =
+        ranks->rank == 0 ? tmk_directory_list(path, &tmk_checkpoint_files) : (tmk_ints){0};
+    int count = 0;
+    int *steps = tmk_ranks_gather(ranks, listed.at, listed.count, sizeof(int), true, &count);
+    free(listed.at);
+    char *file = NULL;
+    while (count > 0 && !file && !newer) {
+        tmk_error fault = {0};
+        file = tmk_directory_path(path, &tmk_checkpoint_files, steps[--count]);
+        if (tmk_checkpoint_read(file, ranks, checkpoint, &newer, &fault))
+            break;
+        tmk_text_add(skipped, "%s%s", skipped->at ? "; " : "", fault.message);
+        tmk_checkpoint_destroy(checkpoint);
+        free(file);
+        file = NULL;
+    }
+    free(steps);
+    if (!file && skipped->at)
+        tmk_error_set(error, TMK_REFUSED, "cannot restart from %s: %s", path, skipped->at);
+    else if (!file)
+        tmk_error_set(error, TMK_REFUSED, "cannot restart from %s: it holds no checkpoint", path);
+    return file;
+}
+
+typedef struct {
+    tmk_h5 *h5;
+    int level;
+    int64_t first, count;
+} argument;
+
+/* restore: writes the state, and the token that keeps HDF5 to one thread at a time. */
+static void read_bundle(const void *given, double *const *data, tmk_worker *worker) {
+    (void)worker;
+    const argument *a = given;
+    tmk_checkpoint_values(a->h5, a->level, a->first, a->count, data[0]);
+}
+
+const tmk_codelet tmk_restore_codelet = {"restore", read_bundle};
+
+static void read_state(tmk_engine *engine, tmk_h5 *h5, const tmk_hierarchy *h) {
+    const int components = tmk_components(engine->setup);
+    tmk_buffer *token = tmk_buffer_create(engine->runtime, 1);
+    tmk_group group = {0};
+    for (int l = 0; l < h->count; l++) {
+        const tmk_layout *layout = h->levels[l]->layout;
+        for (int b = layout->first_own; b < layout->end_own; b++) {
+            const argument a = {h5, l, layout->cells_before[layout->bundles[b].first] * components,
+                                tmk_bundle_cells(layout, b) * components};
+            const tmk_task_spec spec = {.codelet = &tmk_restore_codelet,
+                                        .group = &group,
+                                        .level = l,
+                                        .home = layout->bundles[b].home,
+                                        .work = (double)a.count};
+            tmk_task *task = tmk_task_create(engine->runtime, &spec, &a, sizeof a);
+            h->fields[l]->buffers[b] = tmk_state_buffer(engine, layout, b);
+            tmk_task_use(task, h->fields[l]->buffers[b], TMK_WRITE);
+            tmk_task_use(task, token, TMK_WRITE);
+            tmk_task_submit(task);
+        }
+    }
+    tmk_buffer_release(engine->runtime, token);
+    tmk_group_wait(engine->runtime, &group);
+}
+
+bool tmk_restore(tmk_engine *engine, const char *path, tmk_checkpoint *c, tmk_hierarchy *h,
+                 tmk_error *error) {
+    const tmk_gridding *g = &engine->setup->gridding;
+    tmk_layout *layouts[TMK_MAX_LEVELS] = {0};
+    const bool valid = c->history.count > 0 &&
+                       c->history.count % tmk_history_columns(engine->setup->scheme->system) == 0 &&
+                       c->components == tmk_components(engine->setup) &&
+                       c->count <= g->max_level + 1;
+    for (int l = 0; l < c->count && valid; l++) {
+        layouts[l] = tmk_layout_create(&g->space[l], c->boxes[l], &engine->partition);
+        c->boxes[l] = (tmk_boxes){0};
+    }
+    if (!valid || !tmk_mesh_is_valid(g, layouts, &(tmk_error){0})) {
+        for (int l = 0; l < c->count; l++)
+            tmk_layout_release(layouts[l]);
+        return TMK_REFUSE(error, "%s is damaged: its mesh or its history does not fit its case",
+                          path);
+    }
+    tmk_mesh_from_layouts(engine, h, layouts, c->count);
+    h->progress = c->progress;
+    for (int l = 0; l < h->count; l++)
+        h->fields[l]->time = c->progress.time;
+    tmk_h5 h5;
+    if (tmk_h5_open(&h5, path, error))
+        read_state(engine, &h5, h);
+    tmk_h5_close(&h5);
+    tmk_engine_end_phase(engine);
+    return tmk_ranks_agree(engine->ranks, error);
+}
