@@ -3,7 +3,7 @@
 double tmk_estimate_cells(const tmk_setup *setup, int level) {
     double cells = 0;
     for (int l = 0; l <= level; l++) {
-        const int *n = setup->gridding.space[l].n;
+        const int *n = setup->gridding.domain[l].n;
         cells += (double)n[0] * n[1] * n[2];
     }
     return cells;

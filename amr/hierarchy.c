@@ -1,30 +1,30 @@
 #include "amr/hierarchy.h"
 
-tmk_field *tmk_field_create(const tmk_layout *layout) {
-    tmk_field *field =
-        tmk_alloc(1, sizeof(tmk_field) + (size_t)layout->bundle_count * sizeof(tmk_buffer *));
-    field->references = 1;
-    field->count = layout->bundle_count;
-    return field;
+tmk_level_data *tmk_level_data_create(const tmk_layout *layout) {
+    tmk_level_data *data =
+        tmk_alloc(1, sizeof(tmk_level_data) + (size_t)layout->bundle_count * sizeof(tmk_buffer *));
+    data->references = 1;
+    data->count = layout->bundle_count;
+    return data;
 }
 
-tmk_field *tmk_field_share(tmk_field *field) {
-    field->references++;
-    return field;
+tmk_level_data *tmk_level_data_share(tmk_level_data *data) {
+    data->references++;
+    return data;
 }
 
-void tmk_field_release(tmk_runtime *runtime, tmk_field *field) {
-    if (!field || --field->references > 0)
+void tmk_level_data_release(tmk_runtime *runtime, tmk_level_data *data) {
+    if (!data || --data->references > 0)
         return;
-    for (int b = 0; b < field->count; b++)
-        tmk_buffer_release(runtime, field->buffers[b]);
-    free(field);
+    for (int b = 0; b < data->count; b++)
+        tmk_buffer_release(runtime, data->buffers[b]);
+    free(data);
 }
 
 tmk_hierarchy tmk_hierarchy_share(const tmk_hierarchy *hierarchy) {
     for (int l = 0; l < hierarchy->count; l++) {
         tmk_level_share(hierarchy->levels[l]);
-        tmk_field_share(hierarchy->fields[l]);
+        tmk_level_data_share(hierarchy->state[l]);
     }
     return *hierarchy;
 }
@@ -33,9 +33,9 @@ void tmk_hierarchy_truncate(tmk_runtime *runtime, tmk_hierarchy *hierarchy, int 
     while (hierarchy->count > count) {
         const int l = --hierarchy->count;
         tmk_level_release(hierarchy->levels[l]);
-        tmk_field_release(runtime, hierarchy->fields[l]);
+        tmk_level_data_release(runtime, hierarchy->state[l]);
         hierarchy->levels[l] = NULL;
-        hierarchy->fields[l] = NULL;
+        hierarchy->state[l] = NULL;
     }
 }
 

@@ -14,12 +14,12 @@ typedef struct {
     int references, count;
     double time; /* of a state, for amr/tasks/debug.h */
     tmk_buffer *buffers[];
-} tmk_field;
+} tmk_level_data;
 
 /* The buffers start as NULL. Releasing NULL does nothing. */
-tmk_field *tmk_field_create(const tmk_layout *layout);
-tmk_field *tmk_field_share(tmk_field *field);
-void tmk_field_release(tmk_runtime *runtime, tmk_field *field);
+tmk_level_data *tmk_level_data_create(const tmk_layout *layout);
+tmk_level_data *tmk_level_data_share(tmk_level_data *field);
+void tmk_level_data_release(tmk_runtime *runtime, tmk_level_data *field);
 
 typedef struct {
     int64_t step;
@@ -41,7 +41,7 @@ typedef struct {
     tmk_progress progress;
     int count;
     tmk_level *levels[TMK_MAX_LEVELS];
-    tmk_field *fields[TMK_MAX_LEVELS];
+    tmk_level_data *state[TMK_MAX_LEVELS];
 } tmk_hierarchy;
 
 tmk_hierarchy tmk_hierarchy_share(const tmk_hierarchy *hierarchy);

@@ -6,27 +6,27 @@
 
 /* A step that has been submitted and not yet judged. There is none if the ledger is NULL. */
 typedef struct {
-    tmk_ledger *ledger;
+    tmk_coarse_step *step;
     tmk_hierarchy result;
-} flight;
+} pending_step;
 
 typedef struct {
     tmk_engine *engine;
     const tmk_observer *observer;
     tmk_hierarchy *good;
-    flight older, newer;
+    pending_step older, newer;
     bool over;
-    tmk_trouble *faulty;
+    tmk_failure *failure;
     tmk_error *error;
 } loop;
 
-static void drop(loop *run, flight *f) {
-    if (!f->ledger)
+static void drop(loop *run, pending_step *f) {
+    if (!f->step)
         return;
-    tmk_group_wait(run->engine->runtime, &f->ledger->group);
-    tmk_ledger_destroy(f->ledger);
+    tmk_group_wait(run->engine->runtime, &f->step->group);
+    tmk_coarse_step_destroy(f->step);
     tmk_hierarchy_truncate(run->engine->runtime, &f->result, 0);
-    f->ledger = NULL;
+    f->step = NULL;
 }
 
 /* Completes the progress with what was not known when the step was submitted. */
@@ -48,28 +48,28 @@ static void accept(loop *run, const tmk_report *report, const double totals[]) {
 /* Judges the older step, if there is one. Unless the run simply goes on, the newer is abandoned. */
 static void judge_older(void *context) {
     loop *run = context;
-    tmk_ledger *ledger = run->older.ledger;
-    if (!ledger)
+    tmk_coarse_step *step = run->older.step;
+    if (!step)
         return;
     const tmk_engine *engine = run->engine;
-    tmk_ledger_add(ledger,
-                   &(tmk_report){.stop = run->observer->wants_stop(run->observer->context)});
+    tmk_coarse_step_add(step,
+                        &(tmk_report){.stop = run->observer->wants_stop(run->observer->context)});
     double totals[TMK_MAX_COMPONENTS];
-    const tmk_report report = tmk_ledger_close(ledger, engine->runtime, engine->ranks, totals);
+    const tmk_report report = tmk_coarse_step_close(step, engine->runtime, engine->ranks, totals);
     tmk_verdict verdict =
         report.incomplete ? TMK_GIVE_UP
                           : tmk_timestep_judge(engine->setup, run->good,
                                                run->older.result.progress.dt, &report, run->error);
-    if (verdict == TMK_ACCEPT && ledger->outgrown > 0) {
-        tmk_estimate_refuse(engine->setup, "the next mesh", (double)ledger->outgrown, TMK_FAILED,
+    if (verdict == TMK_ACCEPT && step->outgrown > 0) {
+        tmk_estimate_refuse(engine->setup, "the next mesh", (double)step->outgrown, TMK_FAILED,
                             run->error);
         verdict = TMK_GIVE_UP;
     }
     if (verdict == TMK_GIVE_UP && !report.incomplete)
-        *run->faulty = report.trouble;
+        *run->failure = report.failure;
     run->over = verdict == TMK_GIVE_UP || (verdict == TMK_ACCEPT && report.stop);
-    if (run->newer.ledger && (run->over || verdict == TMK_RETRY))
-        atomic_store(&run->newer.ledger->abandoned, true);
+    if (run->newer.step && (run->over || verdict == TMK_RETRY))
+        atomic_store(&run->newer.step->abandoned, true);
     if (verdict == TMK_ACCEPT)
         accept(run, &report, totals);
     drop(run, &run->older);
@@ -78,44 +78,45 @@ static void judge_older(void *context) {
 static void submit_newer(loop *run, const tmk_hierarchy *from) {
     const tmk_setup *setup = run->engine->setup;
     const double rate = from == run->good ? from->progress.lagged_rate : run->good->progress.rate;
-    const tmk_timestep step = tmk_timestep_choose(setup, from, rate);
-    flight *f = &run->newer;
+    const tmk_timestep next = tmk_timestep_choose(setup, from, rate);
+    pending_step *f = &run->newer;
     /* Of the last two steps submitted, one may be in flight and one dropped on this rank alone.
      * Every rank has finished with the earlier ones, as a later step has been judged since. */
     _Static_assert(TMK_LIVE_EPOCHS >= 3, "messages of three steps may be under way");
     tmk_messages_new_epoch(run->engine->runtime);
     f->result = tmk_hierarchy_share(from);
-    f->ledger = tmk_ledger_create(setup, from->levels[0]->layout->count, run->engine->interrupted);
-    f->ledger->rate = rate;
-    f->ledger->subcycle = tmk_timestep_subcycles(setup, &from->progress);
+    f->step =
+        tmk_coarse_step_create(setup, from->levels[0]->layout->count, run->engine->interrupted);
+    f->step->rate = rate;
+    f->step->subcycle = tmk_timestep_subcycles(setup, &from->progress);
     if (tmk_timestep_allows_floors(setup, &from->progress))
-        tmk_ledger_allow_floors(f->ledger, from->progress.scale);
-    tmk_step_submit(run->engine, &f->result, step.dt, f->ledger, (tmk_lull){judge_older, run});
+        tmk_coarse_step_allow_floors(f->step, from->progress.scale);
+    tmk_step_submit(run->engine, &f->result, next.dt, f->step, (tmk_callback){judge_older, run});
     tmk_progress *p = &f->result.progress;
     p->step++;
-    p->time = step.end;
-    p->dt = step.dt;
-    p->dt_limit = step.next_limit;
+    p->time = next.end;
+    p->dt = next.dt;
+    p->dt_limit = next.next_limit;
     p->attempts = 0;
 }
 
 bool tmk_run(tmk_engine *engine, tmk_hierarchy *hierarchy, const tmk_observer *observer,
-             tmk_trouble *faulty, tmk_error *error) {
-    *faulty = (tmk_trouble){0};
+             tmk_failure *failure, tmk_error *error) {
+    *failure = (tmk_failure){0};
     loop run = {.engine = engine,
                 .observer = observer,
                 .good = hierarchy,
-                .faulty = faulty,
+                .failure = failure,
                 .error = error};
     while (!run.over && !tmk_timestep_finished(engine->setup, &hierarchy->progress)) {
-        const tmk_hierarchy *from = run.older.ledger ? &run.older.result : hierarchy;
+        const tmk_hierarchy *from = run.older.step ? &run.older.result : hierarchy;
         if (!tmk_timestep_finished(engine->setup, &from->progress))
             submit_newer(&run, from);
         judge_older(&run);
-        if (run.newer.ledger && atomic_load(&run.newer.ledger->abandoned))
+        if (run.newer.step && atomic_load(&run.newer.step->abandoned))
             drop(&run, &run.newer);
         run.older = run.newer;
-        run.newer.ledger = NULL;
+        run.newer.step = NULL;
     }
     return error->status == TMK_OK;
 }

@@ -18,6 +18,6 @@ typedef struct {
  * interrupted or, with an error, a step cannot be made. It is then the last good state, and
  * `faulty` is what ended the run, if it was a cell or a formula. */
 bool tmk_run(tmk_engine *engine, tmk_hierarchy *hierarchy, const tmk_observer *observer,
-             tmk_trouble *faulty, tmk_error *error);
+             tmk_failure *failure, tmk_error *error);
 
 #endif

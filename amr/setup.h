@@ -34,7 +34,7 @@ typedef enum {
     TMK_FORMULA_ONLY_WHERE,
     TMK_FORMULA_SOURCE,  /* the rate of each conserved variable */
     TMK_FORMULA_MAPPING, /* the physical x and y */
-    TMK_FORMULA_WEIGHTS,
+    TMK_FORMULA_CAPACITIES,
     TMK_FORMULA_FLOW, /* the velocity */
     TMK_FORMULA_STREAM,
     TMK_FORMULA_WALL, /* three velocities and a temperature */
@@ -126,7 +126,7 @@ static inline int tmk_tagging_ghost(const tmk_setup *setup) {
 
 /* One in unused directions. */
 static inline double tmk_spacing(const tmk_setup *setup, int level, int dir) {
-    return (setup->hi[dir] - setup->lo[dir]) / setup->gridding.space[level].n[dir];
+    return (setup->hi[dir] - setup->lo[dir]) / setup->gridding.domain[level].n[dir];
 }
 
 static inline tmk_point tmk_cell_centre(const tmk_setup *setup, int level, const int cell[3],
@@ -141,7 +141,7 @@ static inline tmk_point tmk_cell_centre(const tmk_setup *setup, int level, const
 /* The index along `dir` of the domain's cell that is nearest a coordinate. */
 static inline int tmk_cell_at(const tmk_setup *setup, int level, int dir, double x) {
     const double place = (x - setup->lo[dir]) / tmk_spacing(setup, level, dir);
-    return (int)TMK_MAX(TMK_MIN(place, setup->gridding.space[level].n[dir] - 1), 0);
+    return (int)TMK_MAX(TMK_MIN(place, setup->gridding.domain[level].n[dir] - 1), 0);
 }
 
 static inline bool tmk_may_be(const tmk_setup *setup, double kind) {

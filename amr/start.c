@@ -3,39 +3,39 @@
 #include "amr/estimate.h"
 #include "amr/tasks/fill.h"
 #include "amr/tasks/initial.h"
-#include "amr/tasks/remesh.h"
+#include "amr/tasks/regrid.h"
 #include "amr/tasks/synchronise.h"
 
 #include <math.h>
 
 static void probe_level(tmk_engine *engine, const tmk_hierarchy *h, tmk_job job, tmk_tags *tags) {
     const int l = job.level->index;
-    tmk_probe_submit(
+    tmk_fill_and_tag_submit(
         engine, job,
-        &(tmk_fill_sources){.same = h->fields[l], .early = l > 0 ? h->fields[l - 1] : NULL}, tags);
+        &(tmk_fill_sources){.same = h->state[l], .early = l > 0 ? h->state[l - 1] : NULL}, tags);
 }
 
-static void average_levels(tmk_engine *engine, const tmk_hierarchy *h, tmk_ledger *ledger) {
+static void average_levels(tmk_engine *engine, const tmk_hierarchy *h, tmk_coarse_step *step) {
     for (int l = h->count - 2; l >= 0; l--)
         tmk_average_down_submit(
-            engine, (tmk_job){.ledger = ledger, .level = h->levels[l], .finer = h->levels[l + 1]},
-            h->fields[l], h->fields[l + 1]);
+            engine, (tmk_job){.step = step, .level = h->levels[l], .finer = h->levels[l + 1]},
+            h->state[l], h->state[l + 1]);
 }
 
 /* Tags every level and lays all out again. Returns whether that added one. */
-static bool add_level(tmk_engine *engine, tmk_hierarchy *h, tmk_ledger *ledger) {
+static bool add_level(tmk_engine *engine, tmk_hierarchy *h, tmk_coarse_step *step) {
     tmk_tags tags = {0};
     for (int l = 0; l < h->count; l++)
-        probe_level(engine, h, (tmk_job){.ledger = ledger, .level = h->levels[l]}, &tags);
+        probe_level(engine, h, (tmk_job){.step = step, .level = h->levels[l]}, &tags);
     tmk_hierarchy next = {.levels = {tmk_level_share(h->levels[0])}};
-    next.count = tmk_remesh(engine, h, 0, &tags, false, next.levels, ledger);
+    next.count = tmk_regrid_levels(engine, h, 0, &tags, false, next.levels, step);
     for (int l = 0; l < next.count; l++) {
         const bool kept = l < h->count && next.levels[l]->layout == h->levels[l]->layout;
-        next.fields[l] =
-            kept ? tmk_field_share(h->fields[l]) : tmk_field_create(next.levels[l]->layout);
+        next.state[l] = kept ? tmk_level_data_share(h->state[l])
+                             : tmk_level_data_create(next.levels[l]->layout);
         if (!kept)
-            tmk_initial_submit(engine, (tmk_job){.ledger = ledger, .level = next.levels[l]},
-                               next.fields[l]);
+            tmk_initial_submit(engine, (tmk_job){.step = step, .level = next.levels[l]},
+                               next.state[l]);
     }
     const bool added = next.count > h->count;
     tmk_hierarchy_truncate(engine->runtime, h, 0);
@@ -50,33 +50,33 @@ static bool has_boundary_formulas(const tmk_setup *setup) {
     return setup->formulas.given[TMK_FORMULA_BODY];
 }
 
-bool tmk_start(tmk_engine *engine, tmk_hierarchy *h, double totals[], tmk_trouble *faulty,
+bool tmk_start(tmk_engine *engine, tmk_hierarchy *h, double totals[], tmk_failure *failure,
                tmk_error *error) {
     const tmk_setup *setup = engine->setup;
-    tmk_layout *base = tmk_layout_create(&setup->gridding.space[0],
+    tmk_layout *base = tmk_layout_create(&setup->gridding.domain[0],
                                          tmk_gridding_base(&setup->gridding), &engine->partition);
-    tmk_ledger *ledger = tmk_ledger_create(setup, base->count, NULL);
+    tmk_coarse_step *step = tmk_coarse_step_create(setup, base->count, NULL);
     tmk_mesh_from_layouts(engine, h, &base, 1);
-    tmk_initial_submit(engine, (tmk_job){.ledger = ledger, .level = h->levels[0]}, h->fields[0]);
+    tmk_initial_submit(engine, (tmk_job){.step = step, .level = h->levels[0]}, h->state[0]);
     if (setup->richardson > 0)
-        ledger->rate = tmk_ledger_close(ledger, engine->runtime, engine->ranks, totals).rate;
-    while (h->count <= setup->gridding.max_level && add_level(engine, h, ledger)) {
+        step->rate = tmk_coarse_step_close(step, engine->runtime, engine->ranks, totals).rate;
+    while (h->count <= setup->gridding.max_level && add_level(engine, h, step)) {
     }
-    average_levels(engine, h, ledger);
+    average_levels(engine, h, step);
     for (int l = 0;
          l < h->count && (has_boundary_formulas(setup) || setup->scheme->system->measure); l++)
-        probe_level(engine, h, (tmk_job){.ledger = ledger, .level = h->levels[l], .measured = true},
+        probe_level(engine, h, (tmk_job){.step = step, .level = h->levels[l], .measured = true},
                     NULL);
 
-    const tmk_report report = tmk_ledger_close(ledger, engine->runtime, engine->ranks, totals);
-    const int64_t outgrown = ledger->outgrown;
-    tmk_ledger_destroy(ledger);
-    *faulty = report.trouble;
-    if (outgrown > 0 && report.trouble.kind == TMK_NO_TROUBLE)
+    const tmk_report report = tmk_coarse_step_close(step, engine->runtime, engine->ranks, totals);
+    const int64_t outgrown = step->outgrown;
+    tmk_coarse_step_destroy(step);
+    *failure = report.failure;
+    if (outgrown > 0 && report.failure.kind == TMK_NO_FAILURE)
         return tmk_estimate_refuse(setup, "the first mesh", (double)outgrown, TMK_REFUSED, error);
-    if (report.trouble.kind != TMK_NO_TROUBLE) {
+    if (report.failure.kind != TMK_NO_FAILURE) {
         tmk_text text = {0};
-        tmk_trouble_describe(setup, &report.trouble, &text);
+        tmk_failure_describe(setup, &report.failure, &text);
         tmk_error_set(error, TMK_REFUSED, "%s", text.at);
         free(text.at);
         return false;

@@ -6,33 +6,34 @@
 #include "amr/tasks/advance.h"
 #include "amr/tasks/debug.h"
 #include "amr/tasks/fill.h"
-#include "amr/tasks/remesh.h"
+#include "amr/tasks/regrid.h"
 #include "amr/tasks/synchronise.h"
 
 /* A level's step: number `index` of the `count` that make up the coarse step. */
 typedef struct {
     int level;
     int64_t index, count;
-} tick;
+} level_step;
 
 typedef struct {
     tmk_engine *engine;
     tmk_hierarchy *h;
-    tmk_ledger *ledger;
-    tmk_lull lull;
+    tmk_coarse_step *step;
+    tmk_callback before_wait;
     double start, dt;
     tmk_tags tags;
-    /* By level, during its step. A level's skins last through the step of the level below. */
-    tmk_field *before[TMK_MAX_LEVELS], *registers[TMK_MAX_LEVELS], *skins[TMK_MAX_LEVELS];
+    /* By level, during its step. A level's fine fluxes last through the step of the level below. */
+    tmk_level_data *before[TMK_MAX_LEVELS], *coarse_fluxes[TMK_MAX_LEVELS],
+        *fine_fluxes[TMK_MAX_LEVELS];
 } stepper;
 
 /* Steps of the next finer level in one of this. */
 static int substeps(const stepper *s, int level) {
-    return s->ledger->subcycle ? s->engine->setup->gridding.ratio[level] : 1;
+    return s->step->subcycle ? s->engine->setup->gridding.ratio[level] : 1;
 }
 
-static tmk_job job_at(const stepper *s, tick t) {
-    return (tmk_job){.ledger = s->ledger,
+static tmk_job job_at(const stepper *s, level_step t) {
+    return (tmk_job){.step = s->step,
                      .level = s->h->levels[t.level],
                      .finer = t.level + 1 < s->h->count ? s->h->levels[t.level + 1] : NULL,
                      .time = s->start + s->dt * (double)t.index / (double)t.count,
@@ -53,18 +54,18 @@ static void submit_stage(stepper *s, tmk_job job, bool tag) {
     tmk_engine *engine = s->engine;
     const int l = job.level->index;
     const tmk_layout *layout = job.level->layout;
-    const tmk_fill_sources sources = {s->h->fields[l], l > 0 ? s->before[l - 1] : NULL,
-                                      l > 0 ? s->h->fields[l - 1] : NULL};
-    const tmk_advance_fields fields = {s->before[l], tmk_field_create(layout), s->skins[l],
-                                       s->registers[l]};
-    tmk_field *padded = tmk_field_create(layout);
+    const tmk_fill_sources sources = {s->h->state[l], l > 0 ? s->before[l - 1] : NULL,
+                                      l > 0 ? s->h->state[l - 1] : NULL};
+    const tmk_advance_data data = {s->before[l], tmk_level_data_create(layout), s->fine_fluxes[l],
+                                   s->coarse_fluxes[l]};
+    tmk_level_data *padded = tmk_level_data_create(layout);
     const tmk_scheme *scheme = engine->setup->scheme;
-    fields.next->time =
+    data.next->time =
         job.time +
         job.dt * (job.stage + 1 < scheme->stages ? scheme->stage_time[job.stage + 1] : 1);
     check_fill_times(&job, &sources);
     if (tag && tmk_tagging_ghost(engine->setup) > scheme->ghost) {
-        tmk_probe_submit(engine, job, &sources, &s->tags);
+        tmk_fill_and_tag_submit(engine, job, &sources, &s->tags);
         tag = false;
     }
     job.measured = job.stage == 0;
@@ -84,24 +85,24 @@ static void submit_stage(stepper *s, tmk_job job, bool tag) {
         tmk_runtime_label(engine->runtime, engine->step, engine->phase);
         if (tag)
             tmk_tag_submit(engine, job, filled, &s->tags);
-        tmk_advance_submit(engine, job, filled, &fields);
+        tmk_advance_submit(engine, job, filled, &data);
     }
     tmk_engine_end_phase(engine);
-    tmk_field_release(engine->runtime, padded);
-    tmk_field_release(engine->runtime, s->h->fields[l]);
-    s->h->fields[l] = fields.next;
+    tmk_level_data_release(engine->runtime, padded);
+    tmk_level_data_release(engine->runtime, s->h->state[l]);
+    s->h->state[l] = data.next;
 }
 
-static void step_level(stepper *s, tick t, bool tag) {
+static void step_level(stepper *s, level_step t, bool tag) {
     const tmk_setup *setup = s->engine->setup;
     const int l = t.level, siblings = l > 0 ? substeps(s, l - 1) : 1;
     tmk_job job = job_at(s, t);
     job.first_substep = t.index % siblings == 0;
     job.odd = (s->h->progress.step % 2 * t.count + t.index) % 2;
-    s->before[l] = tmk_field_share(s->h->fields[l]);
-    s->registers[l] = tmk_field_create(job.level->layout);
+    s->before[l] = tmk_level_data_share(s->h->state[l]);
+    s->coarse_fluxes[l] = tmk_level_data_create(job.level->layout);
     if (l > 0 && job.first_substep)
-        s->skins[l] = tmk_field_create(job.level->layout);
+        s->fine_fluxes[l] = tmk_level_data_create(job.level->layout);
     for (; job.stage < setup->scheme->stages; job.stage++) {
         job.weight =
             ((double)(t.index % siblings) + setup->scheme->stage_time[job.stage]) / siblings;
@@ -110,40 +111,40 @@ static void step_level(stepper *s, tick t, bool tag) {
     s->h->progress.cell_updates += tmk_layout_cells(job.level->layout);
 }
 
-static void synchronise(stepper *s, tick t) {
+static void synchronise(stepper *s, level_step t) {
     const int l = t.level;
     const tmk_job job = job_at(s, t);
-    tmk_debug_check_time(&job, "the finer state", s->h->fields[l + 1]->time, s->h->fields[l]->time);
+    tmk_debug_check_time(&job, "the finer state", s->h->state[l + 1]->time, s->h->state[l]->time);
     if (s->engine->setup->reflux)
-        tmk_reflux_submit(s->engine, job, s->h->fields[l], s->before[l], s->registers[l],
-                          s->skins[l + 1]);
-    tmk_field_release(s->engine->runtime, s->skins[l + 1]);
-    tmk_average_down_submit(s->engine, job, s->h->fields[l], s->h->fields[l + 1]);
+        tmk_reflux_submit(s->engine, job, s->h->state[l], s->before[l], s->coarse_fluxes[l],
+                          s->fine_fluxes[l + 1]);
+    tmk_level_data_release(s->engine->runtime, s->fine_fluxes[l + 1]);
+    tmk_average_down_submit(s->engine, job, s->h->state[l], s->h->state[l + 1]);
 }
 
 /* Replaces the levels above the one that has just finished step `t`. */
-static void regrid(stepper *s, tick t) {
+static void regrid(stepper *s, level_step t) {
     tmk_engine *engine = s->engine;
-    s->lull.call(s->lull.context);
+    s->before_wait.call(s->before_wait.context);
     tmk_hierarchy next = tmk_hierarchy_share(s->h);
     tmk_hierarchy_truncate(engine->runtime, &next, t.level + 1);
-    next.count = tmk_remesh(engine, s->h, t.level, &s->tags, true, next.levels, s->ledger);
+    next.count = tmk_regrid_levels(engine, s->h, t.level, &s->tags, true, next.levels, s->step);
     for (int l = t.level + 1; l < next.count; l++) {
         const tmk_layout *layout = next.levels[l]->layout;
         if (l < s->h->count && layout == s->h->levels[l]->layout) {
-            next.fields[l] = tmk_field_share(s->h->fields[l]);
+            next.state[l] = tmk_level_data_share(s->h->state[l]);
             continue;
         }
-        const tmk_fill_sources sources = {.same = s->h->fields[l], .early = next.fields[l - 1]};
-        tmk_job job = {.ledger = s->ledger,
+        const tmk_fill_sources sources = {.same = s->h->state[l], .early = next.state[l - 1]};
+        tmk_job job = {.step = s->step,
                        .level = next.levels[l],
-                       .time = job_at(s, (tick){t.level, t.index + 1, t.count}).time};
-        next.fields[l] = tmk_field_create(layout);
-        next.fields[l]->time = job.time;
+                       .time = job_at(s, (level_step){t.level, t.index + 1, t.count}).time};
+        next.state[l] = tmk_level_data_create(layout);
+        next.state[l]->time = job.time;
         check_fill_times(&job, &sources);
         tmk_fill_send(engine, &tmk_regrid, job, &sources);
         for (job.bundle = layout->first_own; job.bundle < layout->end_own; job.bundle++)
-            next.fields[l]->buffers[job.bundle] =
+            next.state[l]->buffers[job.bundle] =
                 tmk_fill_submit(engine, &tmk_regrid, job, &sources);
         tmk_engine_end_phase(engine);
     }
@@ -154,7 +155,7 @@ static void regrid(stepper *s, tick t) {
 }
 
 /* `regrid_follows` says that a coarser level regrids as this step ends, which covers this one. */
-static void advance(stepper *s, tick t, bool regrid_follows) {
+static void advance(stepper *s, level_step t, bool regrid_follows) {
     const tmk_setup *setup = s->engine->setup;
     const int l = t.level;
     const bool tag =
@@ -165,24 +166,24 @@ static void advance(stepper *s, tick t, bool regrid_follows) {
     if (l + 1 < s->h->count) {
         const int n = substeps(s, l);
         for (int k = 0; k < n; k++)
-            advance(s, (tick){l + 1, t.index * n + k, t.count * n}, tag && k == n - 1);
+            advance(s, (level_step){l + 1, t.index * n + k, t.count * n}, tag && k == n - 1);
         synchronise(s, t);
     }
-    tmk_field_release(s->engine->runtime, s->before[l]);
-    tmk_field_release(s->engine->runtime, s->registers[l]);
+    tmk_level_data_release(s->engine->runtime, s->before[l]);
+    tmk_level_data_release(s->engine->runtime, s->coarse_fluxes[l]);
     if (tag && !regrid_follows)
         regrid(s, t);
 }
 
-void tmk_step_submit(tmk_engine *engine, tmk_hierarchy *hierarchy, double dt, tmk_ledger *ledger,
-                     tmk_lull lull) {
+void tmk_step_submit(tmk_engine *engine, tmk_hierarchy *hierarchy, double dt, tmk_coarse_step *step,
+                     tmk_callback before_wait) {
     stepper s = {.engine = engine,
                  .h = hierarchy,
-                 .ledger = ledger,
-                 .lull = lull,
+                 .step = step,
+                 .before_wait = before_wait,
                  .start = hierarchy->progress.time,
                  .dt = dt};
     engine->step = hierarchy->progress.step + 1;
     tmk_runtime_label(engine->runtime, engine->step, engine->phase);
-    advance(&s, (tick){.count = 1}, false);
+    advance(&s, (level_step){.count = 1}, false);
 }

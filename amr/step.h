@@ -8,11 +8,11 @@
 typedef struct {
     void (*call)(void *context);
     void *context;
-} tmk_lull;
+} tmk_callback;
 
 /* Collective. Submits the step and makes `hierarchy` the state that it will lead to, with its mesh,
  * regrid counters and count of cell updates. The rest of the progress is left to the caller. */
-void tmk_step_submit(tmk_engine *engine, tmk_hierarchy *hierarchy, double dt, tmk_ledger *ledger,
-                     tmk_lull lull);
+void tmk_step_submit(tmk_engine *engine, tmk_hierarchy *hierarchy, double dt, tmk_coarse_step *step,
+                     tmk_callback before_wait);
 
 #endif

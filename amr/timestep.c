@@ -72,8 +72,8 @@ static void explain(const tmk_setup *setup, const tmk_progress *p, double dt, do
                  p->time, dt);
     if (isinf(dt)) {
         tmk_text_add(&text, "nothing moves, so give time.end or time.fixed_dt");
-    } else if (report->trouble.kind != TMK_NO_TROUBLE) {
-        tmk_trouble_describe(setup, &report->trouble, &text);
+    } else if (report->failure.kind != TMK_NO_FAILURE) {
+        tmk_failure_describe(setup, &report->failure, &text);
     } else {
         if (courant > setup->scheme->cfl_limit)
             tmk_text_add(&text, "the Courant number is %.3g, over the limit of %g,", courant,
@@ -83,7 +83,7 @@ static void explain(const tmk_setup *setup, const tmk_progress *p, double dt, do
         tmk_text_add(&text, " in the patch around ");
         tmk_point_describe(setup, &report->fastest, &text);
     }
-    if (report->trouble.kind != TMK_BAD_FORMULA && setup->time.fixed_dt > 0)
+    if (report->failure.kind != TMK_BAD_FORMULA && setup->time.fixed_dt > 0)
         tmk_text_add(&text, "; time.fixed_dt forbids a shorter step");
     else if (p->attempts > 0)
         tmk_text_add(&text, "; steps of other lengths failed too");
@@ -98,26 +98,26 @@ tmk_verdict tmk_timestep_judge(const tmk_setup *setup, tmk_hierarchy *from, doub
                  courant = dt * per_dt;
     const bool stable = courant <= setup->scheme->cfl_limit * (1 + slop),
                stalled = !(p->time + dt > p->time) || isinf(dt);
-    if (stable && !stalled && report->trouble.kind == TMK_NO_TROUBLE)
+    if (stable && !stalled && report->failure.kind == TMK_NO_FAILURE)
         return TMK_ACCEPT;
     /* Steps that pass can shrink too, one after another, toward a time that they never reach. */
     const bool dwindling =
-        report->trouble.kind != TMK_NO_TROUBLE && courant < ldexp(setup->time.cfl, -LOCKSTEP_AFTER);
+        report->failure.kind != TMK_NO_FAILURE && courant < ldexp(setup->time.cfl, -LOCKSTEP_AFTER);
     /* Floors must never paper over a source. */
-    const bool hopeless = report->trouble.kind == TMK_BAD_FORMULA ||
-                          (report->trouble.kind == TMK_BAD_SOURCE && dwindling);
+    const bool hopeless = report->failure.kind == TMK_BAD_FORMULA ||
+                          (report->failure.kind == TMK_BAD_SOURCE && dwindling);
     if (stalled || hopeless || setup->time.fixed_dt > 0 || p->attempts >= GIVE_UP_AFTER) {
         explain(setup, p, dt, courant, report, error);
         return TMK_GIVE_UP;
     }
     /* An unstable step can report absurd speeds, so they are trusted only so far. */
-    const double cautious = report->trouble.kind == TMK_NO_TROUBLE ? 0.9 : 0.5;
+    const double cautious = report->failure.kind == TMK_NO_FAILURE ? 0.9 : 0.5;
     p->dt_limit = fmax(fmin(setup->time.cfl / per_dt, cautious * dt), dt / 16);
     p->attempts = TMK_MAX(p->attempts + 1, dwindling ? LOCKSTEP_AFTER : 0);
     p->retries++;
     /* Shorter steps have not helped, so each new remedy gets the full one. */
     if ((p->attempts == LOCKSTEP_AFTER || p->attempts == FLOORS_AFTER) &&
-        report->trouble.kind == TMK_BAD_UPDATE)
+        report->failure.kind == TMK_BAD_UPDATE)
         p->dt_limit = INFINITY;
     return TMK_RETRY;
 }

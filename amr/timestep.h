@@ -3,7 +3,7 @@
 #define TMK_AMR_TIMESTEP_H
 
 #include "amr/hierarchy.h"
-#include "amr/tasks/ledger.h"
+#include "amr/tasks/coarse_step.h"
 
 typedef struct {
     double dt, end;

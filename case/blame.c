@@ -4,9 +4,9 @@
 #include <math.h>
 #include <string.h>
 
-static void blame_medium(const tmk_case *c, const tmk_trouble *trouble, tmk_error *error) {
-    const char *weight = trouble->formula == TMK_FORMULA_WEIGHTS
-                             ? c->setup.scheme->system->weights[(int)trouble->values[0]].key
+static void blame_medium(const tmk_case *c, const tmk_failure *failure, tmk_error *error) {
+    const char *weight = failure->formula == TMK_FORMULA_CAPACITIES
+                             ? c->setup.scheme->system->capacities[(int)failure->values[0]].key
                              : NULL;
     for (int i = c->given.count - 1; i >= 0; i--) {
         const tmk_entry *e = &c->given.at[i];
@@ -14,7 +14,7 @@ static void blame_medium(const tmk_case *c, const tmk_trouble *trouble, tmk_erro
                             (weight ? strcmp(e->name, weight) == 0
                                     : strstr(e->name, "velocity") || strstr(e->name, "stream"));
         if (medium ||
-            (strcmp(e->section, "mapping") == 0 && trouble->formula == TMK_FORMULA_WEIGHTS))
+            (strcmp(e->section, "mapping") == 0 && failure->formula == TMK_FORMULA_CAPACITIES))
             tmk_error_prefix(error, "%s: %s.%s: ", e->origin, e->section, e->name);
     }
 }
@@ -43,30 +43,30 @@ static void blame_side(const tmk_case *c, const char *side, tmk_error *error) {
     blame_key(c, "boundary", tmk_entries_find(&c->given, "boundary", side) ? side : "all", error);
 }
 
-void tmk_case_blame(const tmk_case *c, const tmk_trouble *trouble, tmk_error *error) {
-    if (trouble->kind == TMK_NO_TROUBLE || trouble->formula == TMK_FORMULA_CUSTOM)
+void tmk_case_blame(const tmk_case *c, const tmk_failure *failure, tmk_error *error) {
+    if (failure->kind == TMK_NO_FAILURE || failure->formula == TMK_FORMULA_CUSTOM)
         return;
-    if (trouble->formula == TMK_FORMULA_WALL || trouble->formula == TMK_FORMULA_BODY) {
-        const char *section = trouble->formula == TMK_FORMULA_WALL ? "wall" : "body";
+    if (failure->formula == TMK_FORMULA_WALL || failure->formula == TMK_FORMULA_BODY) {
+        const char *section = failure->formula == TMK_FORMULA_WALL ? "wall" : "body";
         for (int i = c->given.count - 1; i >= 0; i--)
             if (strcmp(c->given.at[i].section, section) == 0)
                 tmk_error_prefix(error, "%s: %s.%s: ", c->given.at[i].origin, section,
                                  c->given.at[i].name);
         return;
     }
-    if (trouble->formula == TMK_FORMULA_WEIGHTS || trouble->formula == TMK_FORMULA_FLOW) {
-        blame_medium(c, trouble, error);
+    if (failure->formula == TMK_FORMULA_CAPACITIES || failure->formula == TMK_FORMULA_FLOW) {
+        blame_medium(c, failure, error);
         return;
     }
     const tmk_system *system = c->setup.scheme->system;
-    if (trouble->formula == TMK_FORMULA_SOURCE)
-        blame_key(c, "source", system->conserved[trouble->variable].name, error);
-    else if (trouble->formula == TMK_FORMULA_WHERE || trouble->formula == TMK_FORMULA_ONLY_WHERE)
-        blame_key(c, "refine", trouble->formula == TMK_FORMULA_WHERE ? "where" : "only_where",
+    if (failure->formula == TMK_FORMULA_SOURCE)
+        blame_key(c, "source", system->conserved[failure->variable].name, error);
+    else if (failure->formula == TMK_FORMULA_WHERE || failure->formula == TMK_FORMULA_ONLY_WHERE)
+        blame_key(c, "refine", failure->formula == TMK_FORMULA_WHERE ? "where" : "only_where",
                   error);
-    else if (trouble->formula < TMK_FORMULA_SIDE)
-        blame_key(c, trouble->formula == TMK_FORMULA_INITIAL ? "initial" : "inflow",
-                  system->primitive[faulty_variable(system, trouble->values)].name, error);
+    else if (failure->formula < TMK_FORMULA_SIDE)
+        blame_key(c, failure->formula == TMK_FORMULA_INITIAL ? "initial" : "inflow",
+                  system->primitive[faulty_variable(system, failure->values)].name, error);
     else
-        blame_side(c, tmk_side_names[trouble->formula - TMK_FORMULA_SIDE], error);
+        blame_side(c, tmk_side_names[failure->formula - TMK_FORMULA_SIDE], error);
 }

@@ -52,6 +52,6 @@ bool tmk_case_may_continue(const tmk_case *saved, const tmk_case *c, const char 
                            tmk_error *error);
 
 /* Puts before an error the place in the case of the formula that caused it. */
-void tmk_case_blame(const tmk_case *c, const tmk_trouble *trouble, tmk_error *error);
+void tmk_case_blame(const tmk_case *c, const tmk_failure *failure, tmk_error *error);
 
 #endif

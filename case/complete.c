@@ -14,11 +14,11 @@ static void complete_gridding(tmk_case *c) {
     g->ghost = tmk_tagging_ghost(&c->setup);
     for (int l = 0; l <= g->max_level; l++) {
         g->buffer[l]++; /* tags are taken one step early */
-        g->space[l].dim = c->setup.dim;
+        g->domain[l].dim = c->setup.dim;
         for (int d = 0; d < 3; d++) {
-            g->space[l].n[d] =
-                l > 0 && d < c->setup.dim ? g->space[l - 1].n[d] * g->ratio[l - 1] : c->cells[d];
-            g->space[l].periodic[d] = d < c->setup.dim && c->setup.boundary[d][0] == TMK_PERIODIC;
+            g->domain[l].n[d] =
+                l > 0 && d < c->setup.dim ? g->domain[l - 1].n[d] * g->ratio[l - 1] : c->cells[d];
+            g->domain[l].periodic[d] = d < c->setup.dim && c->setup.boundary[d][0] == TMK_PERIODIC;
         }
     }
 }

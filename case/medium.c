@@ -67,15 +67,15 @@ static void read_flow(tmk_reader *r, const char *section) {
 
 void tmk_read_medium(tmk_reader *r, const tmk_key *key) {
     const tmk_system *system = r->c->setup.scheme->system;
-    tmk_formula_group *weights = &r->c->formulas[TMK_FORMULA_WEIGHTS];
-    for (int w = 0; w < system->weight_count; w++) {
-        const char *name = system->weights[w].key;
+    tmk_formula_group *weights = &r->c->formulas[TMK_FORMULA_CAPACITIES];
+    for (int w = 0; w < system->capacity_count; w++) {
+        const char *name = system->capacities[w].key;
         if (!name) {
             weights->values[weights->count++] = (tmk_expression){.constant = true, .value = 1};
             continue;
         }
-        const tmk_expression *value =
-            read_next(r, TMK_FORMULA_WEIGHTS, key->section, name, system->weights[w].fallback);
+        const tmk_expression *value = read_next(r, TMK_FORMULA_CAPACITIES, key->section, name,
+                                                system->capacities[w].fallback);
         if (tmk_uses(&value->uses, TMK_NAME_T))
             tmk_reader_fault(r, key->section, name, "this cannot change in time");
         if (value->text && value->constant && value->value <= 0)

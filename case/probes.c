@@ -105,7 +105,7 @@ void tmk_read_gauges(tmk_reader *r, const tmk_key *key) {
 }
 
 void tmk_after_picture(tmk_reader *r, const tmk_key *key) {
-    const tmk_fields fields = tmk_fields_of(&r->c->setup);
+    const tmk_plot_variables fields = tmk_plot_variables_of(&r->c->setup);
     const char *field = r->c->output.picture.field;
     if (!field || tmk_word_index(fields.names, field) >= 0)
         return;

@@ -36,7 +36,7 @@ static const char *obstacle(const tmk_case *c, int kind) {
     const tmk_system *system = c->setup.scheme->system;
     if (kind == TMK_NO_SLIP && !system->no_slip)
         return "no_slip needs a viscous system: navier_stokes or mixture";
-    if (kind == TMK_CHARACTERISTIC && !system->let_in)
+    if (kind == TMK_CHARACTERISTIC && !system->characteristic)
         return "characteristic needs a gas with no magnetic field, on a fixed Cartesian grid whose "
                "velocities are not staggered";
     return kind == TMK_CUSTOM && !c->program->boundary

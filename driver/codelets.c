@@ -1,4 +1,4 @@
-#include "amr/tasks/remesh.h"
+#include "amr/tasks/regrid.h"
 #include "driver/session.h"
 #include "io/checksum.h"
 #include "io/output.h"

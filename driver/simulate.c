@@ -46,10 +46,10 @@ static bool wants_stop(void *context) {
 static bool find_first_state(tmk_session *s, double totals[]) {
     if (s->restart_file)
         return tmk_restore(&s->engine, s->restart_file, &s->checkpoint, &s->hierarchy, &s->error);
-    tmk_trouble faulty;
-    if (tmk_start(&s->engine, &s->hierarchy, totals, &faulty, &s->error))
+    tmk_failure failure;
+    if (tmk_start(&s->engine, &s->hierarchy, totals, &failure, &s->error))
         return true;
-    tmk_case_blame(s->c, &faulty, &s->error);
+    tmk_case_blame(s->c, &failure, &s->error);
     return false;
 }
 
@@ -111,11 +111,11 @@ bool tmk_session_run(tmk_session *s) {
             tmk_output_sample(s->output, &s->hierarchy);
         else
             tmk_output_step(s->output, &s->hierarchy, totals);
-        tmk_trouble faulty;
-        if (!tmk_run(&s->engine, &s->hierarchy, &(tmk_observer){s, accepted, wants_stop}, &faulty,
+        tmk_failure failure;
+        if (!tmk_run(&s->engine, &s->hierarchy, &(tmk_observer){s, accepted, wants_stop}, &failure,
                      &s->error) &&
-            faulty.kind != TMK_BAD_UPDATE)
-            tmk_case_blame(s->c, &faulty, &s->error);
+            failure.kind != TMK_BAD_UPDATE)
+            tmk_case_blame(s->c, &failure, &s->error);
         finish(s);
     }
     tmk_hierarchy_truncate(runtime, &s->hierarchy, 0);

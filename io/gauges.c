@@ -1,6 +1,6 @@
 #include "io/gauges.h"
 
-#include "io/fields.h"
+#include "io/variables.h"
 
 #include <string.h>
 
@@ -30,8 +30,8 @@ static void read_gauge(const void *given, double *const *data, tmk_worker *worke
     double state[TMK_MAX_COMPONENTS];
     for (int c = 0; c < tmk_components(setup); c++)
         state[c] = data[0][a->first + c * a->stride];
-    double *values = tmk_fields_find(setup, worker->index, a->level, tmk_box_of_cell(a->cell),
-                                     state, a->gauges->columns - 1);
+    double *values = tmk_plot_variables_find(
+        setup, worker->index, a->level, tmk_box_of_cell(a->cell), state, a->gauges->columns - 1);
     a->row[0] = a->level;
     memcpy(a->row + 1, values, (size_t)(a->gauges->columns - 1) * sizeof(double));
     free(values);
@@ -90,7 +90,7 @@ void tmk_gauges_take(tmk_gauges *g, const tmk_hierarchy *h, tmk_error *error) {
 
 tmk_gauges *tmk_gauges_open(tmk_engine *engine, const tmk_gauge_list *list, const char *directory,
                             int64_t step, tmk_error *error) {
-    const tmk_fields fields = tmk_fields_of(engine->setup);
+    const tmk_plot_variables fields = tmk_plot_variables_of(engine->setup);
     tmk_gauges *g = TMK_NEW(tmk_gauges, 1);
     *g = (tmk_gauges){.engine = engine, .list = *list, .columns = 1 + fields.count};
     tmk_text header = {0};

@@ -132,20 +132,20 @@ static tmk_h5_array reserve(tmk_h5 *h5, hid_t parent, const char *name, hid_t ty
     tmk_h5_array array = {.row_bytes = (int64_t)H5Tget_size(type) * TMK_MAX(columns, 1)};
     if (!builds(h5))
         return array;
-    const hid_t space = H5Screate_simple(columns ? 2 : 1,
-                                         (hsize_t[]){(hsize_t)rows, (hsize_t)columns}, NULL),
+    const hid_t domain = H5Screate_simple(columns ? 2 : 1,
+                                          (hsize_t[]){(hsize_t)rows, (hsize_t)columns}, NULL),
                 list = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_alloc_time(list, H5D_ALLOC_TIME_EARLY);
     H5Pset_fill_time(list, H5D_FILL_TIME_NEVER);
     H5Pset_obj_track_times(list, false);
     const hid_t dataset =
-        check(h5, H5Dcreate2(parent, name, type, space, H5P_DEFAULT, list, H5P_DEFAULT), name);
+        check(h5, H5Dcreate2(parent, name, type, domain, H5P_DEFAULT, list, H5P_DEFAULT), name);
     const haddr_t offset = H5Dget_offset(dataset);
     if (rows > 0 && check(h5, offset == HADDR_UNDEF ? -1 : 0, name) == 0)
         array.offset = (int64_t)offset;
     tmk_h5_end(h5, dataset);
     H5Pclose(list);
-    H5Sclose(space);
+    H5Sclose(domain);
     return array;
 }
 
@@ -166,12 +166,12 @@ void tmk_h5_set(tmk_h5 *h5, hid_t object, const char *name, hid_t type, int coun
                 const void *values) {
     if (!builds(h5))
         return;
-    const hid_t space =
+    const hid_t domain =
         count ? H5Screate_simple(1, &(hsize_t){(hsize_t)count}, NULL) : H5Screate(H5S_SCALAR);
-    const hid_t attribute = H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+    const hid_t attribute = H5Acreate2(object, name, type, domain, H5P_DEFAULT, H5P_DEFAULT);
     check(h5, H5Awrite(attribute, type, values), name);
     H5Aclose(attribute);
-    H5Sclose(space);
+    H5Sclose(domain);
 }
 
 void tmk_h5_set_int(tmk_h5 *h5, hid_t object, const char *name, int value) {
@@ -222,9 +222,9 @@ hid_t tmk_h5_find(tmk_h5 *h5, hid_t parent, const char *name) {
     return check(h5, H5Oopen(parent, name, H5P_DEFAULT), name);
 }
 
-static int64_t points_in(hid_t space) {
-    const int64_t points = H5Sget_simple_extent_npoints(space);
-    H5Sclose(space);
+static int64_t points_in(hid_t domain) {
+    const int64_t points = H5Sget_simple_extent_npoints(domain);
+    H5Sclose(domain);
     return points;
 }
 

@@ -9,7 +9,7 @@ typedef struct {
     tmk_h5 *h5;
     const tmk_snapshot *snapshot;
     int64_t nodes, cells;
-    tmk_h5_array points, connectivity, offsets, types, levels, fields[TMK_MAX_FIELDS];
+    tmk_h5_array points, connectivity, offsets, types, levels, fields[TMK_MAX_PLOT_VARIABLES];
     int field_count;
 } writer;
 
@@ -71,7 +71,7 @@ static void visit_patches(writer *w) {
         for (int p = 0; p < layout->count; p++) {
             const tmk_boxes parts = tmk_snapshot_uncovered(s, level, p);
             double *values = w->h5 && tmk_snapshot_owns(s, level, p)
-                                 ? tmk_snapshot_fields(s, level, p, w->field_count)
+                                 ? tmk_snapshot_variables(s, level, p, w->field_count)
                                  : NULL;
             if (values)
                 write_nodes(w, level, nodes_of(layout->boxes[p]));
@@ -89,7 +89,7 @@ static void visit_patches(writer *w) {
 
 bool tmk_mapped_write(const char *path, const tmk_snapshot *s, const tmk_ranks *ranks, bool durable,
                       tmk_error *error) {
-    const tmk_fields known = tmk_fields_of(s->setup);
+    const tmk_plot_variables known = tmk_plot_variables_of(s->setup);
     const int fields = known.plotted;
     writer all = {.snapshot = s};
     visit_patches(&all);

@@ -30,14 +30,14 @@ static tmk_box cut(const slice *s, int level, tmk_box box) {
 }
 
 static void take_patch(slice *s, int level, int patch) {
-    const tmk_fields fields = tmk_fields_of(s->setup);
+    const tmk_plot_variables fields = tmk_plot_variables_of(s->setup);
     const int field = tmk_word_index(fields.names, s->options->field),
               body = tmk_word_index(fields.names, "level_set"),
               nodes = tmk_word_index(fields.names, "node_lo");
     const tmk_box box = s->snapshot->layouts[level]->boxes[patch];
     const int64_t cells = tmk_box_cells(box);
     const tmk_boxes parts = tmk_snapshot_uncovered(s->snapshot, level, patch);
-    double *values = tmk_snapshot_fields(s->snapshot, level, patch, fields.count);
+    double *values = tmk_snapshot_variables(s->snapshot, level, patch, fields.count);
     for (int p = 0; p < parts.count; p++) {
         const tmk_box part = cut(s, level, parts.at[p]);
         if (tmk_box_empty(part))
@@ -100,7 +100,7 @@ static tmk_doubles walk_around(const slice *s, int level, tmk_box box) {
 }
 
 static void find_extent(const slice *s, tmk_figure *f) {
-    const tmk_doubles rim = walk_around(s, 0, tmk_space_box(&s->setup->gridding.space[0]));
+    const tmk_doubles rim = walk_around(s, 0, tmk_domain_box(&s->setup->gridding.domain[0]));
     for (int i = 0; i < rim.count; i++) {
         f->lo[i % 2] = i < 2 ? rim.at[i] : fmin(f->lo[i % 2], rim.at[i]);
         f->hi[i % 2] = i < 2 ? rim.at[i] : fmax(f->hi[i % 2], rim.at[i]);

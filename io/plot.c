@@ -9,7 +9,7 @@
 static bool base_shift(const tmk_setup *setup, int dir, int *shift) {
     const tmk_gridding *g = &setup->gridding;
     const double cells = setup->lo[dir] / tmk_spacing(setup, 0, dir);
-    const double finest = fabs(cells) * g->space[g->max_level].n[dir] / g->space[0].n[dir];
+    const double finest = fabs(cells) * g->domain[g->max_level].n[dir] / g->domain[0].n[dir];
     const bool whole = fabs(cells - round(cells)) < 1e-6 && finest <= TMK_MAX_EXTENT;
     *shift = whole ? (int)round(cells) : 0;
     return whole;
@@ -43,7 +43,7 @@ hid_t tmk_plot_index_type(int dim, const char *const prefixes[], int count) {
 static void box_corners(const tmk_setup *setup, int level, tmk_box box, int *corners) {
     for (int d = 0, shift = 0; d < setup->dim; d++) {
         base_shift(setup, d, &shift);
-        shift *= setup->gridding.space[level].n[d] / setup->gridding.space[0].n[d];
+        shift *= setup->gridding.domain[level].n[d] / setup->gridding.domain[0].n[d];
         corners[d] = box.lo[d] + shift;
         corners[setup->dim + d] = box.hi[d] - 1 + shift;
     }
@@ -76,13 +76,13 @@ static void write_boxes(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int leve
     int *corners = TMK_NEW(int, width * layout->count), *owners = TMK_NEW(int, layout->count),
         domain[6];
     int64_t *offsets = TMK_NEW(int64_t, layout->count + 1);
-    const int fields = tmk_fields_of(s->setup).plotted;
+    const int fields = tmk_plot_variables_of(s->setup).plotted;
     for (int p = 0; p < layout->count; p++) {
         box_corners(s->setup, level, layout->boxes[p], corners + width * p);
         owners[p] = layout->bundles[layout->bundle_of[p]].rank;
         offsets[p + 1] = layout->cells_before[p + 1] * fields;
     }
-    box_corners(s->setup, level, tmk_space_box(&layout->space), domain);
+    box_corners(s->setup, level, tmk_domain_box(&layout->domain), domain);
     tmk_h5_set(h5, group, "prob_domain", type, 0, domain);
     tmk_h5_store(h5, group, "boxes", type, layout->count, corners);
     tmk_h5_store(h5, group, "Processors", H5T_NATIVE_INT, layout->count, owners);
@@ -96,8 +96,8 @@ static void write_boxes(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int leve
 static void write_patch(tmk_h5 *h5, tmk_h5_array dataset, const tmk_snapshot *s, int level,
                         int patch) {
     const tmk_layout *layout = s->layouts[level];
-    const int count = tmk_fields_of(s->setup).plotted;
-    double *values = tmk_snapshot_fields(s, level, patch, count);
+    const int count = tmk_plot_variables_of(s->setup).plotted;
+    double *values = tmk_snapshot_variables(s, level, patch, count);
     tmk_h5_write(h5, dataset, layout->cells_before[patch] * count,
                  tmk_box_cells(layout->boxes[patch]) * count, values);
     free(values);
@@ -105,7 +105,7 @@ static void write_patch(tmk_h5 *h5, tmk_h5_array dataset, const tmk_snapshot *s,
 
 static void write_data(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int level) {
     const tmk_layout *layout = s->layouts[level];
-    const int components = tmk_fields_of(s->setup).plotted, no_ghosts[3] = {0};
+    const int components = tmk_plot_variables_of(s->setup).plotted, no_ghosts[3] = {0};
     const hid_t about = tmk_h5_group(h5, group, "data_attributes"),
                 type = tmk_plot_index_type(s->setup->dim, (const char *[]){"intvect"}, 1);
     tmk_h5_set_int(h5, about, "comps", components);
@@ -123,7 +123,7 @@ static void write_data(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int level
 }
 
 static void write_header(tmk_h5 *h5, const tmk_snapshot *s) {
-    const tmk_fields fields = tmk_fields_of(s->setup);
+    const tmk_plot_variables fields = tmk_plot_variables_of(s->setup);
     const int count = fields.plotted;
     for (int c = 0; c < count; c++) {
         char name[32];
@@ -144,8 +144,9 @@ static void write_header(tmk_h5 *h5, const tmk_snapshot *s) {
 bool tmk_plot_write(const char *path, const tmk_snapshot *s, const tmk_ranks *ranks, bool durable,
                     tmk_error *error) {
     tmk_h5 h5;
-    if (!tmk_h5_create(&h5, path, ranks, tmk_snapshot_bytes(s, tmk_fields_of(s->setup).plotted),
-                       false, error))
+    if (!tmk_h5_create(&h5, path, ranks,
+                       tmk_snapshot_bytes(s, tmk_plot_variables_of(s->setup).plotted), false,
+                       error))
         return false;
     write_header(&h5, s);
     for (int level = 0; level < s->count; level++) {

@@ -1,7 +1,7 @@
 #include "io/restore.h"
 
 #include "amr/mesh/invariants.h"
-#include "amr/tasks/remesh.h"
+#include "amr/tasks/regrid.h"
 #include "io/directory.h"
 #include "io/history.h"
 
@@ -71,8 +71,8 @@ static void read_state(tmk_engine *engine, tmk_h5 *h5, const tmk_hierarchy *h) {
                                         .home = layout->bundles[b].home,
                                         .work = (double)a.count};
             tmk_task *task = tmk_task_create(engine->runtime, &spec, &a, sizeof a);
-            h->fields[l]->buffers[b] = tmk_state_buffer(engine, layout, b);
-            tmk_task_use(task, h->fields[l]->buffers[b], TMK_WRITE);
+            h->state[l]->buffers[b] = tmk_state_buffer(engine, layout, b);
+            tmk_task_use(task, h->state[l]->buffers[b], TMK_WRITE);
             tmk_task_use(task, token, TMK_WRITE);
             tmk_task_submit(task);
         }
@@ -90,7 +90,7 @@ bool tmk_restore(tmk_engine *engine, const char *path, tmk_checkpoint *c, tmk_hi
                        c->components == tmk_components(engine->setup) &&
                        c->count <= g->max_level + 1;
     for (int l = 0; l < c->count && valid; l++) {
-        layouts[l] = tmk_layout_create(&g->space[l], c->boxes[l], &engine->partition);
+        layouts[l] = tmk_layout_create(&g->domain[l], c->boxes[l], &engine->partition);
         c->boxes[l] = (tmk_boxes){0};
     }
     if (!valid || !tmk_mesh_is_valid(g, layouts, &(tmk_error){0})) {
@@ -102,7 +102,7 @@ bool tmk_restore(tmk_engine *engine, const char *path, tmk_checkpoint *c, tmk_hi
     tmk_mesh_from_layouts(engine, h, layouts, c->count);
     h->progress = c->progress;
     for (int l = 0; l < h->count; l++)
-        h->fields[l]->time = c->progress.time;
+        h->state[l]->time = c->progress.time;
     tmk_h5 h5;
     if (tmk_h5_open(&h5, path, error))
         read_state(engine, &h5, h);

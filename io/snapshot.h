@@ -3,7 +3,7 @@
 #define TMK_IO_SNAPSHOT_H
 
 #include "amr/hierarchy.h"
-#include "io/fields.h"
+#include "io/variables.h"
 
 typedef struct {
     const tmk_setup *setup;
@@ -36,9 +36,10 @@ static inline int64_t tmk_snapshot_bytes(const tmk_snapshot *snapshot, int value
 tmk_boxes tmk_snapshot_uncovered(const tmk_snapshot *snapshot, int level, int patch);
 
 /* The first `count` fields of one of this rank's patches, for the caller to free. */
-static inline double *tmk_snapshot_fields(const tmk_snapshot *s, int level, int patch, int count) {
-    return tmk_fields_find(s->setup, s->worker, level, s->layouts[level]->boxes[patch],
-                           tmk_snapshot_patch(s, level, patch), count);
+static inline double *tmk_snapshot_variables(const tmk_snapshot *s, int level, int patch,
+                                             int count) {
+    return tmk_plot_variables_find(s->setup, s->worker, level, s->layouts[level]->boxes[patch],
+                                   tmk_snapshot_patch(s, level, patch), count);
 }
 
 static inline bool tmk_snapshot_owns(const tmk_snapshot *snapshot, int level, int patch) {

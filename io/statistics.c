@@ -1,6 +1,6 @@
 #include "io/statistics.h"
 
-#include "io/fields.h"
+#include "io/variables.h"
 
 #include <math.h>
 
@@ -39,12 +39,12 @@ static double radius(const tmk_statistics *s, const tmk_point *point) {
 /* The bins that a cell lies in. One larger than the planes' own cells spans several. */
 static void find_bins(const tmk_statistics *s, int kind, const int cell[3], const tmk_point *point,
                       int64_t bins[2]) {
-    const tmk_space *spaces = s->engine->setup->gridding.space;
+    const tmk_domain *domains = s->engine->setup->gridding.domain;
     bins[0] = kind == TMK_SHELL ? (int64_t)fmin(radius(s, point) / s->width, 1e18) : 0;
     bins[1] = bins[0] + 1;
     if (kind >= TMK_SHELL)
         return;
-    const int64_t planes = spaces[s->options.level].n[kind], cells = spaces[point->level].n[kind];
+    const int64_t planes = domains[s->options.level].n[kind], cells = domains[point->level].n[kind];
     bins[0] = cell[kind] * planes / cells;
     bins[1] = TMK_MAX((cell[kind] + 1) * planes / cells, bins[0] + 1);
 }
@@ -89,7 +89,7 @@ static void sum_patch(const tmk_statistics *s, const tmk_job *job, int worker, i
                       const double *state, shares *found) {
     const tmk_setup *setup = s->engine->setup;
     const tmk_box box = job->level->layout->boxes[patch];
-    double *unpacked = tmk_fields_unpack(setup, box, state);
+    double *unpacked = tmk_plot_variables_unpack(setup, box, state);
     bool *covered = tmk_job_covered(job, patch);
     shares by_kind[TMK_AVERAGES] = {0};
     TMK_EACH_CELL (cell, box) {

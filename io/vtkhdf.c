@@ -15,7 +15,7 @@ static void write_boxes(tmk_h5 *h5, hid_t group, const tmk_layout *layout) {
     int *corners = TMK_NEW(int, 6L * layout->count), *next = corners;
     for (int p = 0; p < layout->count; p++)
         for (int d = 0; d < 3; d++) {
-            *next++ = d < layout->space.dim ? layout->boxes[p].lo[d] : -1;
+            *next++ = d < layout->domain.dim ? layout->boxes[p].lo[d] : -1;
             *next++ = layout->boxes[p].hi[d] - 1;
         }
     const tmk_h5_array table = tmk_h5_table(h5, group, "AMRBox", H5T_NATIVE_INT, layout->count, 6);
@@ -26,17 +26,17 @@ static void write_boxes(tmk_h5 *h5, hid_t group, const tmk_layout *layout) {
 
 static void write_cells(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int level) {
     const tmk_layout *layout = s->layouts[level];
-    const tmk_fields fields = tmk_fields_of(s->setup);
+    const tmk_plot_variables fields = tmk_plot_variables_of(s->setup);
     const hid_t data = tmk_h5_group(h5, group, "CellData");
     const int copies = copies_of_cell(s->setup);
-    tmk_h5_array datasets[TMK_MAX_FIELDS];
+    tmk_h5_array datasets[TMK_MAX_PLOT_VARIABLES];
     for (int f = 0; f < fields.plotted; f++)
         datasets[f] = tmk_h5_dataset(h5, data, fields.names[f], H5T_NATIVE_DOUBLE,
                                      copies * tmk_layout_cells(layout));
     for (int p = 0; p < layout->count; p++) {
         const int64_t cells = tmk_box_cells(layout->boxes[p]);
         double *values = tmk_snapshot_owns(s, level, p)
-                             ? tmk_snapshot_fields(s, level, p, fields.plotted)
+                             ? tmk_snapshot_variables(s, level, p, fields.plotted)
                              : NULL;
         for (int f = 0; values && f < fields.plotted; f++)
             for (int copy = 0; copy < copies; copy++)
@@ -66,10 +66,10 @@ static void write_level(tmk_h5 *h5, hid_t root, const tmk_snapshot *s, int level
 bool tmk_vtkhdf_write(const char *path, const tmk_snapshot *s, const tmk_ranks *ranks, bool durable,
                       tmk_error *error) {
     tmk_h5 h5;
-    if (!tmk_h5_create(
-            &h5, path, ranks,
-            tmk_snapshot_bytes(s, copies_of_cell(s->setup) * tmk_fields_of(s->setup).plotted),
-            false, error))
+    if (!tmk_h5_create(&h5, path, ranks,
+                       tmk_snapshot_bytes(s, copies_of_cell(s->setup) *
+                                                 tmk_plot_variables_of(s->setup).plotted),
+                       false, error))
         return false;
     tmk_h5_set_double(&h5, h5.file, "time", s->progress.time);
     const hid_t root = tmk_h5_group(&h5, h5.file, "VTKHDF");

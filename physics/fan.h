@@ -2,10 +2,11 @@
  * function. A system defines SYS_EXTRAS, includes this, and then defines, along x:
  *
  *   sys_cell_of(k, u, medium)             what the solver wants to know of a cell
- *   sys_split(k, solver, l, r, face)      the waves between two cells
+ *   sys_solve_waves(k, solver, l, r, face)      the waves between two cells
  *   sys_wave_speeds(basis)                their speeds
- *   sys_combine(k, basis, strengths)      the sum of strengths times eigenvectors
- *   sys_upwind(k, basis, left, right)     the flux of small changes in the two cells' variables
+ *   sys_sum_waves(k, basis, strengths)      the sum of strengths times eigenvectors
+ *   sys_transverse_flux(k, basis, left, right)     the flux of small changes in the two cells'
+ * variables
  *
  * Fluctuations and fluxes are of the weighted variables, for each unit of a face's length. */
 #ifndef TMK_PHYSICS_FAN_H

@@ -14,7 +14,7 @@
 typedef struct {
     tmk_state flux;
     tmk_mask valid;
-} sys_answer;
+} sys_riemann_flux;
 
 /* Gravity is a coefficient field so that walls mirror it. Otherwise the predictor would push the
  * states on both sides of a floor the same way, and mass would leak through. */

@@ -1,12 +1,12 @@
 /* The medium and the grid's geometry as kernels see them; physics/system.h describes the layout.
- * A system defines SYS_WEIGHTS, SYS_FACE_VALUES and SYS_VELOCITY, then includes this. */
+ * A system defines SYS_CAPACITIES, SYS_FACE_VALUES and SYS_VELOCITY, then includes this. */
 #ifndef TMK_PHYSICS_MEDIUM_H
 #define TMK_PHYSICS_MEDIUM_H
 
 #include "physics/state.h"
 #include "physics/system.h"
 
-enum { SYS_MEDIUM = SYS_WEIGHTS + (SYS_FACE_VALUES ? 2 * TMK_DIM * SYS_FACE_VALUES + 1 : 0) };
+enum { SYS_MEDIUM = SYS_CAPACITIES + (SYS_FACE_VALUES ? 2 * TMK_DIM * SYS_FACE_VALUES + 1 : 0) };
 
 typedef struct {
     tmk_vec q[SYS_MEDIUM + 1];
@@ -21,7 +21,7 @@ TMK_INLINE tmk_medium medium_load(const double *state, ptrdiff_t stride, ptrdiff
 }
 
 TMK_INLINE tmk_vec medium_face(const tmk_medium *m, int dir, int side, int value) {
-    return m->q[SYS_FACE_VALUES ? SYS_WEIGHTS + (2 * dir + side) * SYS_FACE_VALUES + value : 0];
+    return m->q[SYS_FACE_VALUES ? SYS_CAPACITIES + (2 * dir + side) * SYS_FACE_VALUES + value : 0];
 }
 
 /* The flow through a face, or its normal, whose length is that of the face over its length on the
@@ -45,7 +45,7 @@ TMK_INLINE tmk_face medium_side(const tmk_medium *m, int dir, int side) {
 }
 
 /* Into the frame whose x is a face's normal, or with a negative sense, back. */
-TMK_INLINE tmk_state face_turn(const tmk_face *face, int dir, int sense, tmk_state s) {
+TMK_INLINE tmk_state face_rotate(const tmk_face *face, int dir, int sense, tmk_state s) {
     tmk_state turned = s;
     if (SYS_FACE_VALUES == TMK_NORMALS) {
         enum { X = SYS_VELOCITY % SYS_COMPONENTS, Y = (SYS_VELOCITY + 1) % SYS_COMPONENTS };

@@ -69,7 +69,7 @@ typedef struct {
     tmk_variable_kind kind;
     const char *total; /* the name of a conserved variable's integral, if it has its own */
     bool plotted;      /* a primitive variable that plot files hold beside the conserved ones */
-    int weight;        /* which of the medium's weights multiplies it, if there are any */
+    int capacity;      /* which of the medium's weights multiplies it, if there are any */
     unsigned odd; /* bit d: a wall normal to d reverses it, though it is no vector's component */
 } tmk_variable;
 
@@ -85,7 +85,7 @@ typedef struct {
     const char *key;      /* in [medium]; NULL for the area alone */
     const char *fallback; /* NULL if the key is required */
     bool inverse;         /* the weight is the mean of one over the formula */
-} tmk_weight;
+} tmk_capacity;
 
 /* Values on a face: the flow through it, or the two components of its normal on a mapped grid.
  * Both are for each unit of the face's size on the computational grid. */
@@ -104,7 +104,7 @@ typedef struct {
     bool admissible;    /* every cell is finite and physical, and no fraction is negative */
     double speed[3];    /* the fastest wave in each direction */
     double diffusivity; /* the largest */
-} tmk_survey;
+} tmk_speeds;
 
 /* What a no-slip wall imposes. A temperature of zero makes it adiabatic. */
 typedef struct {
@@ -121,8 +121,8 @@ struct tmk_system {
      * variable is how far their centre has moved. */
     bool lagrangian;
     int components; /* of a state: the variables, then the medium */
-    int weight_count, face_values;
-    const tmk_weight *weights;
+    int capacity_count, face_values;
+    const tmk_capacity *capacities;
     const tmk_variable *conserved, *primitive;
     const char *inadmissible; /* what is wrong with a state that is not admissible */
 
@@ -138,7 +138,8 @@ struct tmk_system {
                          ptrdiff_t u_stride, ptrdiff_t count);
 
     /* This takes whole states. */
-    tmk_survey (*survey)(const tmk_physics *, const double *u, ptrdiff_t stride, ptrdiff_t count);
+    tmk_speeds (*max_speeds)(const tmk_physics *, const double *u, ptrdiff_t stride,
+                             ptrdiff_t count);
 
     /* One cell. Admissible states form a convex set. */
     bool (*admissible)(const tmk_physics *, const double *u, ptrdiff_t stride);
@@ -150,13 +151,14 @@ struct tmk_system {
     /* Boundaries that need the physics; NULL if it has none such. Both change a ghost cell's
      * primitive variables `w`, for a side normal to `dir`. no_slip() is given the mirror image, and
      * the system's one coefficient is then set to one in that cell.
-     * let_in() is given the nearest cell, and takes the waves that enter from the state `far`. */
+     * characteristic() is given the nearest cell, and takes the waves that enter from the state
+     * `far`. */
     void (*no_slip)(const tmk_system *, const tmk_physics *, int dir, const tmk_wall *, double *w);
-    void (*let_in)(const tmk_system *, const tmk_physics *, int dir, int side, const double *far,
-                   double *w);
+    void (*characteristic)(const tmk_system *, const tmk_physics *, int dir, int side,
+                           const double *far, double *w);
 
     /* If a plain copy of the last cell will not do beyond an outflow side, this amends the copy. */
-    void (*let_out)(const tmk_physics *, int dir, int side, double *u, ptrdiff_t stride);
+    void (*outflow)(const tmk_physics *, int dir, int side, double *u, ptrdiff_t stride);
 
     /* An optional measure of each cell, between 0 and 1, whose mean goes into the history. This
      * sums it over a run of cells, whose neighbours lie `step` away. */
@@ -172,14 +174,14 @@ static inline int tmk_visible(const tmk_system *system) {
 
 /* The component that holds a face's first value. */
 static inline int tmk_face_component(const tmk_system *system, int dir, int side) {
-    return system->variables + system->weight_count + (2 * dir + side) * system->face_values;
+    return system->variables + system->capacity_count + (2 * dir + side) * system->face_values;
 }
 
 /* Multiplies a run of states' variables by their weights, or divides them. */
-static inline void tmk_weigh(const tmk_system *system, bool divide, double *u, ptrdiff_t stride,
-                             ptrdiff_t count) {
-    for (int c = 0; c < system->variables && system->weight_count > 0; c++) {
-        const double *weight = u + (system->variables + system->conserved[c].weight) * stride;
+static inline void tmk_apply_capacity(const tmk_system *system, bool divide, double *u,
+                                      ptrdiff_t stride, ptrdiff_t count) {
+    for (int c = 0; c < system->variables && system->capacity_count > 0; c++) {
+        const double *weight = u + (system->variables + system->conserved[c].capacity) * stride;
         double *q = u + c * stride;
         for (ptrdiff_t i = 0; i < count; i++)
             q[i] = divide ? q[i] / weight[i] : q[i] * weight[i];

@@ -24,8 +24,8 @@ static void system_to_conserved(const tmk_physics *physics, const double *w, ptr
     }
 }
 
-static tmk_survey system_survey(const tmk_physics *physics, const double *u, ptrdiff_t stride,
-                                ptrdiff_t count) {
+static tmk_speeds system_max_speeds(const tmk_physics *physics, const double *u, ptrdiff_t stride,
+                                    ptrdiff_t count) {
     const sys_constants k = sys_prepare(physics);
     tmk_mask admissible = v_true();
     tmk_vec fastest[TMK_DIM] = {0};
@@ -39,11 +39,11 @@ static tmk_survey system_survey(const tmk_physics *physics, const double *u, ptr
         TMK_UNROLLED (d, TMK_DIM)
             fastest[d] = v_max(speed[d], fastest[d]);
     }
-    tmk_survey survey = {.admissible = v_all(admissible)};
+    tmk_speeds speeds = {.admissible = v_all(admissible)};
     for (int d = 0; d < TMK_DIM; d++)
-        survey.speed[d] = v_largest(fastest[d]);
+        speeds.speed[d] = v_largest(fastest[d]);
 
-    return survey;
+    return speeds;
 }
 
 static bool system_admissible(const tmk_physics *physics, const double *u, ptrdiff_t stride) {
@@ -62,9 +62,9 @@ static const tmk_system system_table = {
     .dim = TMK_DIM,
     .variables = SYS_COMPONENTS,
     .components = SYS_COMPONENTS + SYS_MEDIUM,
-    .weight_count = SYS_WEIGHTS,
+    .capacity_count = SYS_CAPACITIES,
     .face_values = SYS_FACE_VALUES,
-    .weights = sys_weights,
+    .capacities = sys_capacities,
     .conserved = sys_conserved_variables,
     .primitive = sys_primitive_variables,
     .inadmissible = SYS_INADMISSIBLE,
@@ -72,16 +72,16 @@ static const tmk_system system_table = {
     .force = SYS_FORCE,
     .to_primitive = system_to_primitive,
     .to_conserved = system_to_conserved,
-    .survey = system_survey,
+    .max_speeds = system_max_speeds,
     .admissible = system_admissible,
     .floor = SYS_FLOOR,
-#ifdef SYS_LET_IN
-    .let_in = SYS_LET_IN,
+#ifdef SYS_CHARACTERISTIC
+    .characteristic = SYS_CHARACTERISTIC,
 #endif
 #ifdef SYS_HIDDEN
     .hidden = SYS_HIDDEN,
     .lagrangian = SYS_LAGRANGIAN,
-    .let_out = SYS_LET_OUT,
+    .outflow = SYS_OUTFLOW,
 #endif
 #ifdef SYS_MEASURE
     .measure_name = SYS_MEASURE,

@@ -5,11 +5,12 @@
 #include "schemes/scheme.h"
 
 /* With any solver, and a safe flux where it fails. */
-TMK_INLINE tmk_state flux_with_care(sys_constants k, int solver, sys_side left, sys_side right) {
-    const sys_answer answer = sys_riemann(k, solver, left, right);
+TMK_INLINE tmk_state flux_with_fallback(sys_constants k, int solver, sys_riemann_state left,
+                                        sys_riemann_state right) {
+    const sys_riemann_flux answer = sys_riemann(k, solver, left, right);
     return v_all(answer.valid)
                ? answer.flux
-               : state_select(answer.valid, answer.flux, sys_safe_flux(k, left, right));
+               : state_select(answer.valid, answer.flux, sys_fallback_flux(k, left, right));
 }
 
 /* tmk_scheme.flux_change. */

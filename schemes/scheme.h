@@ -50,7 +50,7 @@ typedef struct {
     bool coarse_below; /* which side of the faces the coarse level is on */
     bool add;          /* add to the data instead of replacing it */
     double *data;
-} tmk_tap;
+} tmk_flux_register;
 
 /* One stage of one step on one patch. */
 typedef struct {
@@ -61,8 +61,8 @@ typedef struct {
     const double *padded; /* the stage's input with ghost cells, then coefficients or anchors */
     const double *base;   /* valid cells at the start of the step */
     double *next;         /* valid cells after the stage */
-    const tmk_tap *taps;
-    int tap_count;
+    const tmk_flux_register *registers;
+    int register_count;
 } tmk_patch;
 
 /* Fine cells to interpolate from coarse ones. */
@@ -93,7 +93,7 @@ typedef struct {
 
     /* What follows the state in a padded patch. Anchors are whole states, in the ghost cells that
      * the coarser level fills: the parent's, as it was at the start of that level's step. */
-    bool takes_coefficients, needs_anchors;
+    bool takes_coefficients, needs_coarse_state;
 
     /* The engine fills ghost cells before each stage, at these fractions of the step, and gives
      * each stage the result of the one before. */

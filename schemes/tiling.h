@@ -82,40 +82,42 @@ static inline tmk_faces faces_in_plane(tmk_faces faces, int z) {
     return faces;
 }
 
-/* Narrows the faces to the tap's, and says whether any are left. */
-static inline bool faces_meet_tap(tmk_faces *faces, const tmk_tap *tap) {
-    bool meets = faces->dir == tap->dir;
+/* Narrows the faces to the register's, and says whether any are left. */
+static inline bool faces_meet_register(tmk_faces *faces, const tmk_flux_register *reg) {
+    bool meets = faces->dir == reg->dir;
     for (int d = 0; d < 3; d++) {
-        faces->lo[d] = TMK_MAX(tap->lo[d], faces->lo[d]);
-        faces->hi[d] = TMK_MIN(tap->lo[d] + tap->n[d], faces->hi[d]);
+        faces->lo[d] = TMK_MAX(reg->lo[d], faces->lo[d]);
+        faces->hi[d] = TMK_MIN(reg->lo[d] + reg->n[d], faces->hi[d]);
         meets = meets && faces->lo[d] < faces->hi[d];
     }
     return meets;
 }
 
-static inline void tap_feed(const tmk_tap *tap, int x, int y, int z, int component, double amount) {
-    const ptrdiff_t plane = (ptrdiff_t)component * tap->n[2] + z - tap->lo[2];
-    double *sum = &tap->data[(plane * tap->n[1] + y - tap->lo[1]) * tap->n[0] + x - tap->lo[0]];
-    *sum = (tap->add ? *sum : 0) + amount;
+static inline void register_add(const tmk_flux_register *reg, int x, int y, int z, int component,
+                                double amount) {
+    const ptrdiff_t plane = (ptrdiff_t)component * reg->n[2] + z - reg->lo[2];
+    double *sum = &reg->data[(plane * reg->n[1] + y - reg->lo[1]) * reg->n[0] + x - reg->lo[0]];
+    *sum = (reg->add ? *sum : 0) + amount;
 }
 
-/* Gives the patch's taps the fluxes on a block of faces, times `dt`. From the first face's, they
- * lie `step` apart in each direction, and each component `offsets` further on. */
-static inline void taps_feed(const tmk_patch *patch, tmk_faces all, const double *flux,
-                             const ptrdiff_t step[3], const ptrdiff_t *offsets, int components,
-                             double dt) {
-    for (const tmk_tap *tap = patch->taps; tap && tap < patch->taps + patch->tap_count; tap++) {
+/* Gives the patch's flux registers the fluxes on a block of faces, times `dt`. From the first
+ * face's, they lie `step` apart in each direction, and each component `offsets` further on. */
+static inline void registers_add_fluxes(const tmk_patch *patch, tmk_faces all, const double *flux,
+                                        const ptrdiff_t step[3], const ptrdiff_t *offsets,
+                                        int components, double dt) {
+    for (const tmk_flux_register *reg = patch->registers;
+         reg && reg < patch->registers + patch->register_count; reg++) {
         tmk_faces part = all;
-        if (!faces_meet_tap(&part, tap))
+        if (!faces_meet_register(&part, reg))
             continue;
-        const tmk_tap copy = *tap;
+        const tmk_flux_register copy = *reg;
         for (int c = 0; c < components; c++)
             for (int z = part.lo[2]; z < part.hi[2]; z++)
                 for (int y = part.lo[1]; y < part.hi[1]; y++) {
                     const double *row =
                         flux + offsets[c] + (z - all.lo[2]) * step[2] + (y - all.lo[1]) * step[1];
                     for (int x = part.lo[0]; x < part.hi[0]; x++)
-                        tap_feed(&copy, x, y, z, c, dt * row[(x - all.lo[0]) * step[0]]);
+                        register_add(&copy, x, y, z, c, dt * row[(x - all.lo[0]) * step[0]]);
                 }
     }
 }

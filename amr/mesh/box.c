@@ -1,39 +1,39 @@
 #include "amr/mesh/box.h"
 
-tmk_box tmk_space_clip(const tmk_space *space, tmk_box box) {
+tmk_box tmk_domain_clip(const tmk_domain *domain, tmk_box box) {
     for (int d = 0; d < 3; d++) {
-        if (space->periodic[d])
+        if (domain->periodic[d])
             continue;
         box.lo[d] = TMK_MAX(box.lo[d], 0);
-        box.hi[d] = TMK_MIN(box.hi[d], space->n[d]);
+        box.hi[d] = TMK_MIN(box.hi[d], domain->n[d]);
     }
     return box;
 }
 
-tmk_box tmk_space_copies(const tmk_space *space, tmk_box box) {
-    box = tmk_space_clip(space, box);
+tmk_box tmk_domain_periods(const tmk_domain *domain, tmk_box box) {
+    box = tmk_domain_clip(domain, box);
     if (tmk_box_empty(box))
         return (tmk_box){0};
     for (int d = 0; d < 3; d++) {
-        box.lo[d] = box.lo[d] >= 0 && box.lo[d] < space->n[d]
+        box.lo[d] = box.lo[d] >= 0 && box.lo[d] < domain->n[d]
                         ? 0
-                        : tmk_floor_divide(box.lo[d], space->n[d]);
-        box.hi[d] = box.hi[d] > 0 && box.hi[d] <= space->n[d]
+                        : tmk_floor_divide(box.lo[d], domain->n[d]);
+        box.hi[d] = box.hi[d] > 0 && box.hi[d] <= domain->n[d]
                         ? 1
-                        : tmk_floor_divide(box.hi[d] - 1, space->n[d]) + 1;
+                        : tmk_floor_divide(box.hi[d] - 1, domain->n[d]) + 1;
     }
     return box;
 }
 
-tmk_box tmk_space_image(const tmk_space *space, tmk_box box, const int copy[3], int shift[3]) {
+tmk_box tmk_domain_image(const tmk_domain *domain, tmk_box box, const int copy[3], int shift[3]) {
     for (int d = 0; d < 3; d++)
-        shift[d] = copy[d] * space->n[d];
-    return tmk_box_meet(tmk_box_shift(box, shift, -1), tmk_space_box(space));
+        shift[d] = copy[d] * domain->n[d];
+    return tmk_box_intersection(tmk_box_shift(box, shift, -1), tmk_domain_box(domain));
 }
 
 void tmk_boxes_subtract(tmk_boxes *boxes, tmk_box hole) {
     for (int i = boxes->count - 1; i >= 0; i--) {
-        if (!tmk_box_touches(&boxes->at[i], &hole))
+        if (!tmk_box_intersects(&boxes->at[i], &hole))
             continue;
         tmk_box rest = boxes->at[i];
         boxes->at[i] = boxes->at[--boxes->count];

@@ -17,7 +17,7 @@ typedef TMK_LIST(tmk_box) tmk_boxes;
 typedef struct {
     int dim, n[3];
     bool periodic[3];
-} tmk_space;
+} tmk_domain;
 
 #define TMK_EACH_ROW(cell, box)                                                                    \
     for (int(cell)[3] = {(box).lo[0], (box).lo[1], (box).lo[2]}; (cell)[2] < (box).hi[2];          \
@@ -53,7 +53,7 @@ static inline tmk_box tmk_box_of_cell(const int cell[3]) {
     return (tmk_box){{cell[0], cell[1], cell[2]}, {cell[0] + 1, cell[1] + 1, cell[2] + 1}};
 }
 
-static inline tmk_box tmk_box_meet(tmk_box a, tmk_box b) {
+static inline tmk_box tmk_box_intersection(tmk_box a, tmk_box b) {
     for (int d = 0; d < 3; d++) {
         a.lo[d] = TMK_MAX(a.lo[d], b.lo[d]);
         a.hi[d] = TMK_MIN(a.hi[d], b.hi[d]);
@@ -61,13 +61,13 @@ static inline tmk_box tmk_box_meet(tmk_box a, tmk_box b) {
     return a;
 }
 
-static inline bool tmk_box_touches(const tmk_box *a, const tmk_box *b) {
+static inline bool tmk_box_intersects(const tmk_box *a, const tmk_box *b) {
     return a->lo[0] < b->hi[0] && b->lo[0] < a->hi[0] && a->lo[1] < b->hi[1] &&
            b->lo[1] < a->hi[1] && a->lo[2] < b->hi[2] && b->lo[2] < a->hi[2];
 }
 
 /* The least box that holds both. The first may be empty. */
-static inline tmk_box tmk_box_hull(tmk_box a, tmk_box b) {
+static inline tmk_box tmk_box_enclosing(tmk_box a, tmk_box b) {
     if (tmk_box_empty(a))
         return b;
     for (int d = 0; d < 3; d++) {
@@ -121,18 +121,18 @@ static inline tmk_box tmk_box_beside(tmk_box b, int dir, int side) {
     return b;
 }
 
-static inline tmk_box tmk_space_box(const tmk_space *space) {
-    return (tmk_box){{0, 0, 0}, {space->n[0], space->n[1], space->n[2]}};
+static inline tmk_box tmk_domain_box(const tmk_domain *domain) {
+    return (tmk_box){{0, 0, 0}, {domain->n[0], domain->n[1], domain->n[2]}};
 }
 
 /* Drops what lies beyond the sides that are not periodic. */
-tmk_box tmk_space_clip(const tmk_space *space, tmk_box box);
+tmk_box tmk_domain_clip(const tmk_domain *domain, tmk_box box);
 
 /* The periodic copies of the domain that a box touches. Copy c is displaced by c[d] * n[d]. */
-tmk_box tmk_space_copies(const tmk_space *space, tmk_box box);
+tmk_box tmk_domain_periods(const tmk_domain *domain, tmk_box box);
 
 /* The part of a box that lies in one such copy, moved into the domain by taking away `shift`. */
-tmk_box tmk_space_image(const tmk_space *space, tmk_box box, const int copy[3], int shift[3]);
+tmk_box tmk_domain_image(const tmk_domain *domain, tmk_box box, const int copy[3], int shift[3]);
 
 /* Takes `hole` out of disjoint boxes, keeping rows in x as long as possible. */
 void tmk_boxes_subtract(tmk_boxes *boxes, tmk_box hole);

@@ -69,7 +69,7 @@ void tmk_cluster(const tmk_clustering *clustering, tmk_mark *marks, int count, t
         tmk_box bounds = {0};
         double volume = 1;
         for (int i = 0; i < count; i++)
-            bounds = tmk_box_hull(bounds, tmk_box_of_cell(marks[i].at));
+            bounds = tmk_box_enclosing(bounds, tmk_box_of_cell(marks[i].at));
         for (int d = 0; d < 3; d++)
             volume *= tmk_box_length(bounds, d);
         if (count == 1 || (count >= clustering->efficiency * volume &&

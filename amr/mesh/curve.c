@@ -38,8 +38,8 @@ static int by_position(const void *left, const void *right) {
     return (a->word[decisive] > b->word[decisive]) - (a->word[decisive] < b->word[decisive]);
 }
 
-void tmk_curve_sort(const tmk_space *space, tmk_boxes *boxes) {
-    const int longest = TMK_MAX(space->n[0], TMK_MAX(space->n[1], space->n[2]));
+void tmk_curve_sort(const tmk_domain *domain, tmk_boxes *boxes) {
+    const int longest = TMK_MAX(domain->n[0], TMK_MAX(domain->n[1], domain->n[2]));
     uint32_t top_bit = 1;
     while (2 * top_bit < (uint32_t)longest)
         top_bit *= 2;
@@ -47,9 +47,9 @@ void tmk_curve_sort(const tmk_space *space, tmk_boxes *boxes) {
     for (int i = 0; i < boxes->count; i++) {
         const tmk_box box = keyed[i].box = boxes->at[i];
         /* The first cut is across the last direction, so that halos have long rows. */
-        for (int d = 0; d < space->dim; d++)
-            keyed[i].word[space->dim - 1 - d] = (uint32_t)(box.lo[d] + tmk_box_length(box, d) / 2);
-        to_curve(keyed[i].word, space->dim, top_bit);
+        for (int d = 0; d < domain->dim; d++)
+            keyed[i].word[domain->dim - 1 - d] = (uint32_t)(box.lo[d] + tmk_box_length(box, d) / 2);
+        to_curve(keyed[i].word, domain->dim, top_bit);
     }
     qsort(keyed, (size_t)boxes->count, sizeof *keyed, by_position);
     for (int i = 0; i < boxes->count; i++)

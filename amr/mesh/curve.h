@@ -5,6 +5,6 @@
 
 /* Sorts disjoint boxes along a Hilbert curve through their centres. The curve depends only on the
  * index space, so a region keeps its place in the order from one regrid to the next. */
-void tmk_curve_sort(const tmk_space *space, tmk_boxes *boxes);
+void tmk_curve_sort(const tmk_domain *domain, tmk_boxes *boxes);
 
 #endif

@@ -8,12 +8,12 @@
 /* Whatever a case wishes, a patch's arrays must be addressable with ints. */
 static int largest_patch(const tmk_gridding *g, int dir) {
     static const int limits[] = {1 << 22, 1 << 11, 1 << 7};
-    return TMK_MIN(g->max_patch[dir], limits[g->space[0].dim - 1]);
+    return TMK_MIN(g->max_patch[dir], limits[g->domain[0].dim - 1]);
 }
 
 static int wished_block(const tmk_gridding *g, int level) {
     int block = g->block[level];
-    for (int d = 0; d < g->space[0].dim; d++)
+    for (int d = 0; d < g->domain[0].dim; d++)
         block = TMK_MIN(block, largest_patch(g, d));
     return block;
 }
@@ -27,20 +27,20 @@ int tmk_gridding_margin(const tmk_gridding *g, int level) {
 }
 
 /* Cuts a box of blocks into nearly equal patches of at most `most` cells a side. */
-static void chop(const tmk_space *space, tmk_box blocks, int block, const int most[3],
+static void chop(const tmk_domain *domain, tmk_box blocks, int block, const int most[3],
                  tmk_boxes *patches) {
-    tmk_box pieces = {.hi = {1, 1, 1}};
-    for (int d = 0; d < space->dim; d++)
-        pieces.hi[d] = (tmk_box_length(blocks, d) - 1) / TMK_MAX(most[d] / block, 1) + 1;
-    TMK_EACH_CELL (piece, pieces) {
+    tmk_box copies = {.hi = {1, 1, 1}};
+    for (int d = 0; d < domain->dim; d++)
+        copies.hi[d] = (tmk_box_length(blocks, d) - 1) / TMK_MAX(most[d] / block, 1) + 1;
+    TMK_EACH_CELL (copy, copies) {
         tmk_box patch;
         for (int d = 0; d < 3; d++) {
             const int64_t length = tmk_box_length(blocks, d);
-            patch.lo[d] = blocks.lo[d] + (int)(length * piece[d] / pieces.hi[d]);
-            patch.hi[d] = blocks.lo[d] + (int)(length * (piece[d] + 1) / pieces.hi[d]);
+            patch.lo[d] = blocks.lo[d] + (int)(length * copy[d] / copies.hi[d]);
+            patch.hi[d] = blocks.lo[d] + (int)(length * (copy[d] + 1) / copies.hi[d]);
         }
-        TMK_PUSH(*patches,
-                 tmk_box_meet(tmk_box_refine(patch, space->dim, block), tmk_space_box(space)));
+        TMK_PUSH(*patches, tmk_box_intersection(tmk_box_refine(patch, domain->dim, block),
+                                                tmk_domain_box(domain)));
     }
 }
 
@@ -62,25 +62,25 @@ static void shrink(int dim, int most[3], double cells, int side) {
 static tmk_boxes make_patches(const tmk_gridding *g, int level, const tmk_boxes *clusters,
                               int block) {
     static const int cheap_side[] = {4096, 128, 32}, bearable_side[] = {2048, 48, 16};
-    const tmk_space *space = &g->space[level];
+    const tmk_domain *domain = &g->domain[level];
     int most[3] = {1, 1, 1};
     double cells = 0;
-    for (int d = 0; d < space->dim; d++)
+    for (int d = 0; d < domain->dim; d++)
         most[d] = largest_patch(g, d);
     for (int i = 0; i < clusters->count; i++)
-        cells += (double)tmk_box_cells(tmk_box_refine(clusters->at[i], space->dim, block));
-    shrink(space->dim, most, cells / 32, cheap_side[space->dim - 1]);
-    shrink(space->dim, most, cells / 4, bearable_side[space->dim - 1]);
+        cells += (double)tmk_box_cells(tmk_box_refine(clusters->at[i], domain->dim, block));
+    shrink(domain->dim, most, cells / 32, cheap_side[domain->dim - 1]);
+    shrink(domain->dim, most, cells / 4, bearable_side[domain->dim - 1]);
     tmk_boxes patches = {0};
     for (int i = 0; i < clusters->count; i++)
-        chop(space, clusters->at[i], block, most, &patches);
-    tmk_curve_sort(space, &patches);
+        chop(domain, clusters->at[i], block, most, &patches);
+    tmk_curve_sort(domain, &patches);
     return patches;
 }
 
 tmk_boxes tmk_gridding_base(const tmk_gridding *g) {
     const int block = wished_block(g, 0);
-    tmk_box whole = tmk_box_coarsen(tmk_space_box(&g->space[0]), g->space[0].dim, block);
+    tmk_box whole = tmk_box_coarsen(tmk_domain_box(&g->domain[0]), g->domain[0].dim, block);
     return make_patches(g, 0, &(tmk_boxes){.at = &whole, .count = 1}, block);
 }
 
@@ -122,23 +122,23 @@ static void mark_block(marking *m, const int block[3]) {
 }
 
 /* A box grown by `reach`, but by no more than it takes to span the domain. */
-static tmk_box widen(const tmk_space *space, tmk_box cells, int reach) {
-    for (int d = 0; d < space->dim; d++) {
-        cells.lo[d] -= TMK_MIN(reach, space->n[d]);
-        cells.hi[d] += TMK_MIN(reach, space->n[d]);
+static tmk_box widen(const tmk_domain *domain, tmk_box cells, int reach) {
+    for (int d = 0; d < domain->dim; d++) {
+        cells.lo[d] -= TMK_MIN(reach, domain->n[d]);
+        cells.hi[d] += TMK_MIN(reach, domain->n[d]);
     }
     return cells;
 }
 
 static void mark_around(marking *m, tmk_box cells, int reach) {
-    const tmk_space *space = &m->gridding->space[m->level];
+    const tmk_domain *domain = &m->gridding->domain[m->level];
     const int size = tmk_gridding_block(m->gridding, m->level);
-    cells = widen(space, cells, reach);
-    const tmk_box copies = tmk_space_copies(space, cells);
+    cells = widen(domain, cells, reach);
+    const tmk_box copies = tmk_domain_periods(domain, cells);
     TMK_EACH_CELL (copy, copies) {
         int shift[3];
         const tmk_box blocks =
-            tmk_box_coarsen(tmk_space_image(space, cells, copy, shift), space->dim, size);
+            tmk_box_coarsen(tmk_domain_image(domain, cells, copy, shift), domain->dim, size);
         TMK_EACH_CELL (block, blocks)
             mark_block(m, block);
     }
@@ -148,18 +148,19 @@ static void mark_around(marking *m, tmk_box cells, int reach) {
  * or hold the blocks that the levels in between would need for them. */
 static bool can_refine(marking *m, int level, tmk_box blocks) {
     const tmk_gridding *g = m->gridding;
-    const tmk_space *space = &g->space[level];
-    tmk_box cells = tmk_box_meet(tmk_box_refine(blocks, space->dim, tmk_gridding_block(g, level)),
-                                 tmk_space_box(space));
-    cells = tmk_space_clip(space, tmk_box_grow(cells, space->dim, tmk_gridding_margin(g, level)));
+    const tmk_domain *domain = &g->domain[level];
+    tmk_box cells = tmk_box_intersection(
+        tmk_box_refine(blocks, domain->dim, tmk_gridding_block(g, level)), tmk_domain_box(domain));
+    cells =
+        tmk_domain_clip(domain, tmk_box_grow(cells, domain->dim, tmk_gridding_margin(g, level)));
     if (level == m->base)
         return tmk_layout_overlaps(m->base_layout, cells, &m->overlaps) == tmk_box_cells(cells);
     const int parent_block = g->ratio[level - 1] * tmk_gridding_block(g, level - 1);
-    const tmk_box copies = tmk_space_copies(space, cells);
+    const tmk_box copies = tmk_domain_periods(domain, cells);
     TMK_EACH_CELL (copy, copies) {
         int shift[3];
         if (!can_refine(m, level - 1,
-                        tmk_box_coarsen(tmk_space_image(space, cells, copy, shift), space->dim,
+                        tmk_box_coarsen(tmk_domain_image(domain, cells, copy, shift), domain->dim,
                                         parent_block)))
             return false;
     }
@@ -175,7 +176,7 @@ bool tmk_gridding_may_refine(const tmk_gridding *g, int base, const tmk_layout *
                              int level, const int cell[3]) {
     marking m = {.gridding = g, .base = base, .level = level, .base_layout = base_layout};
     const bool may = allowed(
-        &m, tmk_box_coarsen(tmk_box_of_cell(cell), g->space[0].dim, tmk_gridding_block(g, level)));
+        &m, tmk_box_coarsen(tmk_box_of_cell(cell), g->domain[0].dim, tmk_gridding_block(g, level)));
     free(m.overlaps.at);
     return may;
 }
@@ -197,7 +198,7 @@ static tmk_boxes cover_marks(marking *m) {
 
 void tmk_gridding_refine(const tmk_gridding *g, int base, const tmk_layout *base_layout, int top,
                          const tmk_boxes tags[], tmk_boxes boxes[]) {
-    const int dim = g->space[0].dim;
+    const int dim = g->domain[0].dim;
     for (int level = top; level >= base; level--) {
         marking m = {.gridding = g, .base = base, .level = level, .base_layout = base_layout};
         for (int i = 0; i < tags[level].count; i++)
@@ -217,13 +218,13 @@ void tmk_gridding_refine(const tmk_gridding *g, int base, const tmk_layout *base
 
 bool tmk_gridding_is_nested(const tmk_gridding *g, int level, const tmk_layout *fine,
                             const tmk_layout *coarse) {
-    const int dim = g->space[0].dim, ratio = g->ratio[level - 1];
+    const int dim = g->domain[0].dim, ratio = g->ratio[level - 1];
     tmk_overlaps overlaps = {0};
     bool nested = true;
     for (int p = 0; p < fine->count && nested; p++) {
         const tmk_box parents = tmk_box_coarsen(fine->boxes[p], dim, ratio);
-        const tmk_box support = tmk_space_clip(
-            &coarse->space, tmk_box_grow(parents, dim, tmk_gridding_margin(g, level - 1)));
+        const tmk_box support = tmk_domain_clip(
+            &coarse->domain, tmk_box_grow(parents, dim, tmk_gridding_margin(g, level - 1)));
         nested =
             tmk_box_cells(tmk_box_refine(parents, dim, ratio)) == tmk_box_cells(fine->boxes[p]) &&
             tmk_layout_overlaps(coarse, support, &overlaps) == tmk_box_cells(support);

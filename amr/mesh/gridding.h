@@ -10,7 +10,7 @@ enum { TMK_MAX_EXTENT = 1 << 29, TMK_MAX_LEVELS = 30 };
 /* Arrays are by level. */
 typedef struct {
     int max_level;
-    tmk_space space[TMK_MAX_LEVELS];
+    tmk_domain domain[TMK_MAX_LEVELS];
     int ratio[TMK_MAX_LEVELS];  /* to the next finer level; even */
     int buffer[TMK_MAX_LEVELS]; /* cells refined around a tag */
     int block[TMK_MAX_LEVELS];

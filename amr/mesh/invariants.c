@@ -4,7 +4,7 @@ bool tmk_mesh_is_valid(const tmk_gridding *g, tmk_layout *const layouts[], tmk_e
     for (int l = 0; l < TMK_MAX_LEVELS && layouts[l]; l++) {
         if (!tmk_layout_is_valid(layouts[l]))
             return TMK_FAIL(error, "patches of level %d overlap or leave the domain", l);
-        if (l == 0 && tmk_layout_cells(layouts[0]) != tmk_box_cells(tmk_space_box(&g->space[0])))
+        if (l == 0 && tmk_layout_cells(layouts[0]) != tmk_box_cells(tmk_domain_box(&g->domain[0])))
             return TMK_FAIL(error, "level 0 does not cover the domain");
         if (l > 0 && !tmk_gridding_is_nested(g, l, layouts[l], layouts[l - 1]))
             return TMK_FAIL(error, "level %d is not properly nested", l);
@@ -14,7 +14,7 @@ bool tmk_mesh_is_valid(const tmk_gridding *g, tmk_layout *const layouts[], tmk_e
 
 static bool is_refined(const tmk_gridding *g, const tmk_layout *finer, int level, tmk_box cells,
                        tmk_overlaps *scratch) {
-    const tmk_box children = tmk_box_refine(cells, g->space[0].dim, g->ratio[level]);
+    const tmk_box children = tmk_box_refine(cells, g->domain[0].dim, g->ratio[level]);
     return finer && tmk_layout_overlaps(finer, children, scratch) == tmk_box_cells(children);
 }
 

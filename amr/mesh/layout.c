@@ -17,18 +17,18 @@ static int64_t faces_before_side(tmk_box box, int side) {
 
 /* Kernels also work on a halo of one cell. */
 static double work_of(const tmk_layout *layout, int patch) {
-    return (double)tmk_box_cells(tmk_box_grow(layout->boxes[patch], layout->space.dim, 1));
+    return (double)tmk_box_cells(tmk_box_grow(layout->boxes[patch], layout->domain.dim, 1));
 }
 
 static tmk_box build_tree(tmk_layout *layout, int node, int first, int end) {
     tmk_box bounds = {0};
     if (end - first <= LEAF_PATCHES) {
         for (int p = first; p < end; p++)
-            bounds = tmk_box_hull(bounds, layout->boxes[p]);
+            bounds = tmk_box_enclosing(bounds, layout->boxes[p]);
     } else {
         const int middle = first + (end - first) / 2;
-        bounds = tmk_box_hull(build_tree(layout, 2 * node, first, middle),
-                              build_tree(layout, 2 * node + 1, middle, end));
+        bounds = tmk_box_enclosing(build_tree(layout, 2 * node, first, middle),
+                                   build_tree(layout, 2 * node + 1, middle, end));
     }
     return layout->tree[node] = bounds;
 }
@@ -39,7 +39,7 @@ static void make_bundles(tmk_layout *layout, const tmk_partition *partition) {
     double total = 0, done = 0;
     for (int p = 0; p < layout->count; p++)
         total += work_of(layout, p);
-    const int d = layout->space.dim - 1;
+    const int d = layout->domain.dim - 1;
     /* A rank with one worker has nobody to share its bundles with. */
     const double even = partition->workers > partition->ranks
                             ? total / (BUNDLES_PER_WORKER * partition->workers)
@@ -60,7 +60,7 @@ static void make_bundles(tmk_layout *layout, const tmk_partition *partition) {
         current = slot;
         tmk_bundle *bundle = &layout->bundles[layout->bundle_count - 1];
         bundle->end = p + 1;
-        bundle->bounds = tmk_box_hull(bundle->bounds, layout->boxes[p]);
+        bundle->bounds = tmk_box_enclosing(bundle->bounds, layout->boxes[p]);
         layout->bundle_of[p] = layout->bundle_count - 1;
     }
 }
@@ -76,11 +76,11 @@ static void find_own_bundles(tmk_layout *layout, const tmk_partition *partition)
         layout->bundles[layout->first_own + b].home = (int)((int64_t)b * partition->domains / own);
 }
 
-tmk_layout *tmk_layout_create(const tmk_space *space, tmk_boxes boxes,
+tmk_layout *tmk_layout_create(const tmk_domain *domain, tmk_boxes boxes,
                               const tmk_partition *partition) {
     tmk_layout *layout = TMK_NEW(tmk_layout, 1);
     atomic_init(&layout->references, 1);
-    layout->space = *space;
+    layout->domain = *domain;
     layout->count = boxes.count;
     layout->boxes = boxes.at;
     layout->bundle_of = TMK_NEW(int, boxes.count);
@@ -91,7 +91,7 @@ tmk_layout *tmk_layout_create(const tmk_space *space, tmk_boxes boxes,
     for (int p = 0; p < boxes.count; p++) {
         layout->cells_before[p + 1] = layout->cells_before[p] + tmk_box_cells(boxes.at[p]);
         layout->faces_before[p + 1] =
-            layout->faces_before[p] + faces_before_side(boxes.at[p], 2 * space->dim);
+            layout->faces_before[p] + faces_before_side(boxes.at[p], 2 * domain->dim);
     }
     build_tree(layout, 1, 0, boxes.count);
     make_bundles(layout, partition);
@@ -128,7 +128,7 @@ typedef struct {
 
 static void descend(search *s, int node, int first, int end) {
     if (end <= s->first || first >= s->end || (!s->found && s->cells > 0) ||
-        !tmk_box_touches(&s->layout->tree[node], &s->image))
+        !tmk_box_intersects(&s->layout->tree[node], &s->image))
         return;
     if (end - first > LEAF_PATCHES) {
         const int middle = first + (end - first) / 2;
@@ -137,9 +137,9 @@ static void descend(search *s, int node, int first, int end) {
         return;
     }
     for (int p = TMK_MAX(first, s->first); p < TMK_MIN(end, s->end); p++) {
-        if (!tmk_box_touches(&s->layout->boxes[p], &s->image))
+        if (!tmk_box_intersects(&s->layout->boxes[p], &s->image))
             continue;
-        const tmk_box image = tmk_box_meet(s->layout->boxes[p], s->image);
+        const tmk_box image = tmk_box_intersection(s->layout->boxes[p], s->image);
         s->cells += tmk_box_cells(image);
         if (s->found)
             TMK_PUSH(*s->found, (tmk_overlap){p, tmk_box_shift(image, s->shift, 1), image});
@@ -147,9 +147,9 @@ static void descend(search *s, int node, int first, int end) {
 }
 
 static int64_t search_copies(search s, tmk_box box) {
-    const tmk_box copies = tmk_space_copies(&s.layout->space, box);
+    const tmk_box copies = tmk_domain_periods(&s.layout->domain, box);
     TMK_EACH_CELL (copy, copies) {
-        s.image = tmk_space_image(&s.layout->space, box, copy, s.shift);
+        s.image = tmk_domain_image(&s.layout->domain, box, copy, s.shift);
         descend(&s, 1, 0, s.layout->count);
     }
     return s.cells;
@@ -179,10 +179,10 @@ bool tmk_layout_is_valid(const tmk_layout *layout) {
     bool valid = layout->count > 0;
     for (int p = 0; p < layout->count && valid; p++) {
         const tmk_box box = layout->boxes[p];
-        valid =
-            !tmk_box_empty(box) &&
-            tmk_box_cells(tmk_box_meet(box, tmk_space_box(&layout->space))) == tmk_box_cells(box) &&
-            tmk_layout_overlaps(layout, box, &found) == tmk_box_cells(box);
+        valid = !tmk_box_empty(box) &&
+                tmk_box_cells(tmk_box_intersection(box, tmk_domain_box(&layout->domain))) ==
+                    tmk_box_cells(box) &&
+                tmk_layout_overlaps(layout, box, &found) == tmk_box_cells(box);
     }
     free(found.at);
     return valid;

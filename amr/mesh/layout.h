@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     atomic_int references;
-    tmk_space space;
+    tmk_domain domain;
     int count, bundle_count;
     int rank, first_own, end_own; /* this rank's bundles */
     tmk_box *boxes;
@@ -35,7 +35,7 @@ typedef struct {
     tmk_box *tree;                        /* bounds of ever shorter runs of patches */
 } tmk_layout;
 
-/* Part of a sought box that a patch covers, perhaps through a periodic seam. */
+/* Part of a sought box that a patch covers, perhaps through a periodic boundary. */
 typedef struct {
     int patch;
     tmk_box part;  /* where it was sought */
@@ -45,7 +45,7 @@ typedef struct {
 typedef TMK_LIST(tmk_overlap) tmk_overlaps;
 
 /* Takes over the boxes, which should be in curve order, and keeps that order. */
-tmk_layout *tmk_layout_create(const tmk_space *space, tmk_boxes boxes,
+tmk_layout *tmk_layout_create(const tmk_domain *domain, tmk_boxes boxes,
                               const tmk_partition *partition);
 
 /* Both accept NULL. */

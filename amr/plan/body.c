@@ -16,20 +16,20 @@ static double level_set(const planner *p, const int cell[3]) {
 
 /* Returns whether any cell is solid. */
 static bool sample(planner *p, const tmk_setup *setup, int worker, int level, tmk_body *body) {
-    const tmk_space *space = &setup->gridding.space[level];
+    const tmk_domain *domain = &setup->gridding.domain[level];
     bool solid = false;
     TMK_EACH_CELL (cell, p->sampled) {
         int image[3];
         for (int d = 0; d < 3; d++)
             image[d] =
                 cell[d] -
-                (space->periodic[d] ? tmk_floor_divide(cell[d], space->n[d]) * space->n[d] : 0);
+                (domain->periodic[d] ? tmk_floor_divide(cell[d], domain->n[d]) * domain->n[d] : 0);
         const tmk_point point = tmk_cell_centre(setup, level, image, 0);
         double *value = &p->level_set[tmk_box_index(p->sampled, cell)];
         tmk_evaluate(setup, worker, TMK_FORMULA_BODY, &point, value);
         solid = solid || *value < 0;
-        if (isnan(*value) && !body->faulty) {
-            body->faulty = true;
+        if (isnan(*value) && !body->failure) {
+            body->failure = true;
             body->fault = point;
         }
     }
@@ -95,7 +95,7 @@ static tmk_matter plan_cell(const planner *p, const int cell[3], tmk_body *body)
 void tmk_body_plan(const tmk_setup *setup, int worker, int level, tmk_box valid, tmk_body *body) {
     planner p = {.dim = setup->dim,
                  .padded = tmk_box_grow(valid, setup->dim, setup->scheme->ghost)};
-    p.inside = tmk_space_clip(&setup->gridding.space[level], p.padded);
+    p.inside = tmk_domain_clip(&setup->gridding.domain[level], p.padded);
     p.sampled = tmk_box_grow(p.inside, p.dim, 1);
     p.level_set = TMK_NEW(double, tmk_box_cells(p.sampled));
     for (int d = 0; d < 3; d++) {
@@ -106,7 +106,7 @@ void tmk_body_plan(const tmk_setup *setup, int worker, int level, tmk_box valid,
         TMK_EACH_CELL (cell, p.inside) {
             const tmk_matter matter = level_set(&p, cell) < 0 ? plan_cell(&p, cell, body) : TMK_GAS;
             const tmk_box own = tmk_box_of_cell(cell);
-            if (matter == TMK_GAS || !tmk_box_touches(&own, &valid))
+            if (matter == TMK_GAS || !tmk_box_intersects(&own, &valid))
                 continue;
             if (!body->matter)
                 body->matter = TMK_NEW(uint8_t, tmk_box_cells(valid));

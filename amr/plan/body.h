@@ -22,7 +22,7 @@ typedef enum { TMK_GAS, TMK_IMAGE, TMK_DEEP } tmk_matter;
 typedef struct {
     TMK_LIST(tmk_image) images;
     uint8_t *matter; /* of each valid cell; NULL if all are gas */
-    bool faulty;     /* the level set is not a number, at `fault` */
+    bool failure;    /* the level set is not a number, at `fault` */
     tmk_point fault;
 } tmk_body;
 

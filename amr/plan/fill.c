@@ -4,22 +4,22 @@ typedef struct {
     const tmk_fill_request *request;
     tmk_fill *fill;
     tmk_overlaps overlaps;
-    tmk_boxes gaps;
+    tmk_boxes regions;
 } planner;
 
 static tmk_box stencil(const tmk_fill_request *r, tmk_box fine) {
-    return tmk_box_grow(tmk_box_coarsen(fine, r->target->space.dim, r->ratio), r->target->space.dim,
-                        1);
+    return tmk_box_grow(tmk_box_coarsen(fine, r->target->domain.dim, r->ratio),
+                        r->target->domain.dim, 1);
 }
 
 /* Copies into an array over `box` all that `source` has of it, and returns how many cells. */
-static int64_t plan_copies(planner *p, tmk_gather *gather, const tmk_layout *source, tmk_box box,
+static int64_t plan_copies(planner *p, tmk_copier *copier, const tmk_layout *source, tmk_box box,
                            int owner, int64_t offset) {
     p->overlaps.count = 0;
     const int64_t cells = source ? tmk_layout_overlaps(source, box, &p->overlaps) : 0;
     for (int i = 0; i < p->overlaps.count; i++) {
         const tmk_overlap *o = &p->overlaps.at[i];
-        tmk_gather_add(gather, source->bundle_of[o->patch], owner, o->part,
+        tmk_copier_add(copier, source->bundle_of[o->patch], owner, o->part,
                        tmk_window_on_state(source, o->patch, o->image, p->request->components),
                        tmk_window_on(box, o->part, offset));
     }
@@ -29,28 +29,28 @@ static int64_t plan_copies(planner *p, tmk_gather *gather, const tmk_layout *sou
 static uint8_t plan_patch(planner *p, int patch) {
     const tmk_fill_request *r = p->request;
     tmk_fill *fill = p->fill;
-    const tmk_space *space = &r->target->space;
+    const tmk_domain *domain = &r->target->domain;
     const tmk_box valid = r->target->boxes[patch],
-                  padded = tmk_box_grow(valid, space->dim, r->ghost);
-    const tmk_box inside = tmk_space_clip(space, padded);
+                  padded = tmk_box_grow(valid, domain->dim, r->ghost);
+    const tmk_box inside = tmk_domain_clip(domain, padded);
     const int64_t copied = plan_copies(p, &fill->same, r->same, padded, patch, fill->doubles);
     fill->doubles += tmk_box_cells(padded) * r->arrays;
     if (copied == tmk_box_cells(inside))
         return 0;
 
-    p->gaps.count = 0;
-    TMK_PUSH(p->gaps, inside);
+    p->regions.count = 0;
+    TMK_PUSH(p->regions, inside);
     for (int i = 0; i < p->overlaps.count; i++)
-        tmk_boxes_subtract(&p->gaps, p->overlaps.at[i].part);
-    tmk_boxes_merge(&p->gaps);
+        tmk_boxes_subtract(&p->regions, p->overlaps.at[i].part);
+    tmk_boxes_merge(&p->regions);
     unsigned exposed = 0;
-    for (int i = 0; i < p->gaps.count; i++) {
-        const tmk_gap gap = {patch, p->gaps.at[i], stencil(r, p->gaps.at[i])};
-        plan_copies(p, &fill->coarse, r->coarse, gap.coarse, fill->gaps.count, 0);
-        TMK_PUSH(fill->gaps, gap);
-        for (int side = 0; side < 2 * space->dim; side++) {
+    for (int i = 0; i < p->regions.count; i++) {
+        const tmk_fine_region region = {patch, p->regions.at[i], stencil(r, p->regions.at[i])};
+        plan_copies(p, &fill->coarse, r->coarse, region.coarse, fill->regions.count, 0);
+        TMK_PUSH(fill->regions, region);
+        for (int side = 0; side < 2 * domain->dim; side++) {
             const tmk_box beside = tmk_box_beside(valid, side / 2, side % 2);
-            if (tmk_box_touches(&beside, &gap.fine))
+            if (tmk_box_intersects(&beside, &region.fine))
                 exposed |= 1U << side;
         }
     }
@@ -59,7 +59,7 @@ static uint8_t plan_patch(planner *p, int patch) {
 
 void tmk_fill_plan(const tmk_fill_request *r, int bundle, tmk_fill *fill) {
     const tmk_bundle *b = &r->target->bundles[bundle];
-    const tmk_box reach = tmk_box_grow(b->bounds, r->target->space.dim, r->ghost);
+    const tmk_box reach = tmk_box_grow(b->bounds, r->target->domain.dim, r->ghost);
     if (b->rank != r->target->rank && !(r->same && tmk_layout_owns_any(r->same, reach)) &&
         !(r->coarse && tmk_layout_owns_any(r->coarse, stencil(r, reach))))
         return;
@@ -68,17 +68,17 @@ void tmk_fill_plan(const tmk_fill_request *r, int bundle, tmk_fill *fill) {
     for (int patch = b->first; patch < b->end; patch++)
         fill->exposed[patch - b->first] = plan_patch(&p, patch);
     if (r->same)
-        tmk_gather_resolve(&fill->same, r->same, b->rank, r->components);
+        tmk_copier_resolve(&fill->same, r->same, b->rank, r->components);
     if (r->coarse)
-        tmk_gather_resolve(&fill->coarse, r->coarse, b->rank, r->components);
+        tmk_copier_resolve(&fill->coarse, r->coarse, b->rank, r->components);
     free(p.overlaps.at);
-    free(p.gaps.at);
+    free(p.regions.at);
 }
 
 void tmk_fill_destroy(tmk_fill *fill) {
-    tmk_gather_destroy(&fill->same);
-    tmk_gather_destroy(&fill->coarse);
-    free(fill->gaps.at);
+    tmk_copier_destroy(&fill->same);
+    tmk_copier_destroy(&fill->coarse);
+    free(fill->regions.at);
     free(fill->exposed);
     free(fill->medium);
 }

@@ -1,21 +1,22 @@
-/* The plan for filling a bundle's patches: copy what a level holds, and interpolate the gaps from
+/* The plan for filling a bundle's patches: copy what a level holds, and prolong the rest from
  * the level below. With ghost cells it serves ghost_fill; without, from the old mesh, regrid. */
 #ifndef TMK_AMR_PLAN_FILL_H
 #define TMK_AMR_PLAN_FILL_H
 
-#include "amr/plan/gather.h"
+#include "amr/plan/copier.h"
 
+/* Cells of a patch that its own level cannot supply. */
 typedef struct {
     int patch;
     tmk_box fine, coarse; /* the parents, with a margin of one */
-} tmk_gap;
+} tmk_fine_region;
 
 typedef struct {
-    tmk_gather same;   /* owned by patches, into the bundle's buffer */
-    tmk_gather coarse; /* owned by gaps, each into an array over its coarse box */
-    TMK_LIST(tmk_gap) gaps;
-    uint8_t *exposed; /* for each patch, bit 2 * direction + side if that side meets a gap */
-    double *medium;   /* of all gaps, one after another, if it has been stored */
+    tmk_copier same;   /* owned by patches, into the bundle's buffer */
+    tmk_copier coarse; /* owned by regions, each into an array over its coarse box */
+    TMK_LIST(tmk_fine_region) regions;
+    uint8_t *exposed; /* for each patch, bit 2 * direction + side if that side meets a region */
+    double *medium;   /* of all regions, one after another, if it has been stored */
     int64_t doubles;  /* in the bundle's buffer */
 } tmk_fill;
 

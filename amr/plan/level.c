@@ -12,7 +12,7 @@ tmk_level *tmk_level_create(const tmk_setup *setup, int index, tmk_layout *layou
     level->ghosts = TMK_NEW(tmk_fill, layout->bundle_count);
     level->wide_ghosts = TMK_NEW(tmk_fill, layout->bundle_count);
     level->transfers = TMK_NEW(tmk_fill, layout->bundle_count);
-    level->couplings = TMK_NEW(tmk_coupling, coarse ? coarse->bundle_count : 0);
+    level->coarse_fine = TMK_NEW(tmk_coarse_fine, coarse ? coarse->bundle_count : 0);
     if (setup->formulas.given[TMK_FORMULA_BODY])
         level->bodies = TMK_NEW(tmk_body, layout->count);
     return level;
@@ -33,21 +33,21 @@ void tmk_level_release(tmk_level *level) {
         tmk_fill_destroy(&level->transfers[b]);
     }
     for (int b = 0; level->coarse && b < level->coarse->bundle_count; b++)
-        tmk_coupling_destroy(&level->couplings[b]);
+        tmk_coarse_fine_destroy(&level->coarse_fine[b]);
     for (int p = 0; level->bodies && p < level->layout->count; p++)
         tmk_body_destroy(&level->bodies[p]);
     free(level->bodies);
     free(level->ghosts);
     free(level->wide_ghosts);
     free(level->transfers);
-    free(level->couplings);
+    free(level->coarse_fine);
     tmk_layout_release(level->layout);
     tmk_layout_release(level->coarse);
     free(level);
 }
 
 int tmk_padded_arrays(const tmk_setup *setup) {
-    return tmk_components(setup) * (1 + setup->scheme->needs_anchors) +
+    return tmk_components(setup) * (1 + setup->scheme->needs_coarse_state) +
            tmk_coefficients_of(setup).count;
 }
 
@@ -57,15 +57,15 @@ static void store_medium(const tmk_setup *setup, int worker, int level, tmk_fill
     if (count == 0 || setup->moving_medium)
         return;
     int64_t cells = 0;
-    for (int i = 0; i < fill->gaps.count; i++)
-        cells += tmk_box_cells(fill->gaps.at[i].fine);
+    for (int i = 0; i < fill->regions.count; i++)
+        cells += tmk_box_cells(fill->regions.at[i].fine);
     double *next = fill->medium = TMK_NEW(double, cells *count);
-    for (int i = 0; i < fill->gaps.count; i++) {
-        const tmk_box gap = fill->gaps.at[i].fine;
-        const tmk_window shape = tmk_window_on(gap, gap, 0);
-        tmk_medium_evaluate(setup, worker, level, gap, 0,
+    for (int i = 0; i < fill->regions.count; i++) {
+        const tmk_box region = fill->regions.at[i].fine;
+        const tmk_window shape = tmk_window_on(region, region, 0);
+        tmk_medium_evaluate(setup, worker, level, region, 0,
                             (tmk_view){next, shape.row, shape.plane, shape.component});
-        next += tmk_box_cells(gap) * count;
+        next += tmk_box_cells(region) * count;
     }
 }
 
@@ -103,6 +103,6 @@ void tmk_level_plan(tmk_level *level, const tmk_setup *setup, bool transfer,
             tmk_fill_plan(&transfers, b, &level->transfers[b]);
     }
     for (int b = part; level->coarse && b < level->coarse->bundle_count; b += parts)
-        tmk_coupling_plan(level->coarse, b, level->layout, ratio, components, tmk_variables(setup),
-                          &level->couplings[b]);
+        tmk_coarse_fine_plan(level->coarse, b, level->layout, ratio, components,
+                             tmk_variables(setup), &level->coarse_fine[b]);
 }

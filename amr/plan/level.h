@@ -4,7 +4,7 @@
 #define TMK_AMR_PLAN_LEVEL_H
 
 #include "amr/plan/body.h"
-#include "amr/plan/coupling.h"
+#include "amr/plan/coarse_fine.h"
 #include "amr/plan/fill.h"
 #include "amr/setup.h"
 
@@ -12,12 +12,12 @@ typedef struct {
     atomic_int references;
     int index;
     tmk_layout *layout;
-    tmk_layout *coarse;      /* NULL on level 0 */
-    tmk_fill *ghosts;        /* by bundle */
-    tmk_fill *wide_ghosts;   /* by bundle: for tagging, if that needs more ghost cells */
-    tmk_fill *transfers;     /* by bundle: from the mesh that this level replaced */
-    tmk_coupling *couplings; /* by bundle of the coarse level */
-    tmk_body *bodies;        /* by patch, for this rank's; NULL if the case has no body */
+    tmk_layout *coarse;           /* NULL on level 0 */
+    tmk_fill *ghosts;             /* by bundle */
+    tmk_fill *wide_ghosts;        /* by bundle: for tagging, if that needs more ghost cells */
+    tmk_fill *transfers;          /* by bundle: from the mesh that this level replaced */
+    tmk_coarse_fine *coarse_fine; /* by bundle of the coarse level */
+    tmk_body *bodies;             /* by patch, for this rank's; NULL if the case has no body */
 } tmk_level;
 
 /* The tmk_matter of a patch's cells, or NULL if all are gas. */

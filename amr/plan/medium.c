@@ -14,7 +14,7 @@ static int parts_of_cell(const tmk_setup *setup, int level) {
     static const int most[] = {4096, 64, 16};
     const tmk_gridding *g = &setup->gridding;
     const int64_t parts =
-        (int64_t)setup->medium_samples * (g->space[g->max_level].n[0] / g->space[level].n[0]);
+        (int64_t)setup->medium_samples * (g->domain[g->max_level].n[0] / g->domain[level].n[0]);
     return (int)TMK_MIN(parts, TMK_MAX(most[setup->dim - 1], setup->medium_samples));
 }
 
@@ -40,21 +40,21 @@ static double relative_area(const sampler *s, const int cell[3], const int part[
 }
 
 static void find_weights(const sampler *s, const int cell[3], double *weights, ptrdiff_t stride) {
-    const bool uniform = !s->mapped && s->setup->formulas.uniform[TMK_FORMULA_WEIGHTS];
+    const bool uniform = !s->mapped && s->setup->formulas.uniform[TMK_FORMULA_CAPACITIES];
     const tmk_box parts =
         tmk_box_refine((tmk_box){.hi = {1, 1, 1}}, s->setup->dim, uniform ? 1 : s->parts);
     double sums[TMK_MAX_COMPONENTS] = {0}, values[TMK_MAX_COMPONENTS];
     TMK_EACH_CELL (part, parts) {
         const double area = s->mapped ? relative_area(s, cell, part) : 1;
-        evaluate(s, TMK_FORMULA_WEIGHTS, cell,
+        evaluate(s, TMK_FORMULA_CAPACITIES, cell,
                  (double[3]){part[0] + 0.5, part[1] + 0.5, part[2] + 0.5}, values);
         /* A part that is not positive spoils the whole cell, which the caller then reports. */
-        for (int w = 0; w < s->system->weight_count; w++)
+        for (int w = 0; w < s->system->capacity_count; w++)
             sums[w] += area > 0 && values[w] > 0
-                           ? area * (s->system->weights[w].inverse ? 1 / values[w] : values[w])
+                           ? area * (s->system->capacities[w].inverse ? 1 / values[w] : values[w])
                            : NAN;
     }
-    for (int w = 0; w < s->system->weight_count; w++)
+    for (int w = 0; w < s->system->capacity_count; w++)
         weights[w * stride] = sums[w] / (double)tmk_box_cells(parts);
 }
 
@@ -130,7 +130,7 @@ static void find_faces(const sampler *s, tmk_box box, int dir, const int lo[3], 
 void tmk_medium_evaluate(const tmk_setup *setup, int worker, int level, tmk_box box, double time,
                          tmk_view to) {
     const tmk_system *system = setup->scheme->system;
-    const tmk_space *space = &setup->gridding.space[level];
+    const tmk_domain *domain = &setup->gridding.domain[level];
     sampler s = {setup,
                  system,
                  worker,
@@ -140,10 +140,10 @@ void tmk_medium_evaluate(const tmk_setup *setup, int worker, int level, tmk_box 
                  .mapped = setup->formulas.given[TMK_FORMULA_MAPPING]};
     for (int d = 0; d < 3; d++)
         s.dx[d] = tmk_spacing(setup, level, d);
-    const tmk_box copies = tmk_space_copies(space, box);
+    const tmk_box copies = tmk_domain_periods(domain, box);
     TMK_EACH_CELL (copy, copies) {
         int shift[3];
-        const tmk_box image = tmk_space_image(space, box, copy, shift),
+        const tmk_box image = tmk_domain_image(domain, box, copy, shift),
                       whole = tmk_box_shift(box, shift, -1);
         TMK_EACH_CELL (cell, image) {
             double *at = cell_in(to, whole.lo, cell);

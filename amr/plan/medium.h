@@ -8,7 +8,8 @@
 
 #include "amr/setup.h"
 
-/* `to` is at the medium's first component. The box may cross periodic seams, but no other side. */
+/* `to` is at the medium's first component. The box may cross periodic boundaries, but no other
+ * side. */
 void tmk_medium_evaluate(const tmk_setup *setup, int worker, int level, tmk_box box, double time,
                          tmk_view to);
 

@@ -11,14 +11,14 @@ static void reflect(const tmk_setup *setup, const tmk_image *image, int size, do
                               (setup->sticky_body ? vector[d * stride] : along * image->normal[d]);
 }
 
-void tmk_body_mirror(const tmk_job *job, int patch, tmk_worker *worker, const tmk_block *padded) {
-    const tmk_setup *setup = job->ledger->setup;
+void tmk_body_mirror(const tmk_job *job, int patch, tmk_worker *worker, const tmk_array *padded) {
+    const tmk_setup *setup = job->step->setup;
     const tmk_system *system = setup->scheme->system;
     const tmk_body *body = &job->level->bodies[patch];
     const ptrdiff_t count = body->images.count, cells = tmk_box_cells(padded->box);
-    if (body->faulty)
-        tmk_ledger_add(job->ledger,
-                       &(tmk_report){.trouble = {TMK_BAD_FORMULA, TMK_FORMULA_BODY, body->fault}});
+    if (body->failure)
+        tmk_coarse_step_add(
+            job->step, &(tmk_report){.failure = {TMK_BAD_FORMULA, TMK_FORMULA_BODY, body->fault}});
     if (count == 0)
         return;
     double *states = tmk_worker_scratch(worker, (size_t)(count * system->variables));
@@ -48,7 +48,7 @@ void tmk_body_mirror(const tmk_job *job, int patch, tmk_worker *worker, const tm
 void tmk_body_restore(const tmk_job *job, int patch, double *u, const double *before) {
     const uint8_t *matter = tmk_level_matter(job->level, patch);
     const ptrdiff_t cells = tmk_box_cells(job->level->layout->boxes[patch]);
-    for (int c = 0; matter && c < tmk_variables(job->ledger->setup); c++)
+    for (int c = 0; matter && c < tmk_variables(job->step->setup); c++)
         for (ptrdiff_t i = 0; i < cells; i++)
             u[c * cells + i] = matter[i] == TMK_DEEP ? before[c * cells + i] : u[c * cells + i];
 }

@@ -7,7 +7,7 @@
 
 /* Mirrors a ghost cell's vector in a wall whose normal is given. */
 static void reflect(const tmk_side *f, const double *normal, double *ghost) {
-    const tmk_system *system = f->ledger->setup->scheme->system;
+    const tmk_system *system = f->step->setup->scheme->system;
     const double nx = normal[0], ny = normal[f->cells], length2 = nx * nx + ny * ny;
     for (int c = 0; c < system->variables && length2 > 0; c++) {
         if (system->conserved[c].kind != TMK_VECTOR_X)
@@ -22,8 +22,8 @@ static void reflect(const tmk_side *f, const double *normal, double *ghost) {
 /* Both faces of a ghost cell, along the normal, take the values of the boundary's own face. But an
  * open side's first layer keeps the flow's divergence, which transverse corrections bring in. */
 static void extend_faces(const tmk_side *f, tmk_boundary kind, int depth, double *ghost) {
-    const tmk_system *system = f->ledger->setup->scheme->system;
-    const double *boundary = ghost + (f->side ? -f->step : f->step) +
+    const tmk_system *system = f->step->setup->scheme->system;
+    const double *boundary = ghost + (f->side ? -f->stride : f->stride) +
                              tmk_face_component(system, f->dir, f->side) * f->cells;
     for (int side = 0; side < 2; side++)
         for (int v = 0; v < system->face_values; v++)
@@ -42,22 +42,22 @@ static void extend_faces(const tmk_side *f, tmk_boundary kind, int depth, double
 /* `count` consecutive ghost cells, `depth` cells beyond the first layer. */
 static void extend(const tmk_side *f, tmk_boundary kind, int depth, double *ghost, int count) {
     const ptrdiff_t inward =
-        (f->side ? -f->step : f->step) * (kind == TMK_WALL ? 2 * depth + 1 : depth + 1);
+        (f->side ? -f->stride : f->stride) * (kind == TMK_WALL ? 2 * depth + 1 : depth + 1);
     for (int c = 0; c < f->block->arrays; c++) {
         const double sign = kind == TMK_WALL ? f->sign[c] : 1;
         double *q = ghost + c * f->cells;
         for (int i = 0; i < count; i++)
             q[i] = sign * q[i + inward];
     }
-    const tmk_system *system = f->ledger->setup->scheme->system;
+    const tmk_system *system = f->step->setup->scheme->system;
     for (int i = 0; i < count && system->face_values > 0; i++)
         extend_faces(f, kind, depth, ghost + i);
-    for (int i = 0; i < count && kind == TMK_OUTFLOW && system->let_out; i++)
-        system->let_out(&f->ledger->setup->options.physics, f->dir, f->side, ghost + i, f->cells);
+    for (int i = 0; i < count && kind == TMK_OUTFLOW && system->outflow; i++)
+        system->outflow(&f->step->setup->options.physics, f->dir, f->side, ghost + i, f->cells);
 }
 
 static void fill_layer(tmk_side *f, tmk_box layer, int depth) {
-    const tmk_setup *setup = f->ledger->setup;
+    const tmk_setup *setup = f->step->setup;
     const tmk_boundary side_kind = setup->boundary[f->dir][f->side];
     if (side_kind == TMK_WALL || (side_kind == TMK_OUTFLOW && !f->only_walls)) {
         TMK_EACH_ROW (cell, layer)
@@ -78,7 +78,7 @@ static void fill_layer(tmk_side *f, tmk_box layer, int depth) {
 }
 
 static void choose_signs(tmk_side *f) {
-    const tmk_setup *setup = f->ledger->setup;
+    const tmk_setup *setup = f->step->setup;
     const tmk_system *system = setup->scheme->system;
     const tmk_coefficients coefficients = tmk_coefficients_of(setup);
     for (int c = 0; c < f->block->arrays; c++) {
@@ -101,9 +101,9 @@ static void fill_direction(tmk_side *f, int dir, tmk_box filled) {
     if (layers[0] + layers[1] == 0 || tmk_box_empty(filled))
         return;
     f->dir = dir;
-    f->step = 1;
+    f->stride = 1;
     for (int d = 0; d < dir; d++)
-        f->step *= tmk_box_length(box, d);
+        f->stride *= tmk_box_length(box, d);
     choose_signs(f);
     for (int depth = 0; depth < TMK_MAX(layers[0], layers[1]); depth++)
         for (f->side = 0; f->side < 2; f->side++) {
@@ -111,14 +111,14 @@ static void fill_direction(tmk_side *f, int dir, tmk_box filled) {
                 continue;
             const tmk_box layer = tmk_box_beside(filled, dir, f->side);
             fill_layer(f, layer, depth);
-            filled = tmk_box_hull(filled, layer);
+            filled = tmk_box_enclosing(filled, layer);
         }
 }
 
 /* A wall holds only if the corner behind it is a mirror image too. So once an open side has set the
  * cells beyond it, the walls of earlier directions mirror those. */
 static void mirror_corners(tmk_side *f, int dir, int side, tmk_box inside, tmk_box filled) {
-    const tmk_boundary kind = f->ledger->setup->boundary[dir][side];
+    const tmk_boundary kind = f->step->setup->boundary[dir][side];
     if (kind < TMK_INFLOW || kind == TMK_NO_SLIP)
         return;
     if (side)
@@ -136,17 +136,17 @@ static void mirror_corners(tmk_side *f, int dir, int side, tmk_box inside, tmk_b
 }
 
 /* Each direction extends what the ones before it have filled, which covers the corners. */
-void tmk_boundary_fill(tmk_ledger *ledger, int worker, const tmk_block *block) {
-    const tmk_space *space = &ledger->setup->gridding.space[block->level];
-    const tmk_box inside = tmk_space_clip(space, block->box);
+void tmk_boundary_fill(tmk_coarse_step *step, int worker, const tmk_array *block) {
+    const tmk_domain *domain = &step->setup->gridding.domain[block->level];
+    const tmk_box inside = tmk_domain_clip(domain, block->box);
     if (tmk_box_cells(inside) == tmk_box_cells(block->box))
         return;
     tmk_side f = {
-        .ledger = ledger, .block = block, .worker = worker, .cells = tmk_box_cells(block->box)};
+        .step = step, .block = block, .worker = worker, .cells = tmk_box_cells(block->box)};
     for (int d = 0; d < 3; d++)
-        f.dx[d] = tmk_spacing(ledger->setup, block->level, d);
+        f.dx[d] = tmk_spacing(step->setup, block->level, d);
     tmk_box filled = inside;
-    for (int dir = 0; dir < space->dim; dir++) {
+    for (int dir = 0; dir < domain->dim; dir++) {
         fill_direction(&f, dir, filled);
         filled.lo[dir] = block->box.lo[dir];
         filled.hi[dir] = block->box.hi[dir];

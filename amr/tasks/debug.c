@@ -9,13 +9,13 @@
 void tmk_debug_note_tags(const tmk_job *job, tmk_box valid, tmk_box padded, const double *excess) {
     if (!TMK_DEBUG)
         return;
-    tmk_ledger *ledger = job->ledger;
-    pthread_mutex_lock(&ledger->lock);
-    ledger->examined[job->level->index] += tmk_box_cells(valid);
+    tmk_coarse_step *step = job->step;
+    pthread_mutex_lock(&step->lock);
+    step->examined[job->level->index] += tmk_box_cells(valid);
     TMK_EACH_CELL (cell, valid)
         if (excess[tmk_box_index(padded, cell)] > 0)
-            TMK_PUSH(ledger->tagged[job->level->index], tmk_box_of_cell(cell));
-    pthread_mutex_unlock(&ledger->lock);
+            TMK_PUSH(step->tagged[job->level->index], tmk_box_of_cell(cell));
+    pthread_mutex_unlock(&step->lock);
 }
 
 static int64_t own_cells(const tmk_layout *layout) {
@@ -25,24 +25,24 @@ static int64_t own_cells(const tmk_layout *layout) {
     return cells;
 }
 
-void tmk_debug_check_regrid(tmk_ledger *ledger, const tmk_hierarchy *old, int base,
+void tmk_debug_check_regrid(tmk_coarse_step *step, const tmk_hierarchy *old, int base,
                             tmk_layout *const layouts[]) {
     if (!TMK_DEBUG)
         return;
-    const tmk_gridding *g = &ledger->setup->gridding;
+    const tmk_gridding *g = &step->setup->gridding;
     tmk_layout *all[TMK_MAX_LEVELS];
     for (int l = 0; l < TMK_MAX_LEVELS; l++)
         all[l] = l <= base ? old->levels[l]->layout : layouts[l];
     tmk_error error = {0};
     tmk_mesh_is_valid(g, all, &error);
-    pthread_mutex_lock(&ledger->lock);
+    pthread_mutex_lock(&step->lock);
     for (int l = base; l < TMK_MIN(old->count, g->max_level); l++) {
-        if (ledger->examined[l] != own_cells(old->levels[l]->layout) && !ledger->report.incomplete)
+        if (step->examined[l] != own_cells(old->levels[l]->layout) && !step->report.incomplete)
             tmk_error_set(&error, TMK_FAILED, "level %d was not tagged exactly once", l);
-        tmk_mesh_refines(g, all, base, l, &ledger->tagged[l], &error);
-        ledger->examined[l] = ledger->tagged[l].count = 0;
+        tmk_mesh_refines(g, all, base, l, &step->tagged[l], &error);
+        step->examined[l] = step->tagged[l].count = 0;
     }
-    pthread_mutex_unlock(&ledger->lock);
+    pthread_mutex_unlock(&step->lock);
     if (error.status != TMK_OK)
         tmk_fatal("broken invariant: after a regrid above level %d, %s", base, error.message);
 }

@@ -11,7 +11,7 @@ void tmk_debug_note_tags(const tmk_job *job, tmk_box valid, tmk_box padded, cons
 
 /* Once the levels above `base` have been laid out anew, in `layouts`: every cell that could be
  * tagged was examined, every tagged one that nesting allows is refined, and the mesh is valid. */
-void tmk_debug_check_regrid(tmk_ledger *ledger, const tmk_hierarchy *old, int base,
+void tmk_debug_check_regrid(tmk_coarse_step *step, const tmk_hierarchy *old, int base,
                             tmk_layout *const layouts[]);
 
 /* That `what` a job is about to read, which is at the time `found`, is at the time `expected`. */

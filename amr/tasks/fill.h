@@ -7,15 +7,15 @@
 /* The level itself, and the coarser one at the start and the end of its step. The last is read
  * only if the job's weight is above zero. */
 typedef struct {
-    const tmk_field *same, *early, *late;
+    const tmk_level_data *same, *early, *late;
 } tmk_fill_sources;
 
 /* Sends other ranks what their fills need. It comes before any of this rank's own are submitted. */
-void tmk_fill_send(tmk_engine *engine, const tmk_operation *operation, tmk_job job,
+void tmk_fill_send(tmk_engine *engine, const tmk_job_type *type, tmk_job job,
                    const tmk_fill_sources *sources);
 
 /* Submits the fill of `job.bundle`, and returns the buffer that it writes. */
-tmk_buffer *tmk_fill_submit(tmk_engine *engine, const tmk_operation *operation, tmk_job job,
+tmk_buffer *tmk_fill_submit(tmk_engine *engine, const tmk_job_type *type, tmk_job job,
                             const tmk_fill_sources *sources);
 
 #endif

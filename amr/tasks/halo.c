@@ -1,31 +1,31 @@
 #include "amr/tasks/halo.h"
 
-/* pack: writes the message; reads the gather's inputs. */
+/* pack: writes the message; reads the copier's inputs. */
 static void pack(const tmk_job *job, double *const *data, tmk_worker *worker) {
     (void)worker;
-    tmk_gather_copy(job->gather, data + 1, data[0]);
+    tmk_copier_run(job->copier, data + 1, data[0]);
 }
 
-const tmk_operation tmk_pack = {{"pack", tmk_job_run}, pack, TMK_PRIORITY_PACK};
+const tmk_job_type tmk_pack = {{"pack", tmk_job_run}, pack, TMK_PRIORITY_PACK};
 
-void tmk_halo_send(tmk_engine *engine, tmk_job job, const tmk_gather *gather,
-                   const tmk_field *source) {
-    if (gather->packed == 0)
+void tmk_halo_send(tmk_engine *engine, tmk_job job, const tmk_copier *copier,
+                   const tmk_level_data *source) {
+    if (copier->packed == 0)
         return;
-    job.gather = gather;
+    job.copier = copier;
     tmk_task *task = tmk_job_task(engine, &tmk_pack, job, NULL);
-    tmk_buffer *message = tmk_buffer_create(engine->runtime, (size_t)gather->packed);
+    tmk_buffer *message = tmk_buffer_create(engine->runtime, (size_t)copier->packed);
     tmk_task_use(task, message, TMK_WRITE);
-    for (int i = 0; i < gather->inputs.count; i++)
-        tmk_task_use(task, source->buffers[gather->inputs.at[i].bundle], TMK_READ);
+    for (int i = 0; i < copier->inputs.count; i++)
+        tmk_task_use(task, source->buffers[copier->inputs.at[i].bundle], TMK_READ);
     tmk_task_submit(task);
     tmk_send(engine->runtime, message, tmk_job_bundle(&job)->rank);
 }
 
-void tmk_halo_use(tmk_engine *engine, tmk_task *task, const tmk_gather *gather,
-                  const tmk_field *source, tmk_messages *messages) {
-    for (int i = 0; i < gather->inputs.count; i++) {
-        const tmk_input *input = &gather->inputs.at[i];
+void tmk_halo_use(tmk_engine *engine, tmk_task *task, const tmk_copier *copier,
+                  const tmk_level_data *source, tmk_messages *messages) {
+    for (int i = 0; i < copier->inputs.count; i++) {
+        const tmk_input *input = &copier->inputs.at[i];
         if (input->bundle >= 0) {
             tmk_task_use(task, source->buffers[input->bundle], TMK_READ);
             continue;

@@ -1,4 +1,4 @@
-/* The two ends of a gather. Ranks must reach matching ends in the same order. */
+/* The two ends of a copier. Ranks must reach matching ends in the same order. */
 #ifndef TMK_AMR_TASKS_HALO_H
 #define TMK_AMR_TASKS_HALO_H
 
@@ -10,14 +10,14 @@ typedef struct {
     TMK_LIST(tmk_buffer *) buffers;
 } tmk_messages;
 
-/* For another rank's bundle: packs and sends what this rank holds of the gather, if anything. */
-void tmk_halo_send(tmk_engine *engine, tmk_job job, const tmk_gather *gather,
-                   const tmk_field *source);
+/* For another rank's bundle: packs and sends what this rank holds of the copier, if anything. */
+void tmk_halo_send(tmk_engine *engine, tmk_job job, const tmk_copier *copier,
+                   const tmk_level_data *source);
 
-/* For this rank's bundle: has the task read the gather's inputs, receiving those of other ranks.
+/* For this rank's bundle: has the task read the copier's inputs, receiving those of other ranks.
  * Once the task is submitted, tmk_halo_finish() lets the messages go. */
-void tmk_halo_use(tmk_engine *engine, tmk_task *task, const tmk_gather *gather,
-                  const tmk_field *source, tmk_messages *messages);
+void tmk_halo_use(tmk_engine *engine, tmk_task *task, const tmk_copier *copier,
+                  const tmk_level_data *source, tmk_messages *messages);
 void tmk_halo_finish(tmk_engine *engine, tmk_messages *messages);
 
 #endif

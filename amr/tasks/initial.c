@@ -12,7 +12,7 @@ typedef struct {
 } sampler;
 
 static tmk_point sample_point(const sampler *s, const int start[3], int x, const int sample[3]) {
-    const tmk_setup *setup = s->job->ledger->setup;
+    const tmk_setup *setup = s->job->step->setup;
     assert(setup->dim <= 3);
     tmk_point point = {.level = s->job->level->index};
     for (int d = 0; d < setup->dim; d++)
@@ -23,7 +23,7 @@ static tmk_point sample_point(const sampler *s, const int start[3], int x, const
 
 /* False if the formulas give an inadmissible state, which the ledger then knows. */
 static bool sample_row(const sampler *s, const int start[3], const int sample[3]) {
-    const tmk_setup *setup = s->job->ledger->setup;
+    const tmk_setup *setup = s->job->step->setup;
     const tmk_system *system = setup->scheme->system;
     double w[TMK_MAX_COMPONENTS];
     for (int x = 0; x < s->n; x++) {
@@ -33,24 +33,24 @@ static bool sample_row(const sampler *s, const int start[3], const int sample[3]
             s->row[c * s->n + x] = w[c];
     }
     system->to_conserved(&setup->options.physics, s->row, s->n, s->row, s->n, s->n);
-    if (system->survey(&setup->options.physics, s->row, s->n, s->n).admissible)
+    if (system->max_speeds(&setup->options.physics, s->row, s->n, s->n).admissible)
         return true;
     for (int x = 0; x < s->n; x++) {
         const tmk_point point = sample_point(s, start, x, sample);
-        if (!tmk_formula_state(s->job->ledger, s->worker, TMK_FORMULA_INITIAL, &point, w, 1))
+        if (!tmk_formula_state(s->job->step, s->worker, TMK_FORMULA_INITIAL, &point, w, 1))
             return false;
     }
     return true;
 }
 
 static bool fill_patch(const sampler *s, tmk_box box, double *u) {
-    const tmk_setup *setup = s->job->ledger->setup;
+    const tmk_setup *setup = s->job->step->setup;
     const int variables = tmk_variables(setup);
     const int64_t cells = tmk_box_cells(box);
-    const tmk_block block = {u, box, s->job->level->index, tmk_components(setup)};
+    const tmk_array block = {u, box, s->job->level->index, tmk_components(setup)};
     for (int64_t i = 0; i < cells * variables; i++)
         u[i] = 0;
-    if (!tmk_block_set_medium(s->job->ledger, s->worker, &block, box, NULL, 0))
+    if (!tmk_array_set_medium(s->job->step, s->worker, &block, box, NULL, 0))
         return false;
     TMK_EACH_ROW (start, box) {
         double *row = u + tmk_box_index(box, start);
@@ -68,13 +68,13 @@ static bool fill_patch(const sampler *s, tmk_box box, double *u) {
                     row[c * cells + x] += weight * (s->row[c * s->n + x] - row[c * cells + x]);
         }
     }
-    tmk_block_weigh(setup, &block, box, false);
+    tmk_array_apply_capacity(setup, &block, box, false);
     return true;
 }
 
 /* initial_data: writes the state. */
 static void initial_data(const tmk_job *job, double *const *data, tmk_worker *worker) {
-    const tmk_setup *setup = job->ledger->setup;
+    const tmk_setup *setup = job->step->setup;
     sampler s = {.job = job,
                  .worker = worker->index,
                  .samples = tmk_box_refine((tmk_box){.hi = {1, 1, 1}}, setup->dim, setup->samples)};
@@ -90,10 +90,10 @@ static void initial_data(const tmk_job *job, double *const *data, tmk_worker *wo
     }
 }
 
-const tmk_operation tmk_initial_data = {
+const tmk_job_type tmk_initial_data = {
     {"initial_data", tmk_job_run}, initial_data, TMK_PRIORITY_FILL};
 
-void tmk_initial_submit(tmk_engine *engine, tmk_job job, tmk_field *state) {
+void tmk_initial_submit(tmk_engine *engine, tmk_job job, tmk_level_data *state) {
     const tmk_layout *layout = job.level->layout;
     for (job.bundle = layout->first_own; job.bundle < layout->end_own; job.bundle++) {
         tmk_task *task = tmk_job_task(engine, &tmk_initial_data, job, NULL);

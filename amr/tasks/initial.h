@@ -5,6 +5,6 @@
 #include "amr/tasks/job.h"
 
 /* Submits the whole of `job.level`, into a field that has no buffers yet. */
-void tmk_initial_submit(tmk_engine *engine, tmk_job job, tmk_field *state);
+void tmk_initial_submit(tmk_engine *engine, tmk_job job, tmk_level_data *state);
 
 #endif

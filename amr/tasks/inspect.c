@@ -30,7 +30,7 @@ static double add_up_gas(const double *q, const uint8_t *matter, ptrdiff_t count
 }
 
 static void repair(const tmk_job *job, int patch, double *u, const double *before) {
-    const tmk_setup *setup = job->ledger->setup;
+    const tmk_setup *setup = job->step->setup;
     const tmk_system *system = setup->scheme->system;
     const tmk_box box = job->level->layout->boxes[patch];
     const int n[3] = {tmk_box_length(box, 0), tmk_box_length(box, 1), tmk_box_length(box, 2)};
@@ -48,44 +48,44 @@ static void repair(const tmk_job *job, int patch, double *u, const double *befor
                 u[c * cells + i] = before[c * cells + i];
             continue;
         }
-        tmk_trouble trouble = {
+        tmk_failure failure = {
             .kind = TMK_BAD_UPDATE,
             .where = tmk_cell_centre(setup, job->level->index, cell, job->time + job->dt)};
         for (int c = 0; c < system->variables; c++)
-            trouble.values[c] = u[c * cells + i];
-        if (job->ledger->floors && system->floor)
-            system->floor(physics, job->ledger->floor_scale, u + i, cells);
+            failure.values[c] = u[c * cells + i];
+        if (job->step->floors && system->floor)
+            system->floor(physics, job->step->floor_scale, u + i, cells);
         if (system->admissible(physics, u + i, cells))
             report.floored++;
-        else if (report.trouble.kind == TMK_NO_TROUBLE)
-            report.trouble = trouble;
+        else if (report.failure.kind == TMK_NO_FAILURE)
+            report.failure = failure;
     }
     free(covered);
-    tmk_ledger_add(job->ledger, &report);
+    tmk_coarse_step_add(job->step, &report);
 }
 
 void tmk_inspect_patch(const tmk_job *job, int patch, double *u, const double *before) {
-    const tmk_setup *setup = job->ledger->setup;
+    const tmk_setup *setup = job->step->setup;
     const tmk_system *system = setup->scheme->system;
     const tmk_box box = job->level->layout->boxes[patch];
     const ptrdiff_t cells = tmk_box_cells(box);
-    tmk_survey survey = system->survey(&setup->options.physics, u, cells, cells);
-    if (!survey.admissible) {
+    tmk_speeds speeds = system->max_speeds(&setup->options.physics, u, cells, cells);
+    if (!speeds.admissible) {
         repair(job, patch, u, before);
-        survey = system->survey(&setup->options.physics, u, cells, cells);
+        speeds = system->max_speeds(&setup->options.physics, u, cells, cells);
     }
     int middle[3];
     for (int d = 0; d < 3; d++)
         middle[d] = box.lo[d] + tmk_box_length(box, d) / 2;
     const tmk_point where = tmk_cell_centre(setup, job->level->index, middle, job->time + job->dt);
-    tmk_ledger_note_speeds(job->ledger, &survey, &where);
+    tmk_coarse_step_note_speeds(job->step, &speeds, &where);
     for (int c = 0; job->level->index == 0 && c < system->variables; c++)
-        job->ledger->sums[patch * system->variables + c] =
+        job->step->sums[patch * system->variables + c] =
             add_up_gas(u + c * cells, tmk_level_matter(job->level, patch), cells);
 }
 
-void tmk_inspect_measure(const tmk_job *job, int patch, const tmk_block *padded) {
-    const tmk_setup *setup = job->ledger->setup;
+void tmk_inspect_measure(const tmk_job *job, int patch, const tmk_array *padded) {
+    const tmk_setup *setup = job->step->setup;
     const tmk_box box = job->level->layout->boxes[patch];
     const tmk_window shape = tmk_window_on(padded->box, padded->box, 0);
     const ptrdiff_t step[3] = {1, shape.row, shape.plane};
@@ -95,6 +95,6 @@ void tmk_inspect_measure(const tmk_job *job, int patch, const tmk_block *padded)
     TMK_EACH_ROW (cell, box)
         sum += setup->scheme->system->measure(padded->at + tmk_box_index(padded->box, cell),
                                               shape.component, tmk_box_length(box, 0), step, dx);
-    tmk_ledger_add(job->ledger, &(tmk_report){.measure = llround(ldexp(sum, TMK_MEASURE_BITS)),
-                                              .measured_cells = tmk_box_cells(box)});
+    tmk_coarse_step_add(job->step, &(tmk_report){.measure = llround(ldexp(sum, TMK_MEASURE_BITS)),
+                                                 .measured_cells = tmk_box_cells(box)});
 }

@@ -1,7 +1,7 @@
 #ifndef TMK_AMR_TASKS_INSPECT_H
 #define TMK_AMR_TASKS_INSPECT_H
 
-#include "amr/tasks/block.h"
+#include "amr/tasks/array.h"
 #include "amr/tasks/job.h"
 
 /* Every operation that changes a patch's state ends here. It repairs inadmissible cells if it can,
@@ -13,6 +13,6 @@
 void tmk_inspect_patch(const tmk_job *job, int patch, double *u, const double *before);
 
 /* Reports the system's measure of a patch's valid cells. */
-void tmk_inspect_measure(const tmk_job *job, int patch, const tmk_block *padded);
+void tmk_inspect_measure(const tmk_job *job, int patch, const tmk_array *padded);
 
 #endif

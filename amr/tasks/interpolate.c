@@ -6,18 +6,18 @@ static void gather_parents(const tmk_interpolation *job, double weight, int comp
                            double *to) {
     for (int i = 0; i < job->piece_count; i++) {
         if (weight > 0)
-            tmk_piece_blend(&job->pieces[i], job->early, job->late, weight, components, to);
+            tmk_copy_interpolate(&job->copies[i], job->early, job->late, weight, components, to);
         else
-            tmk_piece_copy(&job->pieces[i], job->early, components, to);
+            tmk_copy_run(&job->copies[i], job->early, components, to);
     }
 }
 
-static void drop_anchors(const tmk_setup *setup, const tmk_block *coarse, const tmk_block *target,
-                         tmk_box gap) {
+static void drop_anchors(const tmk_setup *setup, const tmk_array *coarse, const tmk_array *target,
+                         tmk_box region) {
     const int64_t from_cells = tmk_box_cells(coarse->box), to_cells = tmk_box_cells(target->box);
     /* Only the layer that touches the patch is ever read. */
-    const tmk_box layer =
-        tmk_box_meet(gap, tmk_box_grow(target->box, setup->dim, 1 - setup->scheme->ghost));
+    const tmk_box layer = tmk_box_intersection(
+        region, tmk_box_grow(target->box, setup->dim, 1 - setup->scheme->ghost));
     if (tmk_box_empty(layer))
         return;
     TMK_EACH_CELL (cell, layer) {
@@ -31,13 +31,13 @@ static void drop_anchors(const tmk_setup *setup, const tmk_block *coarse, const 
 }
 
 /* Slopes keep a parent's plain mean. This shifts its children alike, to keep the weighted one. */
-static void restore_sums(const tmk_setup *setup, const tmk_block *coarse, const tmk_block *target,
-                         tmk_box gap) {
+static void restore_sums(const tmk_setup *setup, const tmk_array *coarse, const tmk_array *target,
+                         tmk_box region) {
     const tmk_system *system = setup->scheme->system;
     const int ratio = setup->gridding.ratio[coarse->level];
-    const tmk_box parents = tmk_box_coarsen(gap, setup->dim, ratio);
+    const tmk_box parents = tmk_box_coarsen(region, setup->dim, ratio);
     for (int c = 0; c < system->variables; c++) {
-        const int w = system->variables + system->conserved[c].weight;
+        const int w = system->variables + system->conserved[c].capacity;
         double *q = target->at + c * tmk_box_cells(target->box);
         const double *weight = target->at + w * tmk_box_cells(target->box);
         TMK_EACH_CELL (parent, parents) {
@@ -57,38 +57,38 @@ static void restore_sums(const tmk_setup *setup, const tmk_block *coarse, const 
     }
 }
 
-void tmk_interpolate(tmk_ledger *ledger, tmk_worker *worker, const tmk_interpolation *job,
-                     const tmk_block *target) {
-    const tmk_setup *setup = ledger->setup;
-    const tmk_gap *gap = job->gap;
+void tmk_interpolate(tmk_coarse_step *step, tmk_worker *worker, const tmk_interpolation *job,
+                     const tmk_array *target) {
+    const tmk_setup *setup = step->setup;
+    const tmk_fine_region *region = job->region;
     const int components = tmk_components(setup), ratio = setup->gridding.ratio[target->level - 1];
-    const size_t size = (size_t)((tmk_box_cells(gap->coarse) + TMK_SLACK) * components);
-    const tmk_block coarse = {tmk_worker_scratch(worker, size * (size_t)(1 + setup->dim)),
-                              gap->coarse, target->level - 1, components, target->time};
+    const size_t size = (size_t)((tmk_box_cells(region->coarse) + TMK_SLACK) * components);
+    const tmk_array coarse = {tmk_worker_scratch(worker, size * (size_t)(1 + setup->dim)),
+                              region->coarse, target->level - 1, components, target->time};
     if (job->anchors) {
         gather_parents(job, 0, components, coarse.at);
-        drop_anchors(setup, &coarse, target, gap->fine);
+        drop_anchors(setup, &coarse, target, region->fine);
     }
     if (!job->anchors || job->weight > 0)
         gather_parents(job, job->weight, components, coarse.at);
-    tmk_boundary_fill(ledger, worker->index, &coarse);
-    tmk_weigh(setup->scheme->system, true, coarse.at, tmk_box_cells(coarse.box),
-              tmk_box_cells(coarse.box));
+    tmk_boundary_fill(step, worker->index, &coarse);
+    tmk_apply_capacity(setup->scheme->system, true, coarse.at, tmk_box_cells(coarse.box),
+                       tmk_box_cells(coarse.box));
 
     tmk_prolongation task = {.ratio = ratio,
                              .coarse = coarse.at,
-                             .fine = tmk_block_view(target, gap->fine, 0),
+                             .fine = tmk_array_view(target, region->fine, 0),
                              .physics = &setup->options.physics};
     for (int d = 0; d < 3; d++) {
-        task.coarse_n[d] = tmk_box_length(gap->coarse, d);
-        task.n[d] = tmk_box_length(gap->fine, d);
-        task.skip[d] = d < setup->dim ? gap->fine.lo[d] - (gap->coarse.lo[d] + 1) * ratio : 0;
+        task.coarse_n[d] = tmk_box_length(region->coarse, d);
+        task.n[d] = tmk_box_length(region->fine, d);
+        task.skip[d] = d < setup->dim ? region->fine.lo[d] - (region->coarse.lo[d] + 1) * ratio : 0;
     }
     setup->scheme->prolong(&task, coarse.at + size);
-    if (setup->scheme->system->weight_count == 0)
+    if (setup->scheme->system->capacity_count == 0)
         return;
-    tmk_block_set_medium(ledger, worker->index, target, gap->fine, job->medium, target->time);
+    tmk_array_set_medium(step, worker->index, target, region->fine, job->medium, target->time);
     if (job->conserve)
-        restore_sums(setup, &coarse, target, gap->fine);
-    tmk_block_weigh(setup, target, gap->fine, false);
+        restore_sums(setup, &coarse, target, region->fine);
+    tmk_array_apply_capacity(setup, target, region->fine, false);
 }

@@ -3,11 +3,11 @@
 #define TMK_AMR_TASKS_INTERPOLATE_H
 
 #include "amr/plan/fill.h"
-#include "amr/tasks/block.h"
+#include "amr/tasks/array.h"
 
 typedef struct {
-    const tmk_gap *gap;
-    const tmk_piece *pieces; /* of the coarse level */
+    const tmk_fine_region *region;
+    const tmk_copy *copies; /* of the coarse level */
     int piece_count;
     double *const *early, *const *late;
     double weight;        /* of the late state */
@@ -17,7 +17,7 @@ typedef struct {
 } tmk_interpolation;
 
 /* In time, and then in space. */
-void tmk_interpolate(tmk_ledger *ledger, tmk_worker *worker, const tmk_interpolation *job,
-                     const tmk_block *target);
+void tmk_interpolate(tmk_coarse_step *step, tmk_worker *worker, const tmk_interpolation *job,
+                     const tmk_array *target);
 
 #endif

@@ -24,31 +24,29 @@ void tmk_engine_end_phase(tmk_engine *engine) {
 
 void tmk_job_run(const void *argument, double *const *data, tmk_worker *worker) {
     const tmk_job *job = argument;
-    tmk_ledger *ledger = job->ledger;
-    if (atomic_load(&ledger->abandoned) ||
-        (ledger->interrupted && atomic_load(ledger->interrupted)))
-        tmk_ledger_add(ledger, &(tmk_report){.incomplete = true});
+    tmk_coarse_step *step = job->step;
+    if (atomic_load(&step->abandoned) || (step->interrupted && atomic_load(step->interrupted)))
+        tmk_coarse_step_add(step, &(tmk_report){.incomplete = true});
     else
-        job->operation->apply(job, data, worker);
+        job->type->apply(job, data, worker);
     tmk_level_release(job->level);
     tmk_level_release(job->finer);
 }
 
-tmk_task *tmk_job_task(tmk_engine *engine, const tmk_operation *operation, tmk_job job,
+tmk_task *tmk_job_task(tmk_engine *engine, const tmk_job_type *type, tmk_job job,
                        tmk_group *group) {
-    job.operation = operation;
+    job.type = type;
     tmk_level_share(job.level);
     tmk_level_share(job.finer);
-    const bool pack = operation == &tmk_pack;
+    const bool pack = type == &tmk_pack;
     const tmk_task_spec spec = {
-        .codelet = &operation->codelet,
-        .group = group ? group : &job.ledger->group,
+        .codelet = &type->codelet,
+        .group = group ? group : &job.step->group,
         .level = job.level->index,
-        .priority =
-            operation->priority - (operation->priority == TMK_PRIORITY_FILL ? job.level->index : 0),
+        .priority = type->priority - (type->priority == TMK_PRIORITY_FILL ? job.level->index : 0),
         .home = tmk_job_bundle(&job)->home,
         .work =
-            (double)(pack ? job.gather->packed : tmk_bundle_cells(job.level->layout, job.bundle))};
+            (double)(pack ? job.copier->packed : tmk_bundle_cells(job.level->layout, job.bundle))};
     return tmk_task_create(engine->runtime, &spec, &job, sizeof job);
 }
 
@@ -60,12 +58,12 @@ tmk_buffer *tmk_state_buffer(tmk_engine *engine, const tmk_layout *layout, int b
 
 /* The signal speed is the one that chose the step, so it is the same everywhere. */
 tmk_options tmk_job_options(const tmk_job *job, double dt) {
-    const tmk_setup *setup = job->ledger->setup;
+    const tmk_setup *setup = job->step->setup;
     tmk_options options = setup->options;
     options.physics.signal_speed = INFINITY;
     for (int d = 0; d < setup->dim; d++)
         options.physics.signal_speed =
-            fmin(options.physics.signal_speed, fmin(job->ledger->rate * tmk_spacing(setup, 0, d),
+            fmin(options.physics.signal_speed, fmin(job->step->rate * tmk_spacing(setup, 0, d),
                                                     tmk_spacing(setup, job->level->index, d) / dt));
     return options;
 }
@@ -74,9 +72,9 @@ bool *tmk_job_covered(const tmk_job *job, int patch) {
     const tmk_box box = job->level->layout->boxes[patch];
     bool *covered = TMK_NEW(bool, tmk_box_cells(box));
     const tmk_boxes *parts =
-        job->finer ? &job->finer->couplings[job->bundle].covered : &(tmk_boxes){0};
+        job->finer ? &job->finer->coarse_fine[job->bundle].covered : &(tmk_boxes){0};
     for (int i = 0; i < parts->count; i++)
-        if (tmk_box_touches(&parts->at[i], &box))
+        if (tmk_box_intersects(&parts->at[i], &box))
             TMK_EACH_CELL (cell, parts->at[i])
                 covered[tmk_box_index(box, cell)] = true;
     const uint8_t *matter = tmk_level_matter(job->level, patch);
@@ -96,6 +94,6 @@ void tmk_submit_reader(tmk_engine *engine, const tmk_codelet *codelet, tmk_group
                                 .home = layout->bundles[bundle].home,
                                 .work = (double)tmk_bundle_cells(layout, bundle)};
     tmk_task *task = tmk_task_create(engine->runtime, &spec, argument, size);
-    tmk_task_use(task, h->fields[level]->buffers[bundle], TMK_READ);
+    tmk_task_use(task, h->state[level]->buffers[bundle], TMK_READ);
     tmk_task_submit(task);
 }

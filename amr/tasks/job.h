@@ -4,7 +4,7 @@
 #define TMK_AMR_TASKS_JOB_H
 
 #include "amr/hierarchy.h"
-#include "amr/tasks/ledger.h"
+#include "amr/tasks/coarse_step.h"
 
 /* Whatever frees a temporary or feeds another rank goes first, so the graph runs depth first.
  * Among ghost fills, coarser levels go first: their tags and ghost values are needed soonest. */
@@ -41,11 +41,11 @@ typedef struct {
     tmk_codelet codelet; /* whose function is tmk_job_run */
     void (*apply)(const tmk_job *job, double *const *data, tmk_worker *worker);
     int priority;
-} tmk_operation;
+} tmk_job_type;
 
 struct tmk_job {
-    const tmk_operation *operation;
-    tmk_ledger *ledger;
+    const tmk_job_type *type;
+    tmk_coarse_step *step;
     tmk_level *level, *finer; /* `finer` is NULL on the finest level */
     int bundle, stage;
     bool wide;          /* a ghost fill for tagging alone */
@@ -55,20 +55,19 @@ struct tmk_job {
     double time, dt;    /* of this level's step */
     double weight;      /* how far through the coarser level's step this stage lies */
     union {
-        const tmk_gather *gather; /* pack */
+        const tmk_copier *copier; /* pack */
         tmk_boxes *tags;          /* regrid_tag */
     };
 };
 
-extern const tmk_operation tmk_ghost_fill, tmk_predictor, tmk_riemann, tmk_predictor_riemann,
+extern const tmk_job_type tmk_ghost_fill, tmk_predictor, tmk_riemann, tmk_predictor_riemann,
     tmk_reflux, tmk_average_down, tmk_regrid, tmk_regrid_tag, tmk_pack, tmk_initial_data;
 
 /* Skips the work if the step has been abandoned, and releases the job's levels. */
 void tmk_job_run(const void *argument, double *const *data, tmk_worker *worker);
 
 /* A task for this operation on `job.bundle`, in the ledger's group unless given another. */
-tmk_task *tmk_job_task(tmk_engine *engine, const tmk_operation *operation, tmk_job job,
-                       tmk_group *group);
+tmk_task *tmk_job_task(tmk_engine *engine, const tmk_job_type *type, tmk_job job, tmk_group *group);
 
 /* A new buffer for the state of one of this rank's bundles. */
 tmk_buffer *tmk_state_buffer(tmk_engine *engine, const tmk_layout *layout, int bundle);
@@ -90,11 +89,11 @@ static inline const tmk_bundle *tmk_job_bundle(const tmk_job *job) {
 
 /* A patch's part of its bundle's state. */
 static inline double *tmk_job_state(const tmk_job *job, double *state, int patch) {
-    return state + tmk_patch_offset(job->level->layout, patch) * tmk_components(job->ledger->setup);
+    return state + tmk_patch_offset(job->level->layout, patch) * tmk_components(job->step->setup);
 }
 
 static inline double tmk_job_stage_time(const tmk_job *job) {
-    return job->time + job->dt * job->ledger->setup->scheme->stage_time[job->stage];
+    return job->time + job->dt * job->step->setup->scheme->stage_time[job->stage];
 }
 
 #endif

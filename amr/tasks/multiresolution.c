@@ -1,6 +1,6 @@
 #include "amr/tasks/multiresolution.h"
 
-#include "amr/plan/gather.h"
+#include "amr/plan/copier.h"
 
 #include <math.h>
 
@@ -32,7 +32,7 @@ static const double *predict(int dim, tmk_box box, tmk_box valid, const double *
     return q;
 }
 
-void tmk_multiresolution_tag(const tmk_setup *setup, const tmk_block *padded, tmk_box valid,
+void tmk_multiresolution_tag(const tmk_setup *setup, const tmk_array *padded, tmk_box valid,
                              double *excess) {
     const tmk_system *system = setup->scheme->system;
     const int64_t cells = tmk_box_cells(padded->box);

@@ -7,11 +7,11 @@
 #ifndef TMK_AMR_TASKS_MULTIRESOLUTION_H
 #define TMK_AMR_TASKS_MULTIRESOLUTION_H
 
-#include "amr/tasks/block.h"
+#include "amr/tasks/array.h"
 
 /* `padded` holds the variables without weights, with three cells around `valid`. Where a detail
  * passes the tolerance, this sets `excess`, an array over the padded box, to one. */
-void tmk_multiresolution_tag(const tmk_setup *setup, const tmk_block *padded, tmk_box valid,
+void tmk_multiresolution_tag(const tmk_setup *setup, const tmk_array *padded, tmk_box valid,
                              double *excess);
 
 #endif

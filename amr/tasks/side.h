@@ -3,16 +3,16 @@
 #ifndef TMK_AMR_TASKS_SIDE_H
 #define TMK_AMR_TASKS_SIDE_H
 
-#include "amr/tasks/block.h"
+#include "amr/tasks/array.h"
 
 enum { TMK_BATCH = 64 };
 
 typedef struct {
-    tmk_ledger *ledger;
-    const tmk_block *block;
+    tmk_coarse_step *step;
+    const tmk_array *block;
     int worker, dir, side;
-    bool only_walls;       /* cells beyond any other kind of side are left alone */
-    ptrdiff_t cells, step; /* in an array, and between cells along `dir` */
+    bool only_walls;         /* cells beyond any other kind of side are left alone */
+    ptrdiff_t cells, stride; /* in an array, and between cells along `dir` */
     double sign[TMK_MAX_COMPONENTS + TMK_MAX_COEFFICIENTS];
     double dx[3];
 
@@ -33,7 +33,7 @@ void tmk_side_flush(tmk_side *f);
 
 /* Turns a formula's primitive state at a point into a conserved one, `stride` apart. If that is
  * not admissible it tells the ledger and returns false. */
-bool tmk_formula_state(tmk_ledger *ledger, int worker, tmk_formula formula, const tmk_point *point,
-                       double *u, ptrdiff_t stride);
+bool tmk_formula_state(tmk_coarse_step *step, int worker, tmk_formula formula,
+                       const tmk_point *point, double *u, ptrdiff_t stride);
 
 #endif

@@ -17,7 +17,7 @@ bool tmk_source_is_split(const tmk_setup *setup) {
 /* A source that is not finite for a physical state counts as zero, and is described in `trouble`,
  * if that is given. For any other state the step is to blame, and the result shows that. */
 static void find_rate(const tmk_setup *setup, int worker, tmk_point point, const double *q,
-                      double *rate, tmk_trouble *trouble) {
+                      double *rate, tmk_failure *failure) {
     const tmk_system *system = setup->scheme->system;
     for (int c = 0; c < system->variables; c++)
         rate[c] = 0;
@@ -33,28 +33,28 @@ static void find_rate(const tmk_setup *setup, int worker, tmk_point point, const
         if (isfinite(rate[c]) || !system->admissible(&setup->options.physics, q, 1))
             continue;
         rate[c] = 0;
-        if (!trouble || trouble->kind != TMK_NO_TROUBLE)
+        if (!failure || failure->kind != TMK_NO_FAILURE)
             continue;
-        *trouble = (tmk_trouble){TMK_BAD_SOURCE, TMK_FORMULA_SOURCE, point, .variable = c};
-        memcpy(trouble->values, q, sizeof trouble->values);
+        *failure = (tmk_failure){TMK_BAD_SOURCE, TMK_FORMULA_SOURCE, point, .variable = c};
+        memcpy(failure->values, q, sizeof failure->values);
     }
     if (splits_own_force(setup))
         system->force(&setup->options.physics, q, rate);
 }
 
 static void advance_cell(const tmk_setup *setup, int worker, tmk_point point, double dt, double *u,
-                         ptrdiff_t stride, tmk_trouble *trouble) {
+                         ptrdiff_t stride, tmk_failure *failure) {
     const tmk_system *system = setup->scheme->system;
     double q[TMK_MAX_COMPONENTS] = {0}, rate[TMK_MAX_COMPONENTS] = {0};
     for (int c = 0; c < system->components; c++)
         q[c] = rate[c] = u[c * stride];
-    tmk_weigh(system, true, q, 1, 1);
-    find_rate(setup, worker, point, q, rate, trouble);
+    tmk_apply_capacity(system, true, q, 1, 1);
+    find_rate(setup, worker, point, q, rate, failure);
     for (int c = 0; c < system->variables; c++)
         q[c] += 0.5 * dt * rate[c];
     point.t += 0.5 * dt;
-    find_rate(setup, worker, point, q, rate, trouble);
-    tmk_weigh(system, false, rate, 1, 1); /* its medium is still there */
+    find_rate(setup, worker, point, q, rate, failure);
+    tmk_apply_capacity(system, false, rate, 1, 1); /* its medium is still there */
     for (int c = 0; c < system->variables; c++)
         u[c * stride] += dt * rate[c];
 }
@@ -69,7 +69,7 @@ typedef struct {
     const tmk_job *job;
     int patch;
     bool *covered; /* found when it is first needed */
-    tmk_trouble trouble;
+    tmk_failure failure;
 } watch;
 
 /* It does not matter where another patch, a finer level or a body has the say. */
@@ -77,36 +77,36 @@ static void report_cell(watch *w, const int cell[3]) {
     const tmk_box valid = w->job->level->layout->boxes[w->patch], place = tmk_box_of_cell(cell);
     if (!w->covered)
         w->covered = tmk_job_covered(w->job, w->patch);
-    if (tmk_box_touches(&valid, &place) && !w->covered[tmk_box_index(valid, cell)])
-        tmk_ledger_add(w->job->ledger, &(tmk_report){.trouble = w->trouble});
-    w->trouble.kind = TMK_NO_TROUBLE;
+    if (tmk_box_intersects(&valid, &place) && !w->covered[tmk_box_index(valid, cell)])
+        tmk_coarse_step_add(w->job->step, &(tmk_report){.failure = w->failure});
+    w->failure.kind = TMK_NO_FAILURE;
 }
 
-void tmk_source_advance(const tmk_job *job, int patch, int worker, const tmk_block *block,
+void tmk_source_advance(const tmk_job *job, int patch, int worker, const tmk_array *block,
                         double dt) {
-    const tmk_setup *setup = job->ledger->setup;
-    const tmk_space *space = &setup->gridding.space[block->level];
-    const tmk_box copies = tmk_space_copies(space, block->box);
+    const tmk_setup *setup = job->step->setup;
+    const tmk_domain *domain = &setup->gridding.domain[block->level];
+    const tmk_box copies = tmk_domain_periods(domain, block->box);
     watch w = {job, patch};
     TMK_EACH_CELL (copy, copies) {
         int shift[3];
-        const tmk_box image = tmk_space_image(space, block->box, copy, shift),
+        const tmk_box image = tmk_domain_image(domain, block->box, copy, shift),
                       whole = tmk_box_shift(block->box, shift, -1);
         const ptrdiff_t cells = tmk_box_cells(whole);
         TMK_EACH_CELL (cell, image) {
             double *u = block->at + tmk_box_index(whole, cell);
             advance_cell(setup, worker, tmk_cell_centre(setup, block->level, cell, block->time), dt,
-                         u, cells, &w.trouble);
-            if (w.trouble.kind != TMK_NO_TROUBLE)
+                         u, cells, &w.failure);
+            if (w.failure.kind != TMK_NO_FAILURE)
                 report_cell(&w, cell);
         }
     }
     free(w.covered);
 }
 
-void tmk_source_add(const tmk_job *job, int patch, int worker, const tmk_block *input, double dt,
+void tmk_source_add(const tmk_job *job, int patch, int worker, const tmk_array *input, double dt,
                     double *u) {
-    const tmk_setup *setup = job->ledger->setup;
+    const tmk_setup *setup = job->step->setup;
     const tmk_box box = job->level->layout->boxes[patch];
     watch w = {job, patch};
     TMK_EACH_CELL (cell, box) {
@@ -114,8 +114,8 @@ void tmk_source_add(const tmk_job *job, int patch, int worker, const tmk_block *
         for (int c = 0; c < input->arrays; c++)
             q[c] = input->at[c * tmk_box_cells(input->box) + tmk_box_index(input->box, cell)];
         find_rate(setup, worker, tmk_cell_centre(setup, input->level, cell, input->time), q, rate,
-                  &w.trouble);
-        if (w.trouble.kind != TMK_NO_TROUBLE)
+                  &w.failure);
+        if (w.failure.kind != TMK_NO_FAILURE)
             report_cell(&w, cell);
         for (int c = 0; c < tmk_variables(setup); c++)
             u[c * tmk_box_cells(box) + tmk_box_index(box, cell)] += dt * rate[c];

@@ -5,7 +5,7 @@
 #ifndef TMK_AMR_TASKS_SOURCE_H
 #define TMK_AMR_TASKS_SOURCE_H
 
-#include "amr/tasks/block.h"
+#include "amr/tasks/array.h"
 #include "amr/tasks/job.h"
 
 /* Whether the case has a source, or the system has one that the scheme does not take itself. A
@@ -20,11 +20,11 @@ void tmk_source_advance_cell(const tmk_setup *setup, int worker, tmk_point point
 /* The next two tell the ledger if the source is not finite in one of the patch's own cells. */
 
 /* Advances the block's cells that lie in the domain, from the block's time. */
-void tmk_source_advance(const tmk_job *job, int patch, int worker, const tmk_block *block,
+void tmk_source_advance(const tmk_job *job, int patch, int worker, const tmk_array *block,
                         double dt);
 
 /* For such a stage: adds `dt` times the source of `input` to `u`, the patch's state. */
-void tmk_source_add(const tmk_job *job, int patch, int worker, const tmk_block *input, double dt,
+void tmk_source_add(const tmk_job *job, int patch, int worker, const tmk_array *input, double dt,
                     double *u);
 
 /* Under Godunov splitting, the fine level's later substeps have felt the source, and the coarse

@@ -5,10 +5,10 @@
 #include "amr/tasks/job.h"
 
 /* Both submit the whole level, and update `state` in place. */
-void tmk_reflux_submit(tmk_engine *engine, tmk_job job, const tmk_field *state,
-                       const tmk_field *before, const tmk_field *registers,
-                       const tmk_field *fine_skins);
-void tmk_average_down_submit(tmk_engine *engine, tmk_job job, const tmk_field *state,
-                             const tmk_field *fine_state);
+void tmk_reflux_submit(tmk_engine *engine, tmk_job job, const tmk_level_data *state,
+                       const tmk_level_data *before, const tmk_level_data *registers,
+                       const tmk_level_data *fine_skins);
+void tmk_average_down_submit(tmk_engine *engine, tmk_job job, const tmk_level_data *state,
+                             const tmk_level_data *fine_state);
 
 #endif

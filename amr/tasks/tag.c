@@ -18,7 +18,7 @@ typedef struct {
 } tagger;
 
 static void apply_criterion(const tagger *t, const tmk_criterion *criterion) {
-    const int dim = t->job->ledger->setup->dim, n = tmk_box_length(t->valid, 0);
+    const int dim = t->job->step->setup->dim, n = tmk_box_length(t->valid, 0);
     const tmk_window shape = tmk_window_on(t->padded, t->padded, 0);
     const ptrdiff_t step[3] = {1, shape.row, shape.plane};
     const double *q = (criterion->primitive ? t->primitive : t->conserved) +
@@ -44,7 +44,7 @@ static void apply_criterion(const tagger *t, const tmk_criterion *criterion) {
 }
 
 static void apply_formula(const tagger *t, tmk_formula formula) {
-    const tmk_setup *setup = t->job->ledger->setup;
+    const tmk_setup *setup = t->job->step->setup;
     const bool adds = formula == TMK_FORMULA_WHERE;
     if (!setup->formulas.given[formula])
         return;
@@ -56,8 +56,8 @@ static void apply_formula(const tagger *t, tmk_formula formula) {
         tmk_evaluate(setup, t->worker, formula, &point, &value);
         *excess = fabs(value) > 0;
         if (isnan(value))
-            tmk_ledger_add(t->job->ledger,
-                           &(tmk_report){.trouble = {TMK_BAD_FORMULA, formula, point}});
+            tmk_coarse_step_add(t->job->step,
+                                &(tmk_report){.failure = {TMK_BAD_FORMULA, formula, point}});
     }
 }
 
@@ -69,13 +69,13 @@ static void spare_solid(const tagger *t, const uint8_t *matter) {
 }
 
 static void list_tags(const tagger *t) {
-    const tmk_setup *setup = t->job->ledger->setup;
+    const tmk_setup *setup = t->job->step->setup;
     const int size = tmk_gridding_block(&setup->gridding, t->job->level->index);
     const tmk_box blocks = tmk_box_coarsen(t->valid, setup->dim, size);
     TMK_EACH_CELL (block, blocks) {
-        const tmk_box cells =
-            tmk_box_meet(tmk_box_refine(tmk_box_of_cell(block), setup->dim, size), t->valid);
-        tmk_box hull = {0};
+        const tmk_box cells = tmk_box_intersection(
+            tmk_box_refine(tmk_box_of_cell(block), setup->dim, size), t->valid);
+        tmk_box bounds = {0};
         TMK_EACH_ROW (cell, cells) {
             const double *excess = t->excess + tmk_box_index(t->padded, cell);
             int lo = 0, hi = tmk_box_length(cells, 0);
@@ -84,25 +84,26 @@ static void list_tags(const tagger *t) {
             while (lo < hi && excess[hi - 1] <= 0)
                 hi--;
             if (lo < hi)
-                hull = tmk_box_hull(hull, (tmk_box){{cell[0] + lo, cell[1], cell[2]},
-                                                    {cell[0] + hi, cell[1] + 1, cell[2] + 1}});
+                bounds =
+                    tmk_box_enclosing(bounds, (tmk_box){{cell[0] + lo, cell[1], cell[2]},
+                                                        {cell[0] + hi, cell[1] + 1, cell[2] + 1}});
         }
-        if (!tmk_box_empty(hull))
-            TMK_PUSH(*t->job->tags, hull);
+        if (!tmk_box_empty(bounds))
+            TMK_PUSH(*t->job->tags, bounds);
     }
 }
 
 /* Criteria look at the variables without their weights. */
 static void apply_criteria(tagger t, double *scratch) {
-    const tmk_setup *setup = t.job->ledger->setup;
+    const tmk_setup *setup = t.job->step->setup;
     const tmk_system *system = setup->scheme->system;
     const ptrdiff_t cells = tmk_box_cells(t.padded),
                     first = tmk_box_index(t.padded, tmk_box_grow(t.valid, setup->dim, 1).lo);
     t.primitive = scratch;
-    if (system->weight_count > 0) {
+    if (system->capacity_count > 0) {
         double *plain = memcpy(scratch + cells * system->variables, t.conserved,
                                (size_t)(cells * system->components) * sizeof(double));
-        tmk_weigh(system, true, plain, cells, cells);
+        tmk_apply_capacity(system, true, plain, cells, cells);
         t.conserved = plain;
     }
     bool converted = false;
@@ -116,18 +117,18 @@ static void apply_criteria(tagger t, double *scratch) {
     if (setup->multiresolution > 0)
         tmk_multiresolution_tag(
             setup,
-            &(tmk_block){(double *)t.conserved, t.padded, t.job->level->index, system->variables},
+            &(tmk_array){(double *)t.conserved, t.padded, t.job->level->index, system->variables},
             t.valid, t.excess);
 }
 
 /* The estimate is for a full step, even if this one is cut short to land on a frame. */
 static void apply_richardson(const tagger *t) {
-    const tmk_setup *setup = t->job->ledger->setup;
+    const tmk_setup *setup = t->job->step->setup;
     const int level = t->job->level->index;
-    const tmk_block padded = {(double *)t->conserved, t->padded, level,
+    const tmk_array padded = {(double *)t->conserved, t->padded, level,
                               tmk_components(setup) + tmk_coefficients_of(setup).count};
     const double rate =
-        t->job->ledger->rate * tmk_spacing(setup, 0, 0) / tmk_spacing(setup, level, 0);
+        t->job->step->rate * tmk_spacing(setup, 0, 0) / tmk_spacing(setup, level, 0);
     if (rate <= 0)
         return;
     const double dt = setup->time.cfl / rate;
@@ -137,7 +138,7 @@ static void apply_richardson(const tagger *t) {
 
 /* regrid_tag: reads the padded patches. */
 static void tag(const tmk_job *job, double *const *data, tmk_worker *worker) {
-    const tmk_setup *setup = job->ledger->setup;
+    const tmk_setup *setup = job->step->setup;
     tagger t = {.job = job, .conserved = data[0], .worker = worker->index};
     for (int patch = tmk_job_bundle(job)->first; patch < tmk_job_bundle(job)->end; patch++) {
         t.valid = job->level->layout->boxes[patch];
@@ -159,7 +160,7 @@ static void tag(const tmk_job *job, double *const *data, tmk_worker *worker) {
     }
 }
 
-const tmk_operation tmk_regrid_tag = {{"regrid_tag", tmk_job_run}, tag, TMK_PRIORITY_TAG};
+const tmk_job_type tmk_regrid_tag = {{"regrid_tag", tmk_job_run}, tag, TMK_PRIORITY_TAG};
 
 void tmk_tag_submit(tmk_engine *engine, tmk_job job, tmk_buffer *padded, tmk_tags *tags) {
     const tmk_layout *layout = job.level->layout;
@@ -174,8 +175,8 @@ void tmk_tag_submit(tmk_engine *engine, tmk_job job, tmk_buffer *padded, tmk_tag
     tmk_task_submit(task);
 }
 
-void tmk_probe_submit(tmk_engine *engine, tmk_job job, const tmk_fill_sources *sources,
-                      tmk_tags *tags) {
+void tmk_fill_and_tag_submit(tmk_engine *engine, tmk_job job, const tmk_fill_sources *sources,
+                             tmk_tags *tags) {
     job.wide = tags && tmk_tagging_ghost(engine->setup) > engine->setup->scheme->ghost;
     tmk_fill_send(engine, &tmk_ghost_fill, job, sources);
     for (job.bundle = job.level->layout->first_own; job.bundle < job.level->layout->end_own;

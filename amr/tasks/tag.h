@@ -7,7 +7,7 @@
 /* The tags on their way to a regrid. Zero it. */
 typedef struct {
     tmk_group group;
-    /* For each of this rank's bundles, the hull of the tags in each block. */
+    /* For each of this rank's bundles, the bounding box of the tags in each block. */
     tmk_boxes *found[TMK_MAX_LEVELS];
     int bundles[TMK_MAX_LEVELS];
 } tmk_tags;
@@ -16,8 +16,8 @@ void tmk_tag_submit(tmk_engine *engine, tmk_job job, tmk_buffer *padded, tmk_tag
 
 /* Fills a whole level's ghost cells for no step, which tries the boundary formulas. With `tags`,
  * it fills as many as tagging needs, and tags. */
-void tmk_probe_submit(tmk_engine *engine, tmk_job job, const tmk_fill_sources *sources,
-                      tmk_tags *tags);
+void tmk_fill_and_tag_submit(tmk_engine *engine, tmk_job job, const tmk_fill_sources *sources,
+                             tmk_tags *tags);
 
 /* Collective. Waits for the tasks, and gives every rank all tags of `base` and the finer levels.
  * Coarser levels keep theirs: they are in mid-step, and their own regrid is still to come. */

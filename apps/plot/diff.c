@@ -13,9 +13,9 @@ typedef struct {
 static int matching_level(const plot_level *own, const plot_file *other) {
     for (int l = 0; l < other->level_count; l++) {
         const plot_level *theirs = &other->levels[l];
-        bool same = theirs->layout->space.dim == own->layout->space.dim;
+        bool same = theirs->layout->domain.dim == own->layout->domain.dim;
         for (int d = 0; d < 3; d++)
-            same = same && theirs->layout->space.n[d] == own->layout->space.n[d] &&
+            same = same && theirs->layout->domain.n[d] == own->layout->domain.n[d] &&
                    fabs(theirs->spacing[d] / own->spacing[d] - 1) < 1e-9 &&
                    fabs(theirs->lo[d] - own->lo[d]) < 1e-6 * own->spacing[d];
         if (same)

@@ -70,8 +70,8 @@ static bool read_level(plot_file *f, hid_t group, plot_level *level) {
                  level->offsets[0] == 0 &&
                  (hsize_t)level->offsets[count] <= H5Dget_storage_size(level->data) &&
                  to_box(f->dim, domain, domain, &box);
-    const tmk_space space = {f->dim,
-                             {sound ? box.hi[0] : 1, sound ? box.hi[1] : 1, sound ? box.hi[2] : 1}};
+    const tmk_domain space = {
+        f->dim, {sound ? box.hi[0] : 1, sound ? box.hi[1] : 1, sound ? box.hi[2] : 1}};
     tmk_boxes boxes = {0};
     for (int64_t p = 0; p < count && sound; p++) {
         sound = to_box(f->dim, corners + 2 * p * f->dim, domain, &box);

@@ -19,9 +19,9 @@ typedef struct {
 static bool find_lines(extraction *e, const double point[3]) {
     for (int l = 0; l < e->file->level_count; l++) {
         const plot_level *level = &e->file->levels[l];
-        e->lines[l] = tmk_space_box(&level->layout->space);
+        e->lines[l] = tmk_domain_box(&level->layout->domain);
         for (int d = 0; d < 3; d++) {
-            const int n = level->layout->space.n[d];
+            const int n = level->layout->domain.n[d];
             const double place =
                 isnan(point[d]) ? 0.5 * n : (point[d] - level->lo[d]) / level->spacing[d];
             if (place < -1e-6 || place > n + 1e-6)
@@ -40,7 +40,7 @@ static bool is_covered(const extraction *e, int level, int index) {
         return false;
     const tmk_layout *finer = e->file->levels[level + 1].layout;
     tmk_box child = e->lines[level + 1];
-    child.lo[e->dir] = index * (finer->space.n[e->dir] / e->lines[level].hi[e->dir]);
+    child.lo[e->dir] = index * (finer->domain.n[e->dir] / e->lines[level].hi[e->dir]);
     child.hi[e->dir] = child.lo[e->dir] + 1;
     return tmk_layout_owns_any(finer, child);
 }

@@ -17,7 +17,7 @@ enum {
     SYS_VECTORS = 1,
     SYS_VECTOR_SIZE = TMK_DIM,
     SYS_COMPONENTS = TMK_DIM + 1,
-    SYS_WEIGHTS = 2,
+    SYS_CAPACITIES = 2,
     SYS_FACE_VALUES = TMK_MAPPED ? TMK_NORMALS : 0,
     SYS_EXTRAS = 2
 };
@@ -29,13 +29,13 @@ enum { ACOUSTICS_SPEED, ACOUSTICS_IMPEDANCE };
 
 static const tmk_variable sys_conserved_variables[] = {
     {.name = "pressure", .total = "compression"},
-    {.name = "velocity_x", .kind = TMK_VECTOR_X, .total = "momentum_x", .weight = 1},
-    {.name = "velocity_y", .kind = TMK_VECTOR_Y, .total = "momentum_y", .weight = 1},
-    {.name = "velocity_z", .kind = TMK_VECTOR_Z, .total = "momentum_z", .weight = 1},
+    {.name = "velocity_x", .kind = TMK_VECTOR_X, .total = "momentum_x", .capacity = 1},
+    {.name = "velocity_y", .kind = TMK_VECTOR_Y, .total = "momentum_y", .capacity = 1},
+    {.name = "velocity_z", .kind = TMK_VECTOR_Z, .total = "momentum_z", .capacity = 1},
 };
 #define sys_primitive_variables sys_conserved_variables
-static const tmk_weight sys_weights[] = {{.key = "bulk_modulus", .inverse = true},
-                                         {.key = "density"}};
+static const tmk_capacity sys_capacities[] = {{.key = "bulk_modulus", .inverse = true},
+                                              {.key = "density"}};
 
 /* On a mapped grid the weights hold the cell's area, and so this speed is divided by it. */
 TMK_INLINE tmk_cell sys_cell_of(sys_constants k, tmk_state q, const tmk_medium *m) {
@@ -59,8 +59,8 @@ TMK_INLINE tmk_state sys_wave_speeds(tmk_basis b) {
 }
 
 /* A wave's strength is its jump in velocity. */
-TMK_INLINE tmk_fan sys_split(sys_constants k, int solver, tmk_cell l, tmk_cell r,
-                             const tmk_face *face) {
+TMK_INLINE tmk_fan sys_solve_waves(sys_constants k, int solver, tmk_cell l, tmk_cell r,
+                                   const tmk_face *face) {
     (void)k, (void)solver, (void)face;
     const tmk_vec zl = l.extra[ACOUSTICS_IMPEDANCE], zr = r.extra[ACOUSTICS_IMPEDANCE],
                   per_z = 1 / (zl + zr);
@@ -74,7 +74,7 @@ TMK_INLINE tmk_fan sys_split(sys_constants k, int solver, tmk_cell l, tmk_cell r
     return fan;
 }
 
-TMK_INLINE tmk_state sys_combine(sys_constants k, tmk_basis b, tmk_state strength) {
+TMK_INLINE tmk_state sys_sum_waves(sys_constants k, tmk_basis b, tmk_state strength) {
     (void)k;
     const tmk_vec left = strength.q[0] / b.extra[ACOUSTICS_SPEED],
                   right = strength.q[SYS_COMPONENTS - 1] / b.q.q[ACOUSTICS_SPEED];
@@ -82,7 +82,7 @@ TMK_INLINE tmk_state sys_combine(sys_constants k, tmk_basis b, tmk_state strengt
         {right - left, left * b.extra[ACOUSTICS_IMPEDANCE] + right * b.q.q[ACOUSTICS_IMPEDANCE]}};
 }
 
-TMK_INLINE tmk_state sys_upwind(sys_constants k, tmk_basis b, tmk_state l, tmk_state r) {
+TMK_INLINE tmk_state sys_transverse_flux(sys_constants k, tmk_basis b, tmk_state l, tmk_state r) {
     (void)k;
     const tmk_vec zl = b.extra[ACOUSTICS_IMPEDANCE], zr = b.q.q[ACOUSTICS_IMPEDANCE],
                   per_z = 1 / (zl + zr);

@@ -17,7 +17,7 @@ enum {
     SYS_VELOCITY = 0,
     SYS_VECTORS = 0,
     SYS_VECTOR_SIZE = TMK_DIM,
-    SYS_WEIGHTS = 1,
+    SYS_CAPACITIES = 1,
     SYS_FACE_VALUES = TMK_FLOW,
     SYS_EXTRAS = 1
 };
@@ -26,7 +26,7 @@ enum {
 
 static const tmk_variable sys_conserved_variables[] = {{.name = "q"}};
 static const tmk_variable sys_primitive_variables[] = {{.name = "q"}};
-static const tmk_weight sys_weights[] = {{.key = "capacity", .fallback = "1"}};
+static const tmk_capacity sys_capacities[] = {{.key = "capacity", .fallback = "1"}};
 
 TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
                            tmk_vec speed[TMK_DIM]) {
@@ -40,8 +40,8 @@ TMK_INLINE tmk_cell sys_cell_of(sys_constants k, tmk_state q, const tmk_medium *
     return (tmk_cell){.q = q};
 }
 
-TMK_INLINE tmk_fan sys_split(sys_constants k, int solver, tmk_cell l, tmk_cell r,
-                             const tmk_face *face) {
+TMK_INLINE tmk_fan sys_solve_waves(sys_constants k, int solver, tmk_cell l, tmk_cell r,
+                                   const tmk_face *face) {
     (void)k, (void)solver;
     return (tmk_fan){.basis.q = {{face->flow}},
                      .strength = state_sub(r.q, l.q),
@@ -53,12 +53,13 @@ TMK_INLINE tmk_state sys_wave_speeds(tmk_basis basis) {
     return basis.q;
 }
 
-TMK_INLINE tmk_state sys_combine(sys_constants k, tmk_basis basis, tmk_state strength) {
+TMK_INLINE tmk_state sys_sum_waves(sys_constants k, tmk_basis basis, tmk_state strength) {
     (void)k, (void)basis;
     return strength;
 }
 
-TMK_INLINE tmk_state sys_upwind(sys_constants k, tmk_basis basis, tmk_state left, tmk_state right) {
+TMK_INLINE tmk_state sys_transverse_flux(sys_constants k, tmk_basis basis, tmk_state left,
+                                         tmk_state right) {
     (void)k;
     return state_scale(basis.q.q[0], state_select(v_positive(basis.q.q[0]), left, right));
 }

@@ -35,9 +35,9 @@ static void copy(const tmk_physics *physics, const double *from, ptrdiff_t from_
         memmove(to + c * to_stride, from + c * from_stride, (size_t)count * sizeof(double));
 }
 
-static tmk_survey survey(const tmk_physics *physics, const double *u, ptrdiff_t stride,
+static tmk_speeds speeds(const tmk_physics *physics, const double *u, ptrdiff_t stride,
                          ptrdiff_t count) {
-    tmk_survey found = {.admissible = true};
+    tmk_speeds found = {.admissible = true};
     for (ptrdiff_t i = 0; i < count; i++) {
         double cell[TMK_MAX_COMPONENTS] = {0};
         pick(physics, u + i, stride, cell);
@@ -86,7 +86,7 @@ void tmk_custom_describe(const tmk_equations *equations, tmk_system *system,
                            .inadmissible = "the state is not physical",
                            .to_primitive = copy,
                            .to_conserved = copy,
-                           .survey = survey,
+                           .max_speeds = speeds,
                            .admissible = admissible,
                            .floor = apply_floor};
 }

@@ -14,7 +14,7 @@
 #define SYS_NAME "euler"
 #define SYS_SPLIT_CFL 0.9
 #if !TMK_MAPPED
-#define SYS_LET_IN tmk_gas_let_in
+#define SYS_CHARACTERISTIC tmk_gas_characteristic
 #endif
 
 enum {
@@ -25,7 +25,7 @@ enum {
     SYS_COMPONENTS = TMK_DIM + 2,
     SYS_VECTORS = 1,
     SYS_VECTOR_SIZE = TMK_DIM,
-    SYS_WEIGHTS = TMK_MAPPED,
+    SYS_CAPACITIES = TMK_MAPPED,
     SYS_FACE_VALUES = TMK_MAPPED ? TMK_NORMALS : 0,
     SYS_EXTRAS = 3
 };
@@ -33,7 +33,7 @@ enum {
 #include "physics/fan.h"
 #include "physics/gas.h"
 
-static const tmk_weight sys_weights[] = {{0}};
+static const tmk_capacity sys_capacities[] = {{0}};
 
 static const tmk_variable sys_conserved_variables[SYS_COMPONENTS] = {
     {.name = "density", .kind = TMK_POSITIVE, .total = "mass"},
@@ -77,7 +77,7 @@ TMK_INLINE tmk_vec euler_dot(tmk_state a, tmk_state b) {
 }
 
 /* Density times internal energy, which takes no division. */
-TMK_INLINE tmk_vec euler_heat(tmk_state u) {
+TMK_INLINE tmk_vec euler_rho2_e(tmk_state u) {
     return u.q[SYS_DENSITY] * u.q[SYS_ENERGY] - 0.5 * euler_dot(u, u);
 }
 
@@ -86,7 +86,7 @@ TMK_INLINE tmk_state sys_primitive(sys_constants k, tmk_state u) {
     tmk_state w = u;
     TMK_UNROLLED (d, TMK_DIM)
         w.q[SYS_VELOCITY + d] *= volume;
-    w.q[SYS_PRESSURE] = (k.gamma_less_1 * euler_heat(u)) * volume;
+    w.q[SYS_PRESSURE] = (k.gamma_less_1 * euler_rho2_e(u)) * volume;
     return w;
 }
 
@@ -123,7 +123,7 @@ TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
         speed[d] = v_set(0);
         TMK_UNROLLED (side, 1 + TMK_MAPPED) {
             const tmk_face face = medium_side(m, d, side);
-            const tmk_vec across = v_abs(face_turn(&face, d, 1, w).q[SYS_VELOCITY]) + sound;
+            const tmk_vec across = v_abs(face_rotate(&face, d, 1, w).q[SYS_VELOCITY]) + sound;
             speed[d] = v_max(speed[d], TMK_MAPPED ? across * face.length / m->q[0] : across);
         }
     }
@@ -133,12 +133,12 @@ TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
 typedef struct {
     tmk_state speed;
     tmk_vec sound2, per_sound2, half_rho_per_sound, sound_per_rho;
-} sys_waves;
+} sys_eigensystem;
 
-TMK_INLINE sys_waves sys_analyse(sys_constants k, tmk_state w) {
+TMK_INLINE sys_eigensystem sys_eigensystem_at(sys_constants k, tmk_state w) {
     const tmk_vec rho = w.q[SYS_DENSITY], modulus = k.gamma * w.q[SYS_PRESSURE];
     const tmk_vec volume = 1 / rho;
-    sys_waves waves = {.sound2 = modulus * volume, .per_sound2 = rho / modulus};
+    sys_eigensystem waves = {.sound2 = modulus * volume, .per_sound2 = rho / modulus};
     const tmk_vec sound = v_sqrt(waves.sound2);
     waves.half_rho_per_sound = (0.5 * rho * waves.per_sound2) * sound;
     waves.sound_per_rho = sound * volume;
@@ -150,7 +150,7 @@ TMK_INLINE sys_waves sys_analyse(sys_constants k, tmk_state w) {
 }
 
 /* Splits a difference of primitive states into waves. */
-TMK_INLINE tmk_state sys_amplitudes(const sys_waves *waves, tmk_state dw) {
+TMK_INLINE tmk_state sys_to_characteristic(const sys_eigensystem *waves, tmk_state dw) {
     const tmk_vec compression = dw.q[SYS_PRESSURE] * waves->per_sound2;
     const tmk_vec motion = dw.q[SYS_VELOCITY] * waves->half_rho_per_sound;
     tmk_state a = dw;
@@ -160,8 +160,8 @@ TMK_INLINE tmk_state sys_amplitudes(const sys_waves *waves, tmk_state dw) {
     return a;
 }
 
-/* The inverse of sys_amplitudes(). */
-TMK_INLINE tmk_state sys_difference(const sys_waves *waves, tmk_state a) {
+/* The inverse of sys_to_characteristic(). */
+TMK_INLINE tmk_state sys_from_characteristic(const sys_eigensystem *waves, tmk_state a) {
     const tmk_vec compression = a.q[0] + a.q[SYS_COMPONENTS - 1];
     tmk_state dw = a;
     dw.q[SYS_DENSITY] = compression + a.q[1];
@@ -171,18 +171,19 @@ TMK_INLINE tmk_state sys_difference(const sys_waves *waves, tmk_state a) {
 }
 
 /* The gas has no terms beyond its waves and its fluxes; physics/mhd/mhd.h explains these three. */
-TMK_INLINE tmk_state sys_drift(sys_constants k, tmk_state w, tmk_state change, double nu,
-                               tmk_state half) {
+TMK_INLINE tmk_state sys_predictor_terms(sys_constants k, tmk_state w, tmk_state change, double nu,
+                                         tmk_state half) {
     (void)k, (void)w, (void)nu, (void)half;
     return change;
 }
 
-TMK_INLINE tmk_state sys_complete_loss(sys_constants k, int dir, tmk_state u, tmk_state loss) {
+TMK_INLINE tmk_state sys_nonconservative_terms(sys_constants k, int dir, tmk_state u,
+                                               tmk_state loss) {
     (void)k, (void)dir, (void)u;
     return loss;
 }
 
-TMK_INLINE tmk_state sys_relax(sys_constants k, double nu, tmk_state u) {
+TMK_INLINE tmk_state sys_damp(sys_constants k, double nu, tmk_state u) {
     (void)k, (void)nu;
     return u;
 }

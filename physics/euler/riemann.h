@@ -38,18 +38,18 @@ static const double sys_solver_cfl[EULER_SOLVERS] = {
 typedef struct {
     tmk_state u;
     tmk_vec volume, z2, z; /* 1 / rho, and the impedance rho c squared and plain */
-} sys_side;
+} sys_riemann_state;
 
-TMK_INLINE sys_side sys_pose(sys_constants k, tmk_state u) {
-    const tmk_vec z2 = k.gamma * k.gamma_less_1 * euler_heat(u);
-    return (sys_side){u, 1 / u.q[SYS_DENSITY], z2, v_sqrt(z2)};
+TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state u) {
+    const tmk_vec z2 = k.gamma * k.gamma_less_1 * euler_rho2_e(u);
+    return (sys_riemann_state){u, 1 / u.q[SYS_DENSITY], z2, v_sqrt(z2)};
 }
 
-TMK_INLINE tmk_mask sys_solvable(sys_side side) {
+TMK_INLINE tmk_mask sys_solvable(sys_riemann_state side) {
     return v_positive(v_min(side.u.q[SYS_DENSITY], side.z2));
 }
 
-TMK_INLINE tmk_state euler_primitive(sys_constants k, sys_side side) {
+TMK_INLINE tmk_state euler_primitive(sys_constants k, sys_riemann_state side) {
     tmk_state w = side.u;
     TMK_UNROLLED (d, TMK_DIM)
         w.q[SYS_VELOCITY + d] *= side.volume;
@@ -58,7 +58,7 @@ TMK_INLINE tmk_state euler_primitive(sys_constants k, sys_side side) {
 }
 
 /* HLLC (Toro, Spruce and Speares 1994), with the wave speed bounds of Davis (1988). */
-TMK_INLINE tmk_state euler_hllc(sys_constants k, sys_side left, sys_side right) {
+TMK_INLINE tmk_state euler_hllc(sys_constants k, sys_riemann_state left, sys_riemann_state right) {
     const tmk_state l = euler_primitive(k, left), r = euler_primitive(k, right);
     const tmk_vec ul = l.q[SYS_VELOCITY], ur = r.q[SYS_VELOCITY];
     const tmk_vec pl = l.q[SYS_PRESSURE], pr = r.q[SYS_PRESSURE];
@@ -104,7 +104,8 @@ TMK_INLINE tmk_state euler_sample(sys_constants k, tmk_state outer, tmk_state st
 
 /* The linearised solver of Chombo's polytropic gas (Colella et al. 2008). It fails in a strong
  * rarefaction, where its middle pressure goes negative. */
-TMK_INLINE sys_answer euler_acoustic(sys_constants k, sys_side left, sys_side right) {
+TMK_INLINE sys_riemann_flux euler_acoustic(sys_constants k, sys_riemann_state left,
+                                           sys_riemann_state right) {
     const tmk_state l = euler_primitive(k, left), r = euler_primitive(k, right);
     const tmk_vec ul = l.q[SYS_VELOCITY], ur = r.q[SYS_VELOCITY];
     const tmk_vec pl = l.q[SYS_PRESSURE], pr = r.q[SYS_PRESSURE];
@@ -127,26 +128,28 @@ TMK_INLINE sys_answer euler_acoustic(sys_constants k, sys_side left, sys_side ri
     const tmk_mask subsonic =
         v_gt(k.gamma * p_star, v_abs(mass_flux * u_star)) & v_gt(z, v_abs(mass_flux));
     if (TMK_LIKELY(v_all(subsonic)))
-        return (sys_answer){sys_flux(k, star), v_true()};
-    return (sys_answer){sys_flux(k, euler_sample(k, outer, star, z, from_left, subsonic)),
-                        v_positive(p_star)};
+        return (sys_riemann_flux){sys_flux(k, star), v_true()};
+    return (sys_riemann_flux){sys_flux(k, euler_sample(k, outer, star, z, from_left, subsonic)),
+                              v_positive(p_star)};
 }
 
 /* For lanes where the chosen solver fails. */
-TMK_INLINE tmk_state sys_safe_flux(sys_constants k, sys_side left, sys_side right) {
+TMK_INLINE tmk_state sys_fallback_flux(sys_constants k, sys_riemann_state left,
+                                       sys_riemann_state right) {
     return euler_hllc(k, left, right);
 }
 
 /* The solvers of roe.h, as the mean of the two fluxes less each wave times its damping. */
 TMK_INLINE tmk_state euler_damped(sys_constants k, int solver, tmk_cell l, tmk_cell r) {
-    tmk_fan fan = sys_split(k, solver, l, r, NULL);
+    tmk_fan fan = sys_solve_waves(k, solver, l, r, NULL);
     TMK_UNROLLED (c, SYS_COMPONENTS)
         fan.strength.q[c] *= fan.damping.q[c];
     return state_scale(v_set(0.5), state_sub(state_add(sys_flux(k, l.q), sys_flux(k, r.q)),
-                                             sys_combine(k, fan.basis, fan.strength)));
+                                             sys_sum_waves(k, fan.basis, fan.strength)));
 }
 
-TMK_INLINE tmk_state euler_other_flux(sys_constants k, int solver, sys_side left, sys_side right) {
+TMK_INLINE tmk_state euler_other_flux(sys_constants k, int solver, sys_riemann_state left,
+                                      sys_riemann_state right) {
     const tmk_cell l = euler_cell(k, euler_primitive(k, left), left.z * left.volume),
                    r = euler_cell(k, euler_primitive(k, right), right.z * right.volume);
     switch (solver) {
@@ -163,12 +166,13 @@ TMK_INLINE tmk_state euler_other_flux(sys_constants k, int solver, sys_side left
     }
 }
 
-TMK_INLINE sys_answer sys_riemann(sys_constants k, int solver, sys_side left, sys_side right) {
+TMK_INLINE sys_riemann_flux sys_riemann(sys_constants k, int solver, sys_riemann_state left,
+                                        sys_riemann_state right) {
     if (solver == EULER_ACOUSTIC)
         return euler_acoustic(k, left, right);
-    return (sys_answer){solver == EULER_HLLC ? euler_hllc(k, left, right)
-                                             : euler_other_flux(k, solver, left, right),
-                        v_true()};
+    return (sys_riemann_flux){solver == EULER_HLLC ? euler_hllc(k, left, right)
+                                                   : euler_other_flux(k, solver, left, right),
+                              v_true()};
 }
 
 #endif

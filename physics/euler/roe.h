@@ -33,7 +33,7 @@ TMK_INLINE tmk_state sys_wave_speeds(tmk_basis b) {
     return speed;
 }
 
-TMK_INLINE tmk_state sys_combine(sys_constants k, tmk_basis b, tmk_state a) {
+TMK_INLINE tmk_state sys_sum_waves(sys_constants k, tmk_basis b, tmk_state a) {
     (void)k;
     const tmk_vec sound = a.q[0] + a.q[SYS_COMPONENTS - 1],
                   kick = b.q.q[0] * (a.q[SYS_COMPONENTS - 1] - a.q[0]);
@@ -68,12 +68,13 @@ TMK_INLINE tmk_state euler_decompose(sys_constants k, tmk_basis b, tmk_state du)
     return euler_strengths(b, jump);
 }
 
-TMK_INLINE tmk_state sys_upwind(sys_constants k, tmk_basis b, tmk_state left, tmk_state right) {
+TMK_INLINE tmk_state sys_transverse_flux(sys_constants k, tmk_basis b, tmk_state left,
+                                         tmk_state right) {
     const tmk_state l = euler_decompose(k, b, left), r = euler_decompose(k, b, right);
     tmk_state a = sys_wave_speeds(b);
     TMK_UNROLLED (c, SYS_COMPONENTS)
         a.q[c] *= v_select(v_positive(a.q[c]), l.q[c], r.q[c]);
-    return sys_combine(k, b, a);
+    return sys_sum_waves(k, b, a);
 }
 
 /* Whether the state behind the acoustic wave that runs into a cell is physical. The sense is
@@ -99,8 +100,8 @@ TMK_INLINE tmk_state euler_hll_damping(tmk_state speed, tmk_vec left, tmk_vec ri
     return speed;
 }
 
-TMK_INLINE tmk_fan sys_split(sys_constants k, int solver, tmk_cell l, tmk_cell r,
-                             const tmk_face *face) {
+TMK_INLINE tmk_fan sys_solve_waves(sys_constants k, int solver, tmk_cell l, tmk_cell r,
+                                   const tmk_face *face) {
     (void)face;
     enum { LAST = SYS_COMPONENTS - 1 };
     const tmk_vec per_sum = 1 / (l.extra[EULER_ROOT_DENSITY] + r.extra[EULER_ROOT_DENSITY]);

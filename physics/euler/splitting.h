@@ -18,7 +18,7 @@ TMK_INLINE tmk_state euler_steger_warming(sys_constants k, tmk_cell cell, double
     a.q[0] = 0.5 * share * euler_part(u - c, sense);
     a.q[1] = k.gamma_less_1 * share * euler_part(u, sense);
     a.q[SYS_COMPONENTS - 1] = 0.5 * share * euler_part(u + c, sense);
-    return sys_combine(k, basis, a);
+    return sys_sum_waves(k, basis, a);
 }
 
 /* Van Leer (1982). */

@@ -36,8 +36,8 @@ static double gamma_of(const tmk_gases *gases, const double *fractions) {
 
 /* In subsonic flow the ghost state joins the inside by an entering sound wave, and the far state by
  * a leaving one. That wave's impedance is a shock's where it compresses, so shocks leave too. */
-void tmk_gas_let_in(const tmk_system *system, const tmk_physics *physics, int dir, int side,
-                    const double *far, double *w) {
+void tmk_gas_characteristic(const tmk_system *system, const tmk_physics *physics, int dir, int side,
+                            const double *far, double *w) {
     const int pressure = VELOCITY + system->dim, normal = VELOCITY + dir;
     const tmk_gases gases = tmk_gases_of(physics);
     const double outward = side ? 1 : -1, p = w[pressure],

@@ -7,7 +7,7 @@
 
 void tmk_gas_no_slip(const tmk_system *system, const tmk_physics *physics, int dir,
                      const tmk_wall *wall, double *w);
-void tmk_gas_let_in(const tmk_system *system, const tmk_physics *physics, int dir, int side,
-                    const double *far, double *w);
+void tmk_gas_characteristic(const tmk_system *system, const tmk_physics *physics, int dir, int side,
+                            const double *far, double *w);
 
 #endif

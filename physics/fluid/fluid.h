@@ -45,7 +45,7 @@ TMK_INLINE void fluid_read(const tmk_gases *g, const double *at, ptrdiff_t strid
     cell->density = u.q[SYS_DENSITY];
     TMK_UNROLLED (d, TMK_DIM)
         cell->velocity[d] = u.q[SYS_VELOCITY + d] * volume;
-    cell->heat = euler_heat(u) * volume;
+    cell->heat = euler_rho2_e(u) * volume;
     for (int s = 0; s < g->carried; s++)
         cell->carried[s] = v_load_some(at + (SYS_COMPONENTS + s) * stride, count) * volume;
     fluid_normalise(g, cell->carried);
@@ -100,8 +100,8 @@ static void fluid_to_conserved(const tmk_physics *physics, const double *w, ptrd
 
 /* Its methods take all directions at once, so the speed that it reports for each is that of the
  * fastest wave the grid can hold, in cells of that direction. */
-static tmk_survey fluid_survey(const tmk_physics *physics, const double *u, ptrdiff_t stride,
-                               ptrdiff_t count) {
+static tmk_speeds fluid_max_speeds(const tmk_physics *physics, const double *u, ptrdiff_t stride,
+                                   ptrdiff_t count) {
     const tmk_gases g = tmk_gases_of(physics);
     double per_dx[TMK_DIM], diagonal = 0;
     TMK_UNROLLED (d, TMK_DIM) {
@@ -129,10 +129,10 @@ static tmk_survey fluid_survey(const tmk_physics *physics, const double *u, ptrd
         if (physics->conductivity > 0)
             diffusivity = v_max(physics->conductivity * cell.temperature / cell.heat, diffusivity);
     }
-    tmk_survey survey = {.admissible = v_all(admissible), .diffusivity = v_largest(diffusivity)};
+    tmk_speeds speeds = {.admissible = v_all(admissible), .diffusivity = v_largest(diffusivity)};
     TMK_UNROLLED (d, TMK_DIM)
-        survey.speed[d] = v_largest(fastest) * physics->spacing[d];
-    return survey;
+        speeds.speed[d] = v_largest(fastest) * physics->spacing[d];
+    return speeds;
 }
 
 /* A negative fraction is mended where it can be, but does not fail a step. */
@@ -190,9 +190,9 @@ static inline void fluid_add_variables(const tmk_physics *physics, tmk_system *s
         .components = SYS_COMPONENTS, .conserved = sys_conserved_variables,                        \
         .primitive = sys_primitive_variables, .inadmissible = SYS_INADMISSIBLE,                    \
         .coefficients = fluid_coefficients, .to_primitive = fluid_to_primitive,                    \
-        .to_conserved = fluid_to_conserved, .survey = fluid_survey,                                \
+        .to_conserved = fluid_to_conserved, .max_speeds = fluid_max_speeds,                        \
         .admissible = fluid_admissible, .floor = fluid_floor, .no_slip = (walls),                  \
-        .let_in = tmk_gas_let_in                                                                   \
+        .characteristic = tmk_gas_characteristic                                                   \
     }
 
 static const tmk_system fluid_euler = FLUID_SYSTEM("euler", NULL),

@@ -28,13 +28,13 @@ enum {
     SYS_COMPONENTS = 9,
     SYS_VECTORS = 2,
     SYS_VECTOR_SIZE = 3,
-    SYS_WEIGHTS = 0,
+    SYS_CAPACITIES = 0,
     SYS_FACE_VALUES = 0
 };
 
 #include "physics/gas.h"
 
-static const tmk_weight sys_weights[] = {{0}};
+static const tmk_capacity sys_capacities[] = {{0}};
 
 static const tmk_variable sys_conserved_variables[SYS_COMPONENTS] = {
     {.name = "density", .kind = TMK_POSITIVE, .total = "mass"},
@@ -153,8 +153,8 @@ TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
 /* Adds to `change` what half a step does to a primitive state beyond its waves, given half its
  * slopes. These terms in dBx/dx cancel against the other directions' fluxes, and second order needs
  * them (Gardiner and Stone 2005). */
-TMK_INLINE tmk_state sys_drift(sys_constants k, tmk_state w, tmk_state change, double nu,
-                               tmk_state half) {
+TMK_INLINE tmk_state sys_predictor_terms(sys_constants k, tmk_state w, tmk_state change, double nu,
+                                         tmk_state half) {
     const tmk_vec *v = w.q + SYS_VELOCITY, *b = w.q + MHD_FIELD;
     const tmk_vec spread = nu * half.q[MHD_FIELD], pull = spread / w.q[SYS_DENSITY];
     TMK_UNROLLED (d, 3)
@@ -168,7 +168,8 @@ TMK_INLINE tmk_state sys_drift(sys_constants k, tmk_state w, tmk_state change, d
 
 /* Adds to a cell's loss through its faces along `dir` the terms that have no flux. These are the
  * extended ones, (div B) B and B.grad psi, whose differences the loss already holds. */
-TMK_INLINE tmk_state sys_complete_loss(sys_constants k, int dir, tmk_state u, tmk_state loss) {
+TMK_INLINE tmk_state sys_nonconservative_terms(sys_constants k, int dir, tmk_state u,
+                                               tmk_state loss) {
     if (!k.extended)
         return loss;
     TMK_UNROLLED (d, 3)
@@ -178,7 +179,7 @@ TMK_INLINE tmk_state sys_complete_loss(sys_constants k, int dir, tmk_state u, tm
 }
 
 /* What ends each step; `nu` is the step over the cell's shortest side. */
-TMK_INLINE tmk_state sys_relax(sys_constants k, double nu, tmk_state u) {
+TMK_INLINE tmk_state sys_damp(sys_constants k, double nu, tmk_state u) {
     u.q[MHD_PSI] *= 1 / (1 + k.damping * k.ch * nu);
     return u;
 }

@@ -10,13 +10,13 @@ static const double sys_solver_cfl[MHD_SOLVERS] = {0};
 
 typedef struct {
     tmk_state u, w;
-} sys_side;
+} sys_riemann_state;
 
-TMK_INLINE sys_side sys_pose(sys_constants k, tmk_state u) {
-    return (sys_side){u, sys_primitive(k, u)};
+TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state u) {
+    return (sys_riemann_state){u, sys_primitive(k, u)};
 }
 
-TMK_INLINE tmk_mask sys_solvable(sys_side side) {
+TMK_INLINE tmk_mask sys_solvable(sys_riemann_state side) {
     return v_positive(v_min(side.w.q[SYS_DENSITY], side.w.q[SYS_PRESSURE]));
 }
 
@@ -89,7 +89,8 @@ TMK_INLINE tmk_state mhd_hll(sys_constants k, tmk_state l, tmk_state r, tmk_vec 
     return state_scale(1 / (high - low), state_add(mean, state_scale(low * high, jump)));
 }
 
-TMK_INLINE sys_answer sys_riemann(sys_constants k, int solver, sys_side left, sys_side right) {
+TMK_INLINE sys_riemann_flux sys_riemann(sys_constants k, int solver, sys_riemann_state left,
+                                        sys_riemann_state right) {
     tmk_state l = left.w, r = right.w;
     const tmk_vec bx = 0.5 * ((l.q[MHD_FIELD] + r.q[MHD_FIELD]) -
                               k.per_ch * (r.q[MHD_PSI] - l.q[MHD_PSI])),
@@ -102,12 +103,13 @@ TMK_INLINE sys_answer sys_riemann(sys_constants k, int solver, sys_side left, sy
     const tmk_vec sl = v_min(l.q[SYS_VELOCITY] - cl, r.q[SYS_VELOCITY] - cr),
                   sr = v_max(l.q[SYS_VELOCITY] + cl, r.q[SYS_VELOCITY] + cr), most = v_max(-sl, sr);
     if (solver == MHD_HLLD)
-        return (sys_answer){mhd_hlld(k, l, r, sl, sr), v_true()};
-    return (sys_answer){
+        return (sys_riemann_flux){mhd_hlld(k, l, r, sl, sr), v_true()};
+    return (sys_riemann_flux){
         mhd_hll(k, l, r, solver == MHD_HLL ? sl : -most, solver == MHD_HLL ? sr : most), v_true()};
 }
 
-TMK_INLINE tmk_state sys_safe_flux(sys_constants k, sys_side left, sys_side right) {
+TMK_INLINE tmk_state sys_fallback_flux(sys_constants k, sys_riemann_state left,
+                                       sys_riemann_state right) {
     return sys_riemann(k, MHD_HLL, left, right).flux;
 }
 

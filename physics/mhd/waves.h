@@ -14,7 +14,7 @@ typedef struct {
     tmk_vec along[2], sense;      /* the direction of the transverse field; the sign of Bx */
     tmk_vec rho, root, sound, per_sound2, per_root, per_modulus, per_field;
     double ch, per_ch;
-} sys_waves;
+} sys_eigensystem;
 
 TMK_INLINE tmk_state mhd_set_pair(tmk_state a, int pair, tmk_vec mean, tmk_vec half_difference) {
     a.q[MHD_MIDDLE - pair] = mean - half_difference;
@@ -22,9 +22,9 @@ TMK_INLINE tmk_state mhd_set_pair(tmk_state a, int pair, tmk_vec mean, tmk_vec h
     return a;
 }
 
-TMK_INLINE sys_waves sys_analyse(sys_constants k, tmk_state w) {
+TMK_INLINE sys_eigensystem sys_eigensystem_at(sys_constants k, tmk_state w) {
     const tmk_vec *b = w.q + MHD_FIELD, u = w.q[SYS_VELOCITY], zero = v_set(0);
-    sys_waves s = {.rho = w.q[SYS_DENSITY], .ch = k.ch, .per_ch = k.per_ch};
+    sys_eigensystem s = {.rho = w.q[SYS_DENSITY], .ch = k.ch, .per_ch = k.per_ch};
     s.root = v_sqrt(s.rho);
     s.per_root = 1 / s.root;
     s.per_modulus = 1 / (k.gamma * w.q[SYS_PRESSURE]);
@@ -57,7 +57,7 @@ TMK_INLINE sys_waves sys_analyse(sys_constants k, tmk_state w) {
 }
 
 /* Splits a difference of primitive states into waves, each at twice its textbook amplitude. */
-TMK_INLINE tmk_state sys_amplitudes(const sys_waves *s, tmk_state dw) {
+TMK_INLINE tmk_state sys_to_characteristic(const sys_eigensystem *s, tmk_state dw) {
     const tmk_vec *v = dw.q + SYS_VELOCITY, *b = dw.q + MHD_FIELD, *e = s->along;
     const tmk_vec gas = dw.q[SYS_PRESSURE] * s->per_modulus,
                   field = (e[0] * b[1] + e[1] * b[2]) * s->per_field, push = v[0] * s->per_sound2,
@@ -73,8 +73,8 @@ TMK_INLINE tmk_state sys_amplitudes(const sys_waves *s, tmk_state dw) {
     return mhd_set_pair(a, MHD_CLEANING, b[0], s->per_ch * dw.q[MHD_PSI]);
 }
 
-/* The inverse of sys_amplitudes(). */
-TMK_INLINE tmk_state sys_difference(const sys_waves *s, tmk_state a) {
+/* The inverse of sys_to_characteristic(). */
+TMK_INLINE tmk_state sys_from_characteristic(const sys_eigensystem *s, tmk_state a) {
     tmk_vec even[MHD_MIDDLE + 1], odd[MHD_MIDDLE + 1];
     TMK_UNROLLED (pair, MHD_MIDDLE + 1) {
         even[pair] = 0.5 * (a.q[MHD_MIDDLE + pair] + a.q[MHD_MIDDLE - pair]);

@@ -24,7 +24,7 @@ enum {
     SYS_COMPONENTS = TMK_DIM + 2 + SYS_HIDDEN,
     SYS_VECTORS = 1,
     SYS_VECTOR_SIZE = TMK_DIM,
-    SYS_WEIGHTS = SYS_LAGRANGIAN,
+    SYS_CAPACITIES = SYS_LAGRANGIAN,
     SYS_FACE_VALUES = 0
 };
 
@@ -66,7 +66,7 @@ TMK_INLINE double staggered_sign(int mode, int corner) {
     { "u_x" }
 #endif
 
-static const tmk_weight sys_weights[] = {{0}};
+static const tmk_capacity sys_capacities[] = {{0}};
 
 static const tmk_variable sys_conserved_variables[SYS_COMPONENTS] = {
     {.name = "density", .kind = TMK_POSITIVE, .total = "mass"},
@@ -89,7 +89,7 @@ TMK_INLINE sys_constants sys_prepare(const tmk_physics *physics) {
 }
 
 /* Half the sum of the squares of all modes. */
-TMK_INLINE tmk_vec staggered_motion(tmk_state s) {
+TMK_INLINE tmk_vec staggered_kinetic(tmk_state s) {
     tmk_vec sum = v_set(0);
     TMK_UNROLLED (d, TMK_DIM)
         TMK_UNROLLED (mode, STAGGERED_CORNERS)
@@ -106,20 +106,20 @@ TMK_INLINE tmk_state staggered_scale_modes(tmk_vec factor, tmk_state s) {
 
 TMK_INLINE tmk_state sys_primitive(sys_constants k, tmk_state u) {
     tmk_state w = staggered_scale_modes(1 / u.q[SYS_DENSITY], u);
-    w.q[SYS_PRESSURE] = (k.gamma - 1) * (u.q[SYS_ENERGY] - u.q[SYS_DENSITY] * staggered_motion(w));
+    w.q[SYS_PRESSURE] = (k.gamma - 1) * (u.q[SYS_ENERGY] - u.q[SYS_DENSITY] * staggered_kinetic(w));
     return w;
 }
 
 TMK_INLINE tmk_state sys_conserved(sys_constants k, tmk_state w) {
     tmk_state u = staggered_scale_modes(w.q[SYS_DENSITY], w);
-    u.q[SYS_ENERGY] = w.q[SYS_PRESSURE] / (k.gamma - 1) + w.q[SYS_DENSITY] * staggered_motion(w);
+    u.q[SYS_ENERGY] = w.q[SYS_PRESSURE] / (k.gamma - 1) + w.q[SYS_DENSITY] * staggered_kinetic(w);
     return u;
 }
 
 /* The margin keeps the pressure positive however it is rounded. */
 TMK_INLINE tmk_mask sys_admissible(tmk_state u) {
     return v_positive(u.q[SYS_DENSITY]) &
-           v_gt(u.q[SYS_DENSITY] * u.q[SYS_ENERGY], (1 + 8e-15) * staggered_motion(u));
+           v_gt(u.q[SYS_DENSITY] * u.q[SYS_ENERGY], (1 + 8e-15) * staggered_kinetic(u));
 }
 
 /* Sound must not cross a cell in the Lagrange step, nor a node in the remap. A cell that moves must
@@ -145,11 +145,11 @@ TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
 /* With the last cell's own pressure beyond it, a node on an open side would feel no force, and
  * would reflect much of a wave. So the pressure there continues a wave that leaves, and all
  * nodes beyond move as those on the side do. */
-static inline void staggered_let_out(const tmk_physics *physics, int dir, int side, double *u,
+static inline void staggered_outflow(const tmk_physics *physics, int dir, int side, double *u,
                                      ptrdiff_t stride) {
     const double gamma = physics->gamma, rho = u[SYS_DENSITY],
                  heat = u[SYS_ENERGY * stride] -
-                        staggered_motion(state_load_some(u, state_offsets(stride), 1))[0] / rho,
+                        staggered_kinetic(state_load_some(u, state_offsets(stride), 1))[0] / rho,
                  sound = sqrt(gamma * (gamma - 1) * fmax(heat, 0) / rho);
     u[SYS_ENERGY * stride] +=
         fmax(2 * sound * u[staggered_mode(dir, 1 << dir) * stride] / (gamma - 1), -0.9 * heat);
@@ -165,7 +165,7 @@ static inline void staggered_let_out(const tmk_physics *physics, int dir, int si
             *across = 0;
         }
 }
-#define SYS_LET_OUT staggered_let_out
+#define SYS_OUTFLOW staggered_outflow
 
 static inline void staggered_floor(const tmk_physics *physics, const double *scale, double *u,
                                    ptrdiff_t stride) {

@@ -75,13 +75,13 @@ static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
     ctu_sweep_run(&s, c->options->riemann, across);
 }
 
-/* Gives the taps this tile's share of the final fluxes along `dir` in plane z. */
-static void ctu_feed_taps(const ctu_corrector *c, int dir, int z) {
+/* Gives the flux registers this tile's share of the final fluxes along `dir` in plane z. */
+static void ctu_register_fluxes(const ctu_corrector *c, int dir, int z) {
     const ctu_tile *tile = c->tile;
     const tmk_offsets upright = state_rotated(-dir, CTU_STRIDE);
-    taps_feed(c->patch, faces_in_plane(faces_of(c->patch, dir, tile->lo, tile->n), z),
-              ctu_flux(c, dir, CTU_FINAL, z) + CTU_HALO_Y * tile->row + 1,
-              (ptrdiff_t[]){1, tile->row, 0}, upright.at, SYS_COMPONENTS, c->patch->dt);
+    registers_add_fluxes(c->patch, faces_in_plane(faces_of(c->patch, dir, tile->lo, tile->n), z),
+                         ctu_flux(c, dir, CTU_FINAL, z) + CTU_HALO_Y * tile->row + 1,
+                         (ptrdiff_t[]){1, tile->row, 0}, upright.at, SYS_COMPONENTS, c->patch->dt);
 }
 
 static void ctu_update_plane(const ctu_corrector *c, int z) {
@@ -107,13 +107,13 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
             tmk_state loss;
             TMK_UNROLLED (d, TMK_DIM) {
                 const tmk_offsets from = state_rotated(-d, CTU_STRIDE);
-                const tmk_state part = sys_complete_loss(
+                const tmk_state part = sys_nonconservative_terms(
                     k, d, before,
                     state_scale(v_set(nu[d]), state_sub(state_load(high[d] + i, from),
                                                         state_load(low[d] + i, from))));
                 loss = d == 0 ? part : state_add(loss, part);
             }
-            tmk_state after = state_add(sys_relax(k, largest_nu, state_sub(before, loss)),
+            tmk_state after = state_add(sys_damp(k, largest_nu, state_sub(before, loss)),
                                         (tmk_state){0}); /* no -0 */
             if (tile.coefficients > 0)
                 after = sys_add_source(record + CTU_COEFFICIENTS + i, CTU_STRIDE, patch.dt, before,
@@ -127,7 +127,7 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
 static void ctu_finish_plane(const ctu_corrector *c, int z) {
     for (int dir = 0; dir < 1 + CTU_HALO_Y; dir++) {
         ctu_solve(c, dir, CTU_FINAL, z);
-        ctu_feed_taps(c, dir, z);
+        ctu_register_fluxes(c, dir, z);
     }
     ctu_update_plane(c, z);
 }
@@ -150,7 +150,7 @@ static void ctu_correct_plane(const ctu_corrector *c, int z) {
     ctu_solve(c, 2, ctu_across(2, 0), z);
     ctu_solve(c, 2, ctu_across(2, 1), z);
     ctu_solve(c, 2, CTU_FINAL, z);
-    ctu_feed_taps(c, 2, z);
+    ctu_register_fluxes(c, 2, z);
     if (z < 1)
         return;
     ctu_solve(c, 0, ctu_across(0, 2), z - 1);

@@ -79,7 +79,7 @@ TMK_INLINE ctu_edges ctu_limit_parabola(ctu_edges e) {
 /* The fraction of the cell from which each wave reaches each face. A wave that moves away from a
  * face is traced with the fastest that moves towards it. But a solver that is not upwind lets such
  * a wave into the flux, so then it is traced to its true foot, outside the cell. */
-TMK_INLINE ctu_edges ctu_reach(const sys_waves *waves, double nu, bool upwind) {
+TMK_INLINE ctu_edges ctu_reach(const sys_eigensystem *waves, double nu, bool upwind) {
     if (!upwind)
         return (ctu_edges){state_scale(v_set(-nu), waves->speed),
                            state_scale(v_set(nu), waves->speed)};
@@ -94,7 +94,7 @@ TMK_INLINE ctu_edges ctu_reach(const sys_waves *waves, double nu, bool upwind) {
     return reach;
 }
 
-TMK_INLINE ctu_edges ctu_plm(const ctu_stencil *s, const sys_waves *waves, ctu_style style,
+TMK_INLINE ctu_edges ctu_plm(const ctu_stencil *s, const sys_eigensystem *waves, ctu_style style,
                              tmk_vec zeta, double nu) {
     const int slopes = style.slopes, limiting = style.limiting;
     const tmk_state span = state_add(s->low, s->high);
@@ -106,16 +106,18 @@ TMK_INLINE ctu_edges ctu_plm(const ctu_stencil *s, const sys_waves *waves, ctu_s
                   state_sub(span, state_scale(v_set(0.5), state_add(s->low_slope, s->high_slope))));
     if (limiting == TMK_LIMIT_PRIMITIVE)
         half = ctu_limit_slope(half, s->low, s->high);
-    tmk_state a = sys_amplitudes(waves, half);
+    tmk_state a = sys_to_characteristic(waves, half);
     if (limiting == TMK_LIMIT_CHARACTERISTIC)
-        a = ctu_limit_slope(a, sys_amplitudes(waves, s->low), sys_amplitudes(waves, s->high));
+        a = ctu_limit_slope(a, sys_to_characteristic(waves, s->low),
+                            sys_to_characteristic(waves, s->high));
 
     ctu_edges e = ctu_reach(waves, nu, style.upwind);
     TMK_UNROLLED (c, SYS_COMPONENTS) {
         e.low.q[c] = (zeta * (e.low.q[c] - 1)) * a.q[c];
         e.high.q[c] = (zeta * (1 - e.high.q[c])) * a.q[c];
     }
-    return (ctu_edges){sys_difference(waves, e.low), sys_difference(waves, e.high)};
+    return (ctu_edges){sys_from_characteristic(waves, e.low),
+                       sys_from_characteristic(waves, e.high)};
 }
 
 /* The mean of a parabola over the fraction `reach` of the cell beside the edge `near`. Outside the
@@ -127,7 +129,7 @@ TMK_INLINE tmk_vec ctu_parabola_mean(tmk_vec near, tmk_vec sum, tmk_vec reach, t
                   : v_select(v_positive(reach), inside, zeta * (near - reach * (near - 0.5 * sum)));
 }
 
-TMK_INLINE ctu_edges ctu_ppm(const ctu_stencil *s, const sys_waves *waves, ctu_style style,
+TMK_INLINE ctu_edges ctu_ppm(const ctu_stencil *s, const sys_eigensystem *waves, ctu_style style,
                              tmk_vec zeta, double nu) {
     const int slopes = style.slopes, limiting = style.limiting;
     ctu_edges a;
@@ -140,7 +142,7 @@ TMK_INLINE ctu_edges ctu_ppm(const ctu_stencil *s, const sys_waves *waves, ctu_s
     }
     if (limiting == TMK_LIMIT_PRIMITIVE)
         a = ctu_limit_parabola(a);
-    a = (ctu_edges){sys_amplitudes(waves, a.low), sys_amplitudes(waves, a.high)};
+    a = (ctu_edges){sys_to_characteristic(waves, a.low), sys_to_characteristic(waves, a.high)};
     if (limiting == TMK_LIMIT_CHARACTERISTIC)
         a = ctu_limit_parabola(a);
 
@@ -150,7 +152,8 @@ TMK_INLINE ctu_edges ctu_ppm(const ctu_stencil *s, const sys_waves *waves, ctu_s
         e.low.q[c] = ctu_parabola_mean(a.low.q[c], sum, e.low.q[c], zeta, style.upwind);
         e.high.q[c] = ctu_parabola_mean(a.high.q[c], sum, e.high.q[c], zeta, style.upwind);
     }
-    return (ctu_edges){sys_difference(waves, e.low), sys_difference(waves, e.high)};
+    return (ctu_edges){sys_from_characteristic(waves, e.low),
+                       sys_from_characteristic(waves, e.high)};
 }
 
 /* Writes the conserved states on a cell's two faces, half a step on. `centre` is the cell with any
@@ -158,13 +161,13 @@ TMK_INLINE ctu_edges ctu_ppm(const ctu_stencil *s, const sys_waves *waves, ctu_s
 TMK_INLINE void ctu_trace_cell(sys_constants k, const ctu_stencil *s, tmk_state centre,
                                ctu_style style, tmk_vec zeta, double nu, double *const faces[2],
                                tmk_offsets to) {
-    const sys_waves waves = sys_analyse(k, s->centre);
+    const sys_eigensystem waves = sys_eigensystem_at(k, s->centre);
     const ctu_edges e = style.reconstruction == TMK_PLM ? ctu_plm(s, &waves, style, zeta, nu)
                                                         : ctu_ppm(s, &waves, style, zeta, nu);
     tmk_state half;
     TMK_UNROLLED (c, SYS_COMPONENTS)
         half.q[c] = ctu_half_slope(s->low.q[c], s->high.q[c], style.limiting);
-    const tmk_state moved = sys_drift(k, s->centre, centre, nu, half);
+    const tmk_state moved = sys_predictor_terms(k, s->centre, centre, nu, half);
     tmk_state low = sys_conserved(k, state_add(moved, e.low)),
               high = sys_conserved(k, state_add(moved, e.high));
     const tmk_mask physical = sys_admissible(low) & sys_admissible(high);

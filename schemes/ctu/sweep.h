@@ -26,8 +26,8 @@ typedef struct {
     ptrdiff_t lo, hi;
 } ctu_sweep;
 
-TMK_INLINE sys_side ctu_corrected(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
-                                  int across) {
+TMK_INLINE sys_riemann_state ctu_corrected(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
+                                           int across) {
     tmk_state u = state_load(side->state + i, state_offsets(CTU_STRIDE));
     TMK_UNROLLED (t, TMK_DIM - 1) {
         const tmk_offsets back = state_rotated(-1 - t, CTU_STRIDE);
@@ -35,7 +35,7 @@ TMK_INLINE sys_side ctu_corrected(const ctu_sweep *s, const ctu_side *side, ptrd
             u = state_sub(u, state_sub(state_load(side->high[t] + i, back),
                                        state_load(side->low[t] + i, back)));
     }
-    return sys_pose(s->constants, u);
+    return sys_riemann_state_of(s->constants, u);
 }
 
 TMK_INLINE void ctu_store_flux(const ctu_sweep *s, ptrdiff_t i, int across, tmk_state flux) {
@@ -50,20 +50,20 @@ TMK_INLINE void ctu_store_flux(const ctu_sweep *s, ptrdiff_t i, int across, tmk_
 }
 
 /* A correction that leaves a state unphysical is dropped. */
-TMK_INLINE sys_side ctu_physical(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
-                                 int across) {
-    const sys_side corrected = ctu_corrected(s, side, i, across);
-    return sys_pose(s->constants,
-                    state_select(sys_solvable(corrected), corrected.u,
-                                 state_load(side->state + i, state_offsets(CTU_STRIDE))));
+TMK_INLINE sys_riemann_state ctu_physical(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
+                                          int across) {
+    const sys_riemann_state corrected = ctu_corrected(s, side, i, across);
+    return sys_riemann_state_of(
+        s->constants, state_select(sys_solvable(corrected), corrected.u,
+                                   state_load(side->state + i, state_offsets(CTU_STRIDE))));
 }
 
 /* Solves with care, and with any solver. Lanes in which nothing is wrong come out as they would. */
 __attribute__((noinline)) static void ctu_redo(const ctu_sweep *s, ptrdiff_t i, int solver,
                                                int across) {
-    const sys_side l = ctu_physical(s, &s->left, i, across),
-                   r = ctu_physical(s, &s->right, i, across);
-    ctu_store_flux(s, i, across, flux_with_care(s->constants, solver, l, r));
+    const sys_riemann_state l = ctu_physical(s, &s->left, i, across),
+                            r = ctu_physical(s, &s->right, i, across);
+    ctu_store_flux(s, i, across, flux_with_fallback(s->constants, solver, l, r));
 }
 
 /* The next problems are posed before these are solved, which hides the latency of their roots. The
@@ -73,14 +73,14 @@ TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across) {
     const ptrdiff_t last = TMK_MAX(s.hi - TMK_LANES, s.lo);
     short failed[CTU_STRIDE / TMK_LANES + 1];
     int failures = 0;
-    sys_side l = ctu_corrected(&s, &s.left, s.lo, across),
-             r = ctu_corrected(&s, &s.right, s.lo, across);
+    sys_riemann_state l = ctu_corrected(&s, &s.left, s.lo, across),
+                      r = ctu_corrected(&s, &s.right, s.lo, across);
     for (ptrdiff_t i = s.lo;;) {
         const ptrdiff_t next = TMK_MIN(i + TMK_LANES, last);
         const tmk_mask solvable = sys_solvable(l) & sys_solvable(r);
-        const sys_side next_l = ctu_corrected(&s, &s.left, next, across),
-                       next_r = ctu_corrected(&s, &s.right, next, across);
-        const sys_answer answer = sys_riemann(s.constants, solver, l, r);
+        const sys_riemann_state next_l = ctu_corrected(&s, &s.left, next, across),
+                                next_r = ctu_corrected(&s, &s.right, next, across);
+        const sys_riemann_flux answer = sys_riemann(s.constants, solver, l, r);
         ctu_store_flux(&s, i, across, answer.flux);
         if (!TMK_LIKELY(v_all(across == CTU_PLAIN ? answer.valid : answer.valid & solvable)))
             failed[failures++] = (short)i;

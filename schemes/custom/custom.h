@@ -34,8 +34,8 @@ static void custom_sweep_line(const custom_pencil *p, const tmk_patch *patch, co
     int extent[3] = {1, 1, 1};
     extent[p->dir] = n;
     steps[p->dir] = sizeof(custom_cell) / sizeof(double);
-    taps_feed(patch, faces_of(patch, p->dir, start, extent), p->cells->flux, steps, offsets,
-              p->count, patch->dt);
+    registers_add_fluxes(patch, faces_of(patch, p->dir, start, extent), p->cells->flux, steps,
+                         offsets, p->count, patch->dt);
 }
 
 static size_t custom_line_size(const int n[3]) {

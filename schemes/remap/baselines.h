@@ -68,8 +68,8 @@ static void baseline_godunov_step(const remap_job *job) {
     const double gamma = job->constants.gamma, nu = job->patch->dt / job->patch->dx[0];
     REMAP_EACH (i, job)
         remap_put(job, GODUNOV_PRESSURE, i,
-                  (gamma - 1) * remap_get(job, REMAP_HEAT, i) * remap_get(job, REMAP_MASS, i) /
-                      remap_get(job, REMAP_WIDTH, i));
+                  (gamma - 1) * remap_get(job, REMAP_START_ENERGY, i) *
+                      remap_get(job, REMAP_MASS, i) / remap_get(job, REMAP_WIDTH, i));
     REMAP_EACH (i, job) {
         const baseline_edge l = baseline_trace(job, i - 1, 1), r = baseline_trace(job, i, -1);
         tmk_vec p = 0.5 * (l.pressure + r.pressure), u = v_set(0);

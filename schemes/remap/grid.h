@@ -23,8 +23,8 @@ enum {
 /* Arrays by direction have two places, even in 1D. */
 enum {
     REMAP_MASS,
-    REMAP_WIDTH, /* at the start of the step */
-    REMAP_HEAT,  /* the internal energy of a unit mass, at the start */
+    REMAP_WIDTH,        /* at the start of the step */
+    REMAP_START_ENERGY, /* the internal energy of a unit mass, at the start */
     REMAP_NODE_MASS,
     REMAP_START, /* the nodes' velocity, by direction */
     /* The Lagrange step's result. */
@@ -85,8 +85,8 @@ static void remap_load(const remap_job *given) {
             remap_put(&job, REMAP_WIDTH, start + x,
                       SYS_LAGRANGIAN ? v_load(from + SYS_COMPONENTS * t->padded_cells + x)
                                      : v_set(1));
-            remap_put(&job, REMAP_HEAT, start + x,
-                      u.q[SYS_ENERGY] * per_mass - staggered_motion(w));
+            remap_put(&job, REMAP_START_ENERGY, start + x,
+                      u.q[SYS_ENERGY] * per_mass - staggered_kinetic(w));
             TMK_UNROLLED (d, TMK_DIM)
                 TMK_UNROLLED (corner, STAGGERED_CORNERS) {
                     tmk_vec velocity = w.q[staggered_mode(d, 0)];
@@ -129,8 +129,8 @@ static void remap_join_nodes(const remap_job *given) {
                     remap_get(&job, REMAP_START + d, i + remap_corner(&job, k));
                 lost += change * change;
             }
-        remap_put(&job, REMAP_HEAT, i,
-                  remap_get(&job, REMAP_HEAT, i) + 0.5 / STAGGERED_CORNERS * lost);
+        remap_put(&job, REMAP_START_ENERGY, i,
+                  remap_get(&job, REMAP_START_ENERGY, i) + 0.5 / STAGGERED_CORNERS * lost);
     }
 }
 

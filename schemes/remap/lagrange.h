@@ -62,8 +62,8 @@ TMK_INLINE tmk_vec lagrange_viscosity(const remap_job *job, int velocity, ptrdif
 TMK_INLINE void lagrange_find_forces(const remap_job *job, bool corrector) {
     const double gamma = job->constants.gamma;
     REMAP_EACH (i, job) {
-        const tmk_vec heat =
-                          v_max(remap_get(job, corrector ? REMAP_ENERGY : REMAP_HEAT, i), v_set(0)),
+        const tmk_vec heat = v_max(remap_get(job, corrector ? REMAP_ENERGY : REMAP_START_ENERGY, i),
+                                   v_set(0)),
                       rho = remap_get(job, REMAP_MASS, i) /
                             remap_get(job, corrector ? REMAP_VOLUME : REMAP_WIDTH, i);
         const tmk_vec stress =
@@ -103,8 +103,9 @@ static void lagrange_move(const remap_job *given) {
                       growth = volume - remap_get(&job, REMAP_WIDTH, i);
         remap_put(&job, REMAP_VOLUME, i, volume);
         remap_put(&job, REMAP_ENERGY, i,
-                  remap_get(&job, REMAP_HEAT, i) - remap_get(&job, LAGRANGE_STRESS, i) * growth /
-                                                       remap_get(&job, REMAP_MASS, i));
+                  remap_get(&job, REMAP_START_ENERGY, i) - remap_get(&job, LAGRANGE_STRESS, i) *
+                                                               growth /
+                                                               remap_get(&job, REMAP_MASS, i));
     }
 }
 

@@ -29,7 +29,7 @@ TMK_INLINE tmk_vec remap_loan(tmk_vec borrower, tmk_vec lender) {
 
 /* A cell left with less than none takes twice what it lacks from each neighbour that can spare it.
  * This returns a cell's gain. */
-TMK_INLINE tmk_vec remap_borrow_heat(const remap_job *job, ptrdiff_t i) {
+TMK_INLINE tmk_vec remap_borrow_energy(const remap_job *job, ptrdiff_t i) {
     const tmk_vec own = remap_get(job, REMAP_MASS, i) * remap_get(job, REMAP_ENERGY, i);
     tmk_vec gain = v_set(0);
     TMK_UNROLLED (side, 2 * TMK_DIM) {
@@ -50,8 +50,8 @@ TMK_INLINE tmk_state remap_calm(tmk_state u) {
     TMK_UNROLLED (mode, STAGGERED_MODES)
         mean.q[SYS_ENERGY + 1 + mode] = v_set(0);
     const tmk_state spread = state_sub(u, mean);
-    const tmk_vec left = u.q[SYS_DENSITY] * u.q[SYS_ENERGY] - staggered_motion(mean),
-                  factor = v_min(v_sqrt(v_max(0.5 * left / staggered_motion(spread), v_set(0))),
+    const tmk_vec left = u.q[SYS_DENSITY] * u.q[SYS_ENERGY] - staggered_kinetic(mean),
+                  factor = v_min(v_sqrt(v_max(0.5 * left / staggered_kinetic(spread), v_set(0))),
                                  v_set(1));
     return state_select(physical, u, state_add(mean, state_scale(factor, spread)));
 }
@@ -66,7 +66,7 @@ static void remap_step(const remap_job *given) {
         TMK_EACH_VECTOR (x, 0, t->n[0]) {
             const ptrdiff_t i = tile_index(t, t->lo[0], y, 0) + x;
             tmk_state u = remap_state(&job, i);
-            u.q[SYS_ENERGY] += remap_borrow_heat(&job, i);
+            u.q[SYS_ENERGY] += remap_borrow_energy(&job, i);
             state_store_some(job.patch->next + patch_index(job.patch, t->lo[0], y, 0) + x,
                              state_offsets(t->patch_cells),
                              state_add(remap_calm(u), (tmk_state){0}), t->n[0]); /* no -0 */

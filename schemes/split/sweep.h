@@ -45,9 +45,10 @@ TMK_INLINE void split_put_flux(const split_slab *s, ptrdiff_t i, tmk_state flux)
 }
 
 __attribute__((noinline)) static void split_solve_carefully(const split_slab *s, ptrdiff_t i) {
-    const sys_side l = sys_pose(s->constants, split_get(s, SPLIT_HIGH, i - s->step)),
-                   r = sys_pose(s->constants, split_get(s, SPLIT_LOW, i));
-    split_put_flux(s, i, flux_with_care(s->constants, s->options->riemann, l, r));
+    const sys_riemann_state l = sys_riemann_state_of(s->constants,
+                                                     split_get(s, SPLIT_HIGH, i - s->step)),
+                            r = sys_riemann_state_of(s->constants, split_get(s, SPLIT_LOW, i));
+    split_put_flux(s, i, flux_with_fallback(s->constants, s->options->riemann, l, r));
 }
 
 /* The next problems are posed before these are solved, which hides the latency of their roots. */
@@ -57,15 +58,18 @@ TMK_INLINE void split_solve_as(const split_slab *slab, int solver) {
                     last = TMK_MAX(s.cells - (SPLIT_GHOST - 1) * s.step - TMK_LANES, first);
     short failed[SPLIT_STRIDE / TMK_LANES + 1];
     int failures = 0;
-    sys_side l = sys_pose(s.constants, split_get(&s, SPLIT_HIGH, first - s.step)),
-             r = sys_pose(s.constants, split_get(&s, SPLIT_LOW, first));
+    sys_riemann_state l = sys_riemann_state_of(s.constants,
+                                               split_get(&s, SPLIT_HIGH, first - s.step)),
+                      r = sys_riemann_state_of(s.constants, split_get(&s, SPLIT_LOW, first));
     split_ahead ahead = s.target;
     for (ptrdiff_t i = first;;) {
         split_fetch(&ahead);
         const ptrdiff_t next = TMK_MIN(i + TMK_LANES, last);
-        const sys_side next_l = sys_pose(s.constants, split_get(&s, SPLIT_HIGH, next - s.step)),
-                       next_r = sys_pose(s.constants, split_get(&s, SPLIT_LOW, next));
-        const sys_answer answer = sys_riemann(s.constants, solver, l, r);
+        const sys_riemann_state next_l = sys_riemann_state_of(
+                                    s.constants, split_get(&s, SPLIT_HIGH, next - s.step)),
+                                next_r = sys_riemann_state_of(s.constants,
+                                                              split_get(&s, SPLIT_LOW, next));
+        const sys_riemann_flux answer = sys_riemann(s.constants, solver, l, r);
         split_put_flux(&s, i, answer.flux);
         if (!TMK_LIKELY(v_all(answer.valid)))
             failed[failures++] = (short)i;
@@ -102,20 +106,21 @@ static void split_update(const split_slab *slab, const split_sweep *sweep) {
                                 state_scale(v_set(s.nu),
                                             state_sub(split_get(&s, SPLIT_FLUXES, row + x + s.step),
                                                       split_get(&s, SPLIT_FLUXES, row + x))),
-                            after =
-                                state_sub(before, sys_complete_loss(s.constants, 0, before, loss));
+                            after = state_sub(
+                                before, sys_nonconservative_terms(s.constants, 0, before, loss));
             state_store_some(target + x, to,
-                             state_add(sys_relax(s.constants, relaxing, after), (tmk_state){0}),
+                             state_add(sys_damp(s.constants, relaxing, after), (tmk_state){0}),
                              s.n[0]); /* no -0 */
         }
     }
 }
 
-static void split_feed_taps(const split_slab *s) {
+static void split_register_fluxes(const split_slab *s) {
     const tmk_offsets upright = state_rotated(-s->dir, SPLIT_STRIDE);
-    taps_feed(s->patch, faces_of(s->patch, s->dir, s->lo, s->n),
-              s->work + SPLIT_FLUXES + split_index(s, s->lo), (ptrdiff_t[]){1, s->row, s->row},
-              upright.at, SYS_COMPONENTS, s->patch->dt);
+    registers_add_fluxes(s->patch, faces_of(s->patch, s->dir, s->lo, s->n),
+                         s->work + SPLIT_FLUXES + split_index(s, s->lo),
+                         (ptrdiff_t[]){1, s->row, s->row}, upright.at, SYS_COMPONENTS,
+                         s->patch->dt);
 }
 
 /* Whether all the slab's cells hold one physical state, as gas that no wave has reached does. */
@@ -147,7 +152,7 @@ static void split_keep(const split_slab *s, const split_sweep *sweep) {
     const tmk_state before =
         state_load_some(split_place(sweep->from, cell), state_offsets(sweep->from.component), 1);
     const tmk_state after =
-        state_add(sys_relax(s->constants, sweep->last ? patch_largest_nu(s->patch) : 0, before),
+        state_add(sys_damp(s->constants, sweep->last ? patch_largest_nu(s->patch) : 0, before),
                   (tmk_state){0});
     for (int j = 0; j < s->n[s->axis]; j++, cell[s->axis]++)
         TMK_EACH_VECTOR (x, 0, s->n[0])
@@ -169,10 +174,10 @@ static void split_advance_slab(split_slab *s, const split_sweep *sweep) {
     s->row = s->n[0] + 2 * s->ghost[0];
     s->step = s->dir == 0 ? 1 : s->row;
     s->cells = s->row * (s->n[s->axis] + 2 * s->ghost[1]);
-    bool tapped = false;
-    for (int t = 0; t < s->patch->tap_count; t++)
-        tapped = tapped || s->patch->taps[t].dir == s->dir;
-    if (!tapped && split_is_uniform(s, sweep)) {
+    bool registered = false;
+    for (int t = 0; t < s->patch->register_count; t++)
+        registered = registered || s->patch->registers[t].dir == s->dir;
+    if (!registered && split_is_uniform(s, sweep)) {
         split_keep(s, sweep);
         return;
     }
@@ -182,7 +187,7 @@ static void split_advance_slab(split_slab *s, const split_sweep *sweep) {
     s->predict(s);
     split_solve(s);
     split_update(s, sweep);
-    split_feed_taps(s);
+    split_register_fluxes(s);
 }
 
 /* Slabs are long along the sweep, so that few of their cells are ghosts. */

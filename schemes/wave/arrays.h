@@ -19,8 +19,8 @@ enum {
     WAVE_VECTORS = TMK_DIM * SYS_COMPONENTS,
 
     WAVE_CELLS = 0,
-    WAVE_PER_WEIGHT = WAVE_CELLS + WAVE_CELL_SIZE,
-    WAVE_FACES = WAVE_PER_WEIGHT + SYS_WEIGHTS, /* by direction */
+    WAVE_PER_CAPACITY = WAVE_CELLS + WAVE_CELL_SIZE,
+    WAVE_FACES = WAVE_PER_CAPACITY + SYS_CAPACITIES, /* by direction */
     WAVE_SOLID = WAVE_FACES + TMK_DIM * SYS_FACE_VALUES,
     WAVE_SHARP = WAVE_SOLID + 1, /* these two are of one direction at a time */
     WAVE_STRENGTHS = WAVE_SHARP + 1,
@@ -88,33 +88,33 @@ TMK_INLINE tmk_face wave_face(const wave_job *w, int dir, ptrdiff_t i) {
 }
 
 /* From a change in the weighted variables to one in the variables themselves. */
-TMK_INLINE tmk_state wave_unweigh(const wave_job *w, ptrdiff_t i, tmk_state s) {
-    TMK_UNROLLED (c, SYS_WEIGHTS ? SYS_COMPONENTS : 0)
-        s.q[c] *= v_load(wave_array(w, WAVE_PER_WEIGHT + sys_conserved_variables[c].weight, i));
+TMK_INLINE tmk_state wave_per_capacity(const wave_job *w, ptrdiff_t i, tmk_state s) {
+    TMK_UNROLLED (c, SYS_CAPACITIES ? SYS_COMPONENTS : 0)
+        s.q[c] *= v_load(wave_array(w, WAVE_PER_CAPACITY + sys_conserved_variables[c].capacity, i));
     return s;
 }
 
 /* A cell from the state's arrays, and the inverses of its weights. */
 TMK_INLINE tmk_cell wave_cell_from(sys_constants k, tmk_state u, const tmk_medium *m,
-                                   tmk_vec per_weight[SYS_WEIGHTS + 1]) {
-    TMK_UNROLLED (n, SYS_WEIGHTS)
-        per_weight[n] = 1 / m->q[n];
-    TMK_UNROLLED (c, SYS_WEIGHTS ? SYS_COMPONENTS : 0)
-        u.q[c] *= per_weight[sys_conserved_variables[c].weight];
+                                   tmk_vec per_capacity[SYS_CAPACITIES + 1]) {
+    TMK_UNROLLED (n, SYS_CAPACITIES)
+        per_capacity[n] = 1 / m->q[n];
+    TMK_UNROLLED (c, SYS_CAPACITIES ? SYS_COMPONENTS : 0)
+        u.q[c] *= per_capacity[sys_conserved_variables[c].capacity];
     return sys_cell_of(k, u, m);
 }
 
 /* From a flux in a face's frame, for each unit of its length, to one on the computational grid. */
 TMK_INLINE tmk_state wave_to_grid(const tmk_face *face, int dir, tmk_state flux) {
-    return face_turn(face, dir, -1,
-                     SYS_FACE_VALUES == TMK_NORMALS ? state_scale(face->length, flux) : flux);
+    return face_rotate(face, dir, -1,
+                       SYS_FACE_VALUES == TMK_NORMALS ? state_scale(face->length, flux) : flux);
 }
 
 TMK_INLINE tmk_fan wave_split(sys_constants k, int solver, tmk_cell l, tmk_cell r,
                               const tmk_face *face, int dir) {
-    l.q = face_turn(face, dir, 1, l.q);
-    r.q = face_turn(face, dir, 1, r.q);
-    return sys_split(k, solver, l, r, face);
+    l.q = face_rotate(face, dir, 1, l.q);
+    r.q = face_rotate(face, dir, 1, r.q);
+    return sys_solve_waves(k, solver, l, r, face);
 }
 
 /* What the conservative form of advection carries through a face beyond its fluctuations. */

@@ -15,13 +15,13 @@ static void wave_load_tile(const wave_job *job) {
             const ptrdiff_t start = tile_index(t, t->lo[0] - WAVE_GHOST, y, z);
             TMK_EACH_VECTOR (x, 0, t->step[1]) {
                 const tmk_medium m = medium_load(row + x, t->padded_cells, TMK_LANES);
-                tmk_vec per_weight[SYS_WEIGHTS + 1];
+                tmk_vec per_capacity[SYS_CAPACITIES + 1];
                 wave_put_cell(&w, WAVE_CELLS, start + x,
                               wave_cell_from(w.constants,
                                              state_load(row + x, state_offsets(t->padded_cells)),
-                                             &m, per_weight));
-                TMK_UNROLLED (n, SYS_WEIGHTS)
-                    v_store(wave_array(&w, WAVE_PER_WEIGHT + n, start + x), per_weight[n]);
+                                             &m, per_capacity));
+                TMK_UNROLLED (n, SYS_CAPACITIES)
+                    v_store(wave_array(&w, WAVE_PER_CAPACITY + n, start + x), per_capacity[n]);
                 TMK_UNROLLED (d, TMK_DIM)
                     TMK_UNROLLED (v, SYS_FACE_VALUES)
                         v_store(wave_array(&w, WAVE_FACES + d * SYS_FACE_VALUES + v, start + x),
@@ -48,9 +48,9 @@ TMK_INLINE void wave_find_fluctuations(const wave_job *job, int dir) {
             rightward.q[p] = (0.5 * fan.strength.q[p]) * (speed.q[p] + fan.damping.q[p]);
         }
         wave_put(&w, WAVE_LEFTWARD, dir, i,
-                 wave_to_grid(&face, dir, sys_combine(w.constants, fan.basis, leftward)));
+                 wave_to_grid(&face, dir, sys_sum_waves(w.constants, fan.basis, leftward)));
         wave_put(&w, WAVE_RIGHTWARD, dir, i,
-                 wave_to_grid(&face, dir, sys_combine(w.constants, fan.basis, rightward)));
+                 wave_to_grid(&face, dir, sys_sum_waves(w.constants, fan.basis, rightward)));
         wave_put(&w, WAVE_STRENGTHS, 0, i, fan.strength);
         wave_put_cell(&w, WAVE_BASES + dir * WAVE_CELL_SIZE, i, fan.basis);
         v_store(wave_array(&w, WAVE_SHARP, i), v_select(fan.sharp, v_set(0.5), v_set(0)));
@@ -78,9 +78,9 @@ TMK_INLINE void wave_find_corrections(const wave_job *job, int dir) {
         const tmk_vec half = v_load(wave_array(&w, WAVE_SHARP, i));
         /* With one weight for all variables, speeds have yet to be divided by it. */
         tmk_vec nu = w.nu[dir] * face.length;
-        if (SYS_WEIGHTS == 1)
-            nu *= 0.5 * (v_load(wave_array(&w, WAVE_PER_WEIGHT, i - step)) +
-                         v_load(wave_array(&w, WAVE_PER_WEIGHT, i)));
+        if (SYS_CAPACITIES == 1)
+            nu *= 0.5 * (v_load(wave_array(&w, WAVE_PER_CAPACITY, i - step)) +
+                         v_load(wave_array(&w, WAVE_PER_CAPACITY, i)));
         tmk_state a = wave_get(&w, WAVE_STRENGTHS, 0, i);
         TMK_UNROLLED (p, SYS_COMPONENTS) {
             const tmk_vec pace = v_abs(speed.q[p]);
@@ -90,7 +90,7 @@ TMK_INLINE void wave_find_corrections(const wave_job *job, int dir) {
         }
         wave_put(
             &w, WAVE_CORRECTIONS, dir, i,
-            wave_to_grid(&face, dir, wave_seal(&w, dir, i, sys_combine(w.constants, basis, a))));
+            wave_to_grid(&face, dir, wave_seal(&w, dir, i, sys_sum_waves(w.constants, basis, a))));
     }
 }
 

@@ -39,15 +39,15 @@ static void wave_gather_changes(const wave_job *job) {
     WAVE_EACH (i, w.lo, w.hi) {
         tmk_state single[TMK_DIM];
         TMK_UNROLLED (d, TMK_DIM) {
-            const tmk_state first = wave_unweigh(&w, i, wave_first_order(&w, d, i)),
-                            second = wave_unweigh(&w, i, wave_second_order(&w, d, i));
+            const tmk_state first = wave_per_capacity(&w, i, wave_first_order(&w, d, i)),
+                            second = wave_per_capacity(&w, i, wave_second_order(&w, d, i));
             single[d] = state_add(state_scale(v_set(0.5), first), second);
             if (TMK_DIM == 3)
                 wave_put(
                     &w, WAVE_CORNERS, d, i,
                     state_add(state_scale(v_set(1.0 / 6), first), state_scale(v_set(0.5), second)));
         }
-        const tmk_state thinning = wave_unweigh(
+        const tmk_state thinning = wave_per_capacity(
             &w, i,
             wave_carried(w.constants, 0.5 * wave_expansion(&w, i), wave_get(&w, WAVE_CELLS, 0, i)));
         TMK_UNROLLED (d, TMK_DIM) {
@@ -62,13 +62,14 @@ static void wave_gather_changes(const wave_job *job) {
 /* The upwind flux, on a face along `dir`, of the changes that start at array `first`. */
 TMK_INLINE tmk_state wave_upwind(const wave_job *w, int dir, int first, ptrdiff_t i) {
     const tmk_face face = wave_face(w, dir, i);
-    const tmk_state left = face_turn(&face, dir, 1, wave_get(w, first, 0, i - w->tile.step[dir])),
-                    right = face_turn(&face, dir, 1, wave_get(w, first, 0, i));
+    const tmk_state left = face_rotate(&face, dir, 1, wave_get(w, first, 0, i - w->tile.step[dir])),
+                    right = face_rotate(&face, dir, 1, wave_get(w, first, 0, i));
     return wave_to_grid(
         &face, dir,
         wave_seal(w, dir, i,
-                  sys_upwind(w->constants, wave_get_cell(w, WAVE_BASES + dir * WAVE_CELL_SIZE, i),
-                             left, right)));
+                  sys_transverse_flux(w->constants,
+                                      wave_get_cell(w, WAVE_BASES + dir * WAVE_CELL_SIZE, i), left,
+                                      right)));
 }
 
 /* Carries the changes from each other direction along `dir`, for the fluxes of the third. */
@@ -80,9 +81,10 @@ TMK_INLINE void wave_turn_corners(const wave_job *job, int dir) {
             wave_put(&w, WAVE_STRENGTHS, 0, i,
                      wave_upwind(&w, dir, WAVE_CORNERS + from * SYS_COMPONENTS, i));
         WAVE_EACH (i, w.lo + w.tile.step[dir], w.hi - w.tile.step[dir])
-            wave_put(&w, WAVE_TRANSVERSE, to, i,
-                     state_sub(wave_get(&w, WAVE_TRANSVERSE, to, i),
-                               wave_unweigh(&w, i, wave_flux_loss(&w, WAVE_STRENGTHS, dir, i))));
+            wave_put(
+                &w, WAVE_TRANSVERSE, to, i,
+                state_sub(wave_get(&w, WAVE_TRANSVERSE, to, i),
+                          wave_per_capacity(&w, i, wave_flux_loss(&w, WAVE_STRENGTHS, dir, i))));
     }
 }
 

@@ -22,7 +22,8 @@ TMK_INLINE tmk_state wave_loss(const wave_job *w, ptrdiff_t i) {
         loss = state_add(loss, state_add(wave_first_order(w, d, i), wave_second_order(w, d, i)));
 #ifdef SYS_HAS_FORMS
     if (w->constants.colour)
-        loss = state_add(loss, state_scale(0.5 * wave_expansion(w, i), wave_unweigh(w, i, loss)));
+        loss =
+            state_add(loss, state_scale(0.5 * wave_expansion(w, i), wave_per_capacity(w, i, loss)));
 #endif
     return loss;
 }
@@ -71,8 +72,8 @@ static void wave_advance(const tmk_options *options, const tmk_patch *patch, dou
                 wave_correct_transversely(&w, d);
         }
         wave_update(&w);
-        for (int t = 0; t < patch->tap_count; t++)
-            wave_feed_tap(&w, &patch->taps[t]);
+        for (int t = 0; t < patch->register_count; t++)
+            wave_register_fluxes(&w, &patch->registers[t]);
     }
 }
 
@@ -84,9 +85,9 @@ static size_t wave_work_size(const int n[3]) {
 #define WAVE_SCHEME                                                                                \
     {                                                                                              \
         .name = "wave", .system = &system_table, .solvers = sys_wave_solver_names,                 \
-        .ghost = WAVE_GHOST, .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1, .needs_anchors = true,  \
-        .work_size = wave_work_size, .advance = wave_advance, .flux_change = wave_flux_change,     \
-        .prolong = prolong_linear                                                                  \
+        .ghost = WAVE_GHOST, .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1,                         \
+        .needs_coarse_state = true, .work_size = wave_work_size, .advance = wave_advance,          \
+        .flux_change = wave_flux_change, .prolong = prolong_linear                                 \
     }
 
 #endif

@@ -13,7 +13,7 @@ typedef struct {
 TMK_INLINE weno_side weno_side_of(const weno_face *f, int cell) {
     const tmk_vec rho = weno_at(f, WENO_DENSITY, cell), p = weno_at(f, WENO_PRESSURE, cell),
                   flow = weno_at(f, weno_velocity(f, 0), cell);
-    weno_side side = {.u = {{rho, [SYS_ENERGY] = weno_at(f, WENO_HEAT, cell)}},
+    weno_side side = {.u = {{rho, [SYS_ENERGY] = weno_at(f, WENO_RHO_E, cell)}},
                       .speed = v_abs(flow) + weno_at(f, WENO_SOUND, cell)};
     TMK_UNROLLED (d, TMK_DIM) {
         const tmk_vec u = weno_at(f, weno_velocity(f, d), cell);

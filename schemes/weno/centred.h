@@ -39,7 +39,7 @@ TMK_INLINE void tcd_flux(const weno_face *f, weno_flux *flux) {
         sum.q[SYS_DENSITY] += 2 * mass[pair];
         sum.q[SYS_VELOCITY] += weight * (pa + pb);
         sum.q[SYS_ENERGY] += mass[pair] * product +
-                             2 * flow * (weno_at(f, WENO_HEAT, a) + weno_at(f, WENO_HEAT, b)) +
+                             2 * flow * (weno_at(f, WENO_RHO_E, a) + weno_at(f, WENO_RHO_E, b)) +
                              weight * (pa * ub + pb * ua);
     }
     flux->core = sum;

@@ -25,7 +25,7 @@ enum {
     WENO_DENSITY,
     WENO_VELOCITY,
     WENO_PRESSURE = WENO_VELOCITY + TMK_DIM,
-    WENO_HEAT,
+    WENO_RHO_E,
     WENO_SOUND,
     WENO_TEMPERATURE,
     WENO_WALL,     /* one behind a no-slip wall */
@@ -113,7 +113,7 @@ TMK_INLINE tmk_vec weno_exchange_energy(const weno_face *f, int species) {
     const tmk_gases *g = &f->job->gases;
     return weno_mean(f, WENO_TEMPERATURE) *
            (g->heat_capacity[species] -
-            g->gas_constant[species] * (weno_mean(f, WENO_HEAT) / weno_mean(f, WENO_PRESSURE)));
+            g->gas_constant[species] * (weno_mean(f, WENO_RHO_E) / weno_mean(f, WENO_PRESSURE)));
 }
 
 /* Makes the species' fluxes add up to zero. */

@@ -61,7 +61,7 @@ TMK_INLINE void weno_frame_find(const weno_face *f, weno_frame *frame) {
     frame->density_unit = weno_mean(f, WENO_DENSITY);
     frame->per_density = 1 / frame->density_unit;
     frame->speed_unit =
-        v_sqrt((1 + pressure / weno_mean(f, WENO_HEAT)) * pressure * frame->per_density);
+        v_sqrt((1 + pressure / weno_mean(f, WENO_RHO_E)) * pressure * frame->per_density);
     frame->per_speed = 1 / frame->speed_unit;
     TMK_UNROLLED (m, 6) {
         frame->density[m] = weno_at(f, WENO_DENSITY, m) * frame->per_density;
@@ -104,7 +104,7 @@ TMK_INLINE tmk_state weno_longitudinal(const weno_face *f, const weno_frame *fra
                                        const tmk_vec heat[6]) {
     const tmk_vec mass_unit = frame->density_unit * frame->speed_unit,
                   per_pressure = frame->per_density * frame->per_speed * frame->per_speed,
-                  gamma_less_1 = weno_mean(f, WENO_PRESSURE) / weno_mean(f, WENO_HEAT),
+                  gamma_less_1 = weno_mean(f, WENO_PRESSURE) / weno_mean(f, WENO_RHO_E),
                   drift = 0.5 * (frame->flow[2] + frame->flow[3]);
     tmk_vec amount[3][6], flux[3][6], speed[3] = {v_set(0), frame->fastest_flow, v_set(0)},
                                       field[3];
@@ -150,7 +150,7 @@ TMK_INLINE void weno_upwind_flux(const weno_face *f, const weno_frame *frame, we
                 weno_at(f, weno_velocity(f, d), m) - weno_mean(f, weno_velocity(f, d));
             heat[m] += 0.5 * slip * slip;
         }
-        heat[m] = weno_at(f, WENO_HEAT, m) + weno_at(f, WENO_DENSITY, m) * heat[m];
+        heat[m] = weno_at(f, WENO_RHO_E, m) + weno_at(f, WENO_DENSITY, m) * heat[m];
     }
     tmk_state core = weno_longitudinal(f, frame, heat);
     core.q[SYS_ENERGY] += exchanged;

@@ -30,7 +30,7 @@ static void weno_load_plane(const weno_job *job, int z) {
             TMK_UNROLLED (d, TMK_DIM)
                 v_store(weno_array(job, WENO_VELOCITY + d) + i, cell.velocity[d]);
             v_store(weno_array(job, WENO_PRESSURE) + i, cell.pressure);
-            v_store(weno_array(job, WENO_HEAT) + i, cell.heat);
+            v_store(weno_array(job, WENO_RHO_E) + i, cell.heat);
             v_store(weno_array(job, WENO_SOUND) + i, cell.sound);
             v_store(weno_array(job, WENO_TEMPERATURE) + i, cell.temperature);
             for (int s = 0; s < job->gases.carried; s++)
@@ -96,8 +96,9 @@ static void weno_find_fluxes(const weno_job *job, int dir, int z) {
         offsets[c] = (ptrdiff_t)c * WENO_PLANE;
     weno_solve_plane(job, dir, z);
     if (z < faces.hi[2])
-        taps_feed(job->patch, faces_in_plane(faces, z), weno_fluxes(job, dir, z), t->step, offsets,
-                  job->components, weno_shares[job->patch->stage] * job->patch->dt);
+        registers_add_fluxes(job->patch, faces_in_plane(faces, z), weno_fluxes(job, dir, z),
+                             t->step, offsets, job->components,
+                             weno_shares[job->patch->stage] * job->patch->dt);
 }
 
 /* Each plane is loaded just before the first flux that needs it. */

@@ -23,10 +23,10 @@ static tmk_state mirrored(tmk_state s) {
 
 static tmk_state flux_between(int solver, tmk_state l, tmk_state r) {
     const sys_constants k = sys_prepare(&gas);
-    const sys_side left = sys_pose(k, sys_conserved(k, l)),
-                   right = sys_pose(k, sys_conserved(k, r));
-    const sys_answer answer = sys_riemann(k, solver, left, right);
-    return state_select(answer.valid, answer.flux, sys_safe_flux(k, left, right));
+    const sys_riemann_state left = sys_riemann_state_of(k, sys_conserved(k, l)),
+                            right = sys_riemann_state_of(k, sys_conserved(k, r));
+    const sys_riemann_flux answer = sys_riemann(k, solver, left, right);
+    return state_select(answer.valid, answer.flux, sys_fallback_flux(k, left, right));
 }
 
 static bool agree(tmk_state a, tmk_state b, double tolerance) {
@@ -57,13 +57,13 @@ START_TEST(waves_and_drift_are_the_jacobian_of_the_flux) {
         for (int c = SYS_VELOCITY + SYS_VECTOR_SIZE; c < SYS_PRESSURE; c++)
             w.q[c] *= roll(&d) < 0.3 ? 0.0 : 1.0; /* where speeds coincide */
         const tmk_state slope = random_primitives(&d), shift = state_scale(small, slope);
-        const sys_waves waves = sys_analyse(k, w);
-        tmk_state a = sys_amplitudes(&waves, slope);
-        REQUIRE(agree(sys_difference(&waves, a), slope, 1e-10));
+        const sys_eigensystem waves = sys_eigensystem_at(k, w);
+        tmk_state a = sys_to_characteristic(&waves, slope);
+        REQUIRE(agree(sys_from_characteristic(&waves, a), slope, 1e-10));
         for (int c = 0; c < SYS_COMPONENTS; c++)
             a.q[c] *= -waves.speed.q[c];
-        const tmk_state rate =
-            state_scale(small, sys_drift(k, w, sys_difference(&waves, a), 1, slope));
+        const tmk_state rate = state_scale(
+            small, sys_predictor_terms(k, w, sys_from_characteristic(&waves, a), 1, slope));
         const tmk_state gain = state_sub(sys_conserved(k, state_add(w, rate)),
                                          sys_conserved(k, state_sub(w, rate))),
                         inflow = state_sub(sys_flux(k, state_sub(w, shift)),

@@ -13,30 +13,31 @@ static tmk_gridding random_gridding(dice *d, int dim) {
     tmk_gridding g = {.max_level = dim < 3 ? 3 : 2,
                       .efficiency = 0.5 + 0.5 * roll(d),
                       .ghost = 4,
-                      .space = {{dim, {1, 1, 1}}}};
+                      .domain = {{dim, {1, 1, 1}}}};
     for (int k = 0; k < dim; k++) {
-        g.space[0].n[k] = roll_int(d, 3, dim == 1 ? 90 : dim == 2 ? 25 : 11);
-        g.space[0].periodic[k] = roll(d) < 0.5;
+        g.domain[0].n[k] = roll_int(d, 3, dim == 1 ? 90 : dim == 2 ? 25 : 11);
+        g.domain[0].periodic[k] = roll(d) < 0.5;
         g.max_patch[k] = roll_int(d, 6, 30);
     }
     for (int l = 0; l < LEVELS; l++) {
         g.ratio[l] = 2 * roll_int(d, 1, l == 0 || dim == 1 ? 4 - dim / 2 - dim / 3 : 1);
         g.buffer[l] = roll_int(d, 0, 2);
         g.block[l] = roll_int(d, 1, 9);
-        g.space[l + 1] = g.space[l];
+        g.domain[l + 1] = g.domain[l];
         for (int k = 0; k < dim; k++)
-            g.space[l + 1].n[k] *= g.ratio[l];
+            g.domain[l + 1].n[k] *= g.ratio[l];
     }
     return g;
 }
 
 /* Also checks that the boxes lie in the domain and do not overlap. */
-static bool *map_of(const tmk_space *space, const tmk_boxes *boxes) {
-    const tmk_box whole = tmk_space_box(space);
+static bool *map_of(const tmk_domain *domain, const tmk_boxes *boxes) {
+    const tmk_box whole = tmk_domain_box(domain);
     bool *map = TMK_NEW(bool, tmk_box_cells(whole));
     for (int i = 0; i < boxes->count; i++) {
         REQUIRE(!tmk_box_empty(boxes->at[i]) &&
-                tmk_box_cells(tmk_box_meet(boxes->at[i], whole)) == tmk_box_cells(boxes->at[i]));
+                tmk_box_cells(tmk_box_intersection(boxes->at[i], whole)) ==
+                    tmk_box_cells(boxes->at[i]));
         TMK_EACH_CELL (cell, boxes->at[i]) {
             REQUIRE(!map[tmk_box_index(whole, cell)]);
             map[tmk_box_index(whole, cell)] = true;
@@ -46,15 +47,15 @@ static bool *map_of(const tmk_space *space, const tmk_boxes *boxes) {
 }
 
 /* Cells beyond a side that is not periodic need no cover. */
-static bool covers(const tmk_space *space, const bool *map, tmk_box box) {
+static bool covers(const tmk_domain *domain, const bool *map, tmk_box box) {
     TMK_EACH_CELL (cell, box) {
         int image[3];
         bool inside = true;
         for (int k = 0; k < 3; k++) {
-            image[k] = (cell[k] % space->n[k] + space->n[k]) % space->n[k];
-            inside = inside && (space->periodic[k] || image[k] == cell[k]);
+            image[k] = (cell[k] % domain->n[k] + domain->n[k]) % domain->n[k];
+            inside = inside && (domain->periodic[k] || image[k] == cell[k]);
         }
-        if (inside && !map[tmk_box_index(tmk_space_box(space), image)])
+        if (inside && !map[tmk_box_index(tmk_domain_box(domain), image)])
             return false;
     }
     return true;
@@ -74,8 +75,9 @@ static tmk_boxes random_tags(dice *d, const tmk_boxes *patches) {
 
 static void check_level(const tmk_gridding *g, int l, const tmk_boxes boxes[],
                         const tmk_boxes *tags_to_cover) {
-    const int dim = g->space[0].dim, ratio = g->ratio[l];
-    bool *coarse = map_of(&g->space[l], &boxes[l]), *fine = map_of(&g->space[l + 1], &boxes[l + 1]);
+    const int dim = g->domain[0].dim, ratio = g->ratio[l];
+    bool *coarse = map_of(&g->domain[l], &boxes[l]),
+         *fine = map_of(&g->domain[l + 1], &boxes[l + 1]);
     for (int i = 0; i < boxes[l + 1].count; i++) {
         const tmk_box patch = boxes[l + 1].at[i];
         for (int k = 0; k < dim; k++) {
@@ -84,12 +86,12 @@ static void check_level(const tmk_gridding *g, int l, const tmk_boxes boxes[],
         }
         /* The parents of its ghost cells, and their neighbours. */
         REQUIRE(covers(
-            &g->space[l], coarse,
+            &g->domain[l], coarse,
             tmk_box_grow(tmk_box_coarsen(tmk_box_grow(patch, dim, g->ghost), dim, ratio), dim, 1)));
     }
     for (int i = 0; tags_to_cover && i < tags_to_cover->count; i++)
         REQUIRE(covers(
-            &g->space[l + 1], fine,
+            &g->domain[l + 1], fine,
             tmk_box_refine(tmk_box_grow(tags_to_cover->at[i], dim, g->buffer[l]), dim, ratio)));
     free(coarse);
     free(fine);
@@ -103,7 +105,7 @@ static void regrid_and_check(dice *d, const tmk_gridding *g, int base, tmk_boxes
         free(boxes[l + 1].at);
     for (int i = 0; i < boxes[base].count; i++)
         TMK_PUSH(copy, boxes[base].at[i]);
-    tmk_layout *layout = tmk_layout_create(&g->space[base], copy, &alone);
+    tmk_layout *layout = tmk_layout_create(&g->domain[base], copy, &alone);
     tmk_gridding_refine(g, base, layout, g->max_level - 1, tags, boxes);
     tmk_layout_release(layout);
     for (int l = base; l < g->max_level; l++) {
@@ -116,8 +118,8 @@ START_TEST(random_tags_give_nested_levels) {
     dice d = dice_from(_i);
     const tmk_gridding g = random_gridding(&d, 1 + _i % 3);
     tmk_boxes boxes[LEVELS] = {tmk_gridding_base(&g)};
-    bool *map = map_of(&g.space[0], &boxes[0]);
-    ck_assert(covers(&g.space[0], map, tmk_space_box(&g.space[0])));
+    bool *map = map_of(&g.domain[0], &boxes[0]);
+    ck_assert(covers(&g.domain[0], map, tmk_domain_box(&g.domain[0])));
     free(map);
     for (int round = 0; round < 12; round++) {
         const int base = round < 3 ? 0 : roll_int(&d, 0, g.max_level - 1);
@@ -146,7 +148,7 @@ static const struct {
 
 START_TEST(the_invariants_find_each_kind_of_broken_mesh) {
     const tmk_gridding g = {.max_level = 2,
-                            .space = {{1, {32, 1, 1}}, {1, {64, 1, 1}}, {1, {128, 1, 1}}},
+                            .domain = {{1, {32, 1, 1}}, {1, {64, 1, 1}}, {1, {128, 1, 1}}},
                             .ratio = {2, 2, 2},
                             .block = {2, 2, 2},
                             .max_patch = {64},
@@ -157,7 +159,7 @@ START_TEST(the_invariants_find_each_kind_of_broken_mesh) {
         tmk_boxes boxes = {0};
         for (int i = 0; i < 4 && ends[i + 1] > 0; i += 2)
             TMK_PUSH(boxes, (tmk_box){{ends[i], 0, 0}, {ends[i + 1], 1, 1}});
-        layouts[l] = tmk_layout_create(&g.space[l], boxes, &alone);
+        layouts[l] = tmk_layout_create(&g.domain[l], boxes, &alone);
     }
     tmk_box tag = tmk_box_of_cell((int[3]){meshes[_i].tag});
     tmk_error error = {0};

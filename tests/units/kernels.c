@@ -95,7 +95,8 @@ START_TEST(prolongation_is_conservative_bounded_and_admissible) {
     for (int i = 0; i < CELLS && _i % 4 < 2; i++)
         coarse[ENERGY * CELLS + i] += 1e5; /* hot */
     const tmk_box box = prolong(coarse, ratio, fine), parents = tmk_box_grow(block, 3, -1);
-    ck_assert(euler_3d()->system->survey(&air, fine, FINE_CELLS, tmk_box_cells(box)).admissible);
+    ck_assert(
+        euler_3d()->system->max_speeds(&air, fine, FINE_CELLS, tmk_box_cells(box)).admissible);
     TMK_EACH_CELL (parent, parents)
         check_children(coarse, fine, box, parent, ratio);
 }
@@ -113,7 +114,7 @@ START_TEST(repair_is_conservative_and_leaves_frozen_cells) {
     u[ENERGY * CELLS + roll_int(&d, 71, CELLS - 1)] = 0;
     memcpy(before, u, sizeof u);
     ck_assert_int_eq(tmk_repair_patch(system, &air, block.hi, frozen, u), 2);
-    ck_assert(system->survey(&air, u, CELLS, CELLS).admissible);
+    ck_assert(system->max_speeds(&air, u, CELLS, CELLS).admissible);
     for (int c = 0; c < COMPONENTS; c++) {
         double change = 0;
         for (int i = 0; i < CELLS; i++) {
@@ -138,13 +139,13 @@ START_TEST(floors_follow_the_problems_scale) {
 }
 END_TEST
 
-START_TEST(a_survey_catches_every_value_that_is_not_finite) {
+START_TEST(wave_speeds_catch_every_value_that_is_not_finite) {
     const double bad[] = {NAN, INFINITY, -INFINITY};
     for (int c = 0; c < COMPONENTS; c++) {
         double u[COMPONENTS * CELLS];
         fill_rough(&(dice){0}, u);
         u[c * CELLS + CELLS - 1] = bad[_i];
-        ck_assert(!euler_3d()->system->survey(&air, u, CELLS, CELLS).admissible);
+        ck_assert(!euler_3d()->system->max_speeds(&air, u, CELLS, CELLS).admissible);
     }
 }
 END_TEST
@@ -154,5 +155,5 @@ void add_kernel_tests(TCase *tests) {
     tcase_add_loop_test(tests, prolongation_is_conservative_bounded_and_admissible, 0, 20);
     tcase_add_loop_test(tests, repair_is_conservative_and_leaves_frozen_cells, 0, 10);
     tcase_add_loop_test(tests, floors_follow_the_problems_scale, 0, 2);
-    tcase_add_loop_test(tests, a_survey_catches_every_value_that_is_not_finite, 0, 3);
+    tcase_add_loop_test(tests, wave_speeds_catch_every_value_that_is_not_finite, 0, 3);
 }

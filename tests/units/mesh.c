@@ -19,7 +19,7 @@ static int covering(const tmk_box *boxes, int count, const int cell[3]) {
     const tmk_box point = tmk_box_of_cell(cell);
     int found = 0;
     for (int i = 0; i < count; i++)
-        found += tmk_box_touches(&boxes[i], &point);
+        found += tmk_box_intersects(&boxes[i], &point);
     return found;
 }
 
@@ -44,18 +44,18 @@ START_TEST(subtracting_and_merging_keep_exactly_the_right_cells) {
 }
 END_TEST
 
-static tmk_boxes single_cells(const tmk_space *space) {
-    const tmk_box whole = tmk_space_box(space);
+static tmk_boxes single_cells(const tmk_domain *domain) {
+    const tmk_box whole = tmk_domain_box(domain);
     tmk_boxes cells = {0};
     TMK_EACH_CELL (cell, whole)
         TMK_PUSH(cells, tmk_box_of_cell(cell));
-    tmk_curve_sort(space, &cells);
+    tmk_curve_sort(domain, &cells);
     return cells;
 }
 
 START_TEST(the_curve_steps_from_each_cell_to_a_neighbour) {
     const tmk_boxes cells =
-        single_cells(&(tmk_space){.dim = _i, .n = {16, _i > 1 ? 16 : 1, _i > 2 ? 16 : 1}});
+        single_cells(&(tmk_domain){.dim = _i, .n = {16, _i > 1 ? 16 : 1, _i > 2 ? 16 : 1}});
     for (int i = 1; i < cells.count; i++) {
         int distance = 0;
         for (int k = 0; k < 3; k++)
@@ -72,13 +72,13 @@ static void check_overlaps(const tmk_layout *layout, tmk_box sought) {
     TMK_EACH_CELL (cell, sought) {
         int image[3];
         for (int k = 0; k < 3; k++)
-            image[k] = layout->space.periodic[k] ? (cell[k] + 120) % 12 : cell[k];
+            image[k] = layout->domain.periodic[k] ? (cell[k] + 120) % 12 : cell[k];
         cells -= covering(layout->boxes, layout->count, image);
     }
     ck_assert_int_eq(cells, 0);
     for (int i = 0; i < found.count; i++) {
         const tmk_overlap *o = &found.at[i];
-        REQUIRE(tmk_box_cells(tmk_box_meet(o->image, layout->boxes[o->patch])) ==
+        REQUIRE(tmk_box_cells(tmk_box_intersection(o->image, layout->boxes[o->patch])) ==
                 tmk_box_cells(o->part));
         for (int k = 0; k < 3; k++)
             REQUIRE((o->part.lo[k] - o->image.lo[k]) % 12 == 0);
@@ -89,8 +89,8 @@ static void check_overlaps(const tmk_layout *layout, tmk_box sought) {
 START_TEST(the_index_finds_every_overlap_through_periodic_seams) {
     dice d = dice_from(_i);
     tmk_box holes[5];
-    const tmk_space space = {3, {12, 12, 12}, {_i & 1, _i & 2, _i & 4}};
-    tmk_layout *layout = tmk_layout_create(&space, cube_with_holes(&d, holes),
+    const tmk_domain domain = {3, {12, 12, 12}, {_i & 1, _i & 2, _i & 4}};
+    tmk_layout *layout = tmk_layout_create(&domain, cube_with_holes(&d, holes),
                                            &(tmk_partition){.ranks = 1, .workers = 1});
     ck_assert(tmk_layout_is_valid(layout));
     for (int trial = 0; trial < 10; trial++)
@@ -103,7 +103,7 @@ START_TEST(overlapping_patches_are_not_valid) {
     tmk_boxes boxes = {0};
     TMK_PUSH(boxes, (tmk_box){{0, 0, 0}, {5, 1, 1}});
     TMK_PUSH(boxes, (tmk_box){{4, 0, 0}, {8, 1, 1}});
-    tmk_layout *layout = tmk_layout_create(&(tmk_space){1, {8, 1, 1}}, boxes,
+    tmk_layout *layout = tmk_layout_create(&(tmk_domain){1, {8, 1, 1}}, boxes,
                                            &(tmk_partition){.ranks = 1, .workers = 1});
     ck_assert(!tmk_layout_is_valid(layout));
     tmk_layout_release(layout);
@@ -112,15 +112,15 @@ END_TEST
 
 /* The owner of each cell of a disc. */
 static void partition_disc(int ranks, int radius, int owners[64][64], int shares[]) {
-    const tmk_space space = {.dim = 2, .n = {64, 64, 1}};
-    tmk_boxes cells = single_cells(&space), disc = {0};
+    const tmk_domain domain = {.dim = 2, .n = {64, 64, 1}};
+    tmk_boxes cells = single_cells(&domain), disc = {0};
     for (int i = 0; i < cells.count; i++) {
         const int x = cells.at[i].lo[0] - 30, y = cells.at[i].lo[1] - 35;
         if (x * x + y * y < radius * radius)
             TMK_PUSH(disc, cells.at[i]);
     }
     tmk_layout *layout = tmk_layout_create(
-        &space, disc, &(tmk_partition){.ranks = ranks, .workers = ranks, .bundle_cells = 200});
+        &domain, disc, &(tmk_partition){.ranks = ranks, .workers = ranks, .bundle_cells = 200});
     for (int p = 0; p < layout->count; p++) {
         const int rank = layout->bundles[layout->bundle_of[p]].rank;
         owners[layout->boxes[p].lo[0]][layout->boxes[p].lo[1]] = 1 + rank;

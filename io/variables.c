@@ -1,10 +1,10 @@
-#include "io/fields.h"
+#include "io/variables.h"
 
 #include "base/text.h"
 
 #include <string.h>
 
-static void add(tmk_fields *f, const char *name, tmk_origin origin, int index) {
+static void add(tmk_plot_variables *f, const char *name, tmk_origin origin, int index) {
     if (tmk_word_index(f->names, name) >= 0)
         return;
     f->names[f->count] = name;
@@ -12,9 +12,9 @@ static void add(tmk_fields *f, const char *name, tmk_origin origin, int index) {
     f->index[f->count++] = index;
 }
 
-tmk_fields tmk_fields_of(const tmk_setup *setup) {
+tmk_plot_variables tmk_plot_variables_of(const tmk_setup *setup) {
     const tmk_system *system = setup->scheme->system;
-    tmk_fields f = {0};
+    tmk_plot_variables f = {0};
     for (int c = 0; c < tmk_visible(system); c++)
         add(&f, system->conserved[c].name, TMK_CONSERVED, c);
     for (int c = 0; c < tmk_visible(system); c++)
@@ -30,23 +30,23 @@ tmk_fields tmk_fields_of(const tmk_setup *setup) {
     return f;
 }
 
-double *tmk_fields_unpack(const tmk_setup *setup, tmk_box box, const double *state) {
+double *tmk_plot_variables_unpack(const tmk_setup *setup, tmk_box box, const double *state) {
     const tmk_system *system = setup->scheme->system;
     const int64_t cells = tmk_box_cells(box);
     double *values = tmk_resize(NULL, (size_t)(cells * (system->components + system->variables)),
                                 sizeof(double));
     memcpy(values, state, (size_t)(cells * system->components) * sizeof(double));
-    tmk_weigh(system, true, values, cells, cells);
+    tmk_apply_capacity(system, true, values, cells, cells);
     system->to_primitive(&setup->options.physics, values, cells, values + system->variables * cells,
                          cells, cells);
     return values;
 }
 
-double *tmk_fields_find(const tmk_setup *setup, int worker, int level, tmk_box box,
-                        const double *state, int count) {
-    const tmk_fields fields = tmk_fields_of(setup);
+double *tmk_plot_variables_find(const tmk_setup *setup, int worker, int level, tmk_box box,
+                                const double *state, int count) {
+    const tmk_plot_variables fields = tmk_plot_variables_of(setup);
     const int64_t cells = tmk_box_cells(box), variables = tmk_variables(setup);
-    double *unpacked = tmk_fields_unpack(setup, box, state),
+    double *unpacked = tmk_plot_variables_unpack(setup, box, state),
            *values = tmk_resize(NULL, (size_t)(cells * count), sizeof(double));
     for (int f = 0; f < count; f++) {
         double *to = values + f * cells;

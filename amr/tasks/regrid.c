@@ -1,4 +1,4 @@
-#include "amr/tasks/remesh.h"
+#include "amr/tasks/regrid.h"
 
 #include "amr/estimate.h"
 #include "amr/tasks/debug.h"
@@ -23,7 +23,8 @@ static void cluster(const void *argument, double *const *data, tmk_worker *worke
     tmk_gridding_refine(gridding, a->base, a->base_layout, a->top, a->tags, boxes);
     for (int l = a->base + 1; l <= a->top + 1; l++)
         if (boxes[l].count > 0)
-            a->layouts[l] = tmk_layout_create(&gridding->space[l], boxes[l], &a->engine->partition);
+            a->layouts[l] =
+                tmk_layout_create(&gridding->domain[l], boxes[l], &a->engine->partition);
 }
 
 typedef struct {
@@ -77,16 +78,16 @@ static void lay_out(tmk_engine *engine, const tmk_hierarchy *h, int base, tmk_ta
         free(by_level[l].at);
 }
 
-int tmk_remesh(tmk_engine *engine, const tmk_hierarchy *h, int base, tmk_tags *tags, bool transfer,
-               tmk_level *levels[TMK_MAX_LEVELS], tmk_ledger *ledger) {
+int tmk_regrid_levels(tmk_engine *engine, const tmk_hierarchy *h, int base, tmk_tags *tags,
+                      bool transfer, tmk_level *levels[TMK_MAX_LEVELS], tmk_coarse_step *step) {
     tmk_layout *layouts[TMK_MAX_LEVELS] = {0};
     lay_out(engine, h, base, tags, layouts);
-    tmk_debug_check_regrid(ledger, h, base, layouts);
+    tmk_debug_check_regrid(step, h, base, layouts);
     double cells = 0;
     for (int l = 0; l < TMK_MAX_LEVELS && (l <= base || layouts[l]); l++)
         cells += (double)tmk_layout_cells(l <= base ? h->levels[l]->layout : layouts[l]);
     if (tmk_estimate_bytes(engine->setup, cells) > 1e9 * engine->setup->memory) {
-        ledger->outgrown = (int64_t)fmin(cells, 1e18);
+        step->outgrown = (int64_t)fmin(cells, 1e18);
         for (int l = 0; l < TMK_MAX_LEVELS; l++)
             tmk_layout_release(layouts[l]);
         return base + 1;
@@ -119,7 +120,7 @@ void tmk_mesh_from_layouts(tmk_engine *engine, tmk_hierarchy *h, tmk_layout *con
     for (int l = 0; l < count; l++) {
         h->levels[l] =
             tmk_level_create(engine->setup, l, layouts[l], l > 0 ? h->levels[l - 1]->layout : NULL);
-        h->fields[l] = tmk_field_create(layouts[l]);
+        h->state[l] = tmk_level_data_create(layouts[l]);
         tmk_layout_release(layouts[l]);
         submit_plans(engine, (plan_argument){.level = h->levels[l]}, &group);
     }

@@ -1,4 +1,4 @@
-#include "amr/plan/gather.h"
+#include "amr/plan/copier.h"
 
 #include "base/simd.h"
 
@@ -14,59 +14,59 @@ tmk_window tmk_window_on_state(const tmk_layout *layout, int patch, tmk_box part
     return tmk_window_on(layout->boxes[patch], part, tmk_patch_offset(layout, patch) * components);
 }
 
-tmk_piece *tmk_gather_add(tmk_gather *gather, int bundle, int owner, tmk_box part, tmk_window from,
-                          tmk_window to) {
-    TMK_PUSH(gather->pieces, (tmk_piece){.input = bundle,
-                                         .owner = owner,
-                                         .ratio = {1, 1, 1},
-                                         .from = from,
-                                         .to = to,
-                                         .n = {tmk_box_length(part, 0), tmk_box_length(part, 1),
-                                               tmk_box_length(part, 2)}});
-    return &gather->pieces.at[gather->pieces.count - 1];
+tmk_copy *tmk_copier_add(tmk_copier *copier, int bundle, int owner, tmk_box part, tmk_window from,
+                         tmk_window to) {
+    TMK_PUSH(copier->copies, (tmk_copy){.input = bundle,
+                                        .owner = owner,
+                                        .ratio = {1, 1, 1},
+                                        .from = from,
+                                        .to = to,
+                                        .n = {tmk_box_length(part, 0), tmk_box_length(part, 1),
+                                              tmk_box_length(part, 2)}});
+    return &copier->copies.at[copier->copies.count - 1];
 }
 
-static int find_input(tmk_gather *gather, int bundle, int rank) {
-    for (int i = gather->inputs.count - 1; i >= 0; i--)
-        if (gather->inputs.at[i].bundle == bundle && gather->inputs.at[i].rank == rank)
+static int find_input(tmk_copier *copier, int bundle, int rank) {
+    for (int i = copier->inputs.count - 1; i >= 0; i--)
+        if (copier->inputs.at[i].bundle == bundle && copier->inputs.at[i].rank == rank)
             return i;
-    TMK_PUSH(gather->inputs, (tmk_input){.bundle = bundle, .rank = rank});
-    return gather->inputs.count - 1;
+    TMK_PUSH(copier->inputs, (tmk_input){.bundle = bundle, .rank = rank});
+    return copier->inputs.count - 1;
 }
 
-/* Makes room for a piece at the end of a message. */
-static tmk_window append(int64_t *doubles, const tmk_piece *piece, int components) {
-    const tmk_box shape = {.hi = {piece->n[0], piece->n[1], piece->n[2]}};
+/* Makes room for a copy at the end of a message. */
+static tmk_window append(int64_t *doubles, const tmk_copy *copy, int components) {
+    const tmk_box shape = {.hi = {copy->n[0], copy->n[1], copy->n[2]}};
     const tmk_window window = tmk_window_on(shape, shape, *doubles);
     *doubles += tmk_box_cells(shape) * components;
     return window;
 }
 
-void tmk_gather_resolve(tmk_gather *gather, const tmk_layout *source, int reader_rank,
+void tmk_copier_resolve(tmk_copier *copier, const tmk_layout *source, int reader_rank,
                         int components) {
-    gather->components = components;
+    copier->components = components;
     int kept = 0;
-    for (int i = 0; i < gather->pieces.count; i++) {
-        tmk_piece piece = gather->pieces.at[i];
-        const int owner = source->bundles[piece.input].rank;
+    for (int i = 0; i < copier->copies.count; i++) {
+        tmk_copy copy = copier->copies.at[i];
+        const int owner = source->bundles[copy.input].rank;
         if (owner != source->rank && reader_rank != source->rank)
             continue;
-        piece.input = find_input(gather, owner == source->rank ? piece.input : -1, owner);
+        copy.input = find_input(copier, owner == source->rank ? copy.input : -1, owner);
         if (reader_rank != source->rank) {
-            piece.to = append(&gather->packed, &piece, components);
+            copy.to = append(&copier->packed, &copy, components);
         } else if (owner != source->rank) {
-            piece.from = append(&gather->inputs.at[piece.input].doubles, &piece, components);
-            piece.ratio[0] = piece.ratio[1] = piece.ratio[2] = 1; /* the owner has averaged */
+            copy.from = append(&copier->inputs.at[copy.input].doubles, &copy, components);
+            copy.ratio[0] = copy.ratio[1] = copy.ratio[2] = 1; /* the owner has averaged */
         }
-        gather->pieces.at[kept++] = piece;
+        copier->copies.at[kept++] = copy;
     }
-    gather->pieces.count = gather->pieces.capacity = kept;
-    gather->pieces.at = tmk_resize(gather->pieces.at, (size_t)kept, sizeof(tmk_piece));
+    copier->copies.count = copier->copies.capacity = kept;
+    copier->copies.at = tmk_resize(copier->copies.at, (size_t)kept, sizeof(tmk_copy));
 }
 
-void tmk_gather_destroy(tmk_gather *gather) {
-    free(gather->pieces.at);
-    free(gather->inputs.at);
+void tmk_copier_destroy(tmk_copier *copier) {
+    free(copier->copies.at);
+    free(copier->inputs.at);
 }
 
 /* Rows are short, so a call to memcpy() for each would cost more than the copy. */
@@ -105,7 +105,7 @@ TMK_INLINE double mean(const double *q, const tmk_window *from, int rx, int ry, 
     return cell * (1.0 / (rx * ry * rz));
 }
 
-TMK_INLINE void average(const tmk_piece *p, int rx, int ry, int rz, const double *from, int c,
+TMK_INLINE void average(const tmk_copy *p, int rx, int ry, int rz, const double *from, int c,
                         double *to) {
     for (ptrdiff_t z = 0; z < p->n[2]; z++)
         for (ptrdiff_t y = 0; y < p->n[1]; y++) {
@@ -116,8 +116,8 @@ TMK_INLINE void average(const tmk_piece *p, int rx, int ry, int rz, const double
         }
 }
 
-void tmk_piece_copy_component(const tmk_piece *piece, double *const *inputs, int c, double *to) {
-    const tmk_piece p = *piece;
+void tmk_copy_component(const tmk_copy *copy, double *const *inputs, int c, double *to) {
+    const tmk_copy p = *copy;
     const double *from = inputs[p.input];
     if (p.ratio[0] * p.ratio[1] * p.ratio[2] == 1) {
         for (int z = 0; z < p.n[2]; z++) {
@@ -135,14 +135,14 @@ void tmk_piece_copy_component(const tmk_piece *piece, double *const *inputs, int
     }
 }
 
-void tmk_piece_copy(const tmk_piece *piece, double *const *inputs, int components, double *to) {
+void tmk_copy_run(const tmk_copy *copy, double *const *inputs, int components, double *to) {
     for (int c = 0; c < components; c++)
-        tmk_piece_copy_component(piece, inputs, c, to);
+        tmk_copy_component(copy, inputs, c, to);
 }
 
-void tmk_piece_blend(const tmk_piece *piece, double *const *early, double *const *late,
-                     double weight, int components, double *to) {
-    const tmk_piece p = *piece;
+void tmk_copy_interpolate(const tmk_copy *copy, double *const *early, double *const *late,
+                          double weight, int components, double *to) {
+    const tmk_copy p = *copy;
     for (int c = 0; c < components; c++)
         for (int z = 0; z < p.n[2]; z++)
             for (int y = 0; y < p.n[1]; y++) {
@@ -157,7 +157,7 @@ void tmk_piece_blend(const tmk_piece *piece, double *const *early, double *const
             }
 }
 
-void tmk_gather_copy(const tmk_gather *gather, double *const *inputs, double *to) {
-    for (int i = 0; i < gather->pieces.count; i++)
-        tmk_piece_copy(&gather->pieces.at[i], inputs, gather->components, to);
+void tmk_copier_run(const tmk_copier *copier, double *const *inputs, double *to) {
+    for (int i = 0; i < copier->copies.count; i++)
+        tmk_copy_run(&copier->copies.at[i], inputs, copier->components, to);
 }

@@ -1,33 +1,33 @@
-#include "amr/tasks/ledger.h"
+#include "amr/tasks/coarse_step.h"
 
 #include "base/clock.h"
 
 #include <math.h>
 #include <string.h>
 
-tmk_ledger *tmk_ledger_create(const tmk_setup *setup, int base_patches,
-                              const atomic_bool *interrupted) {
-    tmk_ledger *ledger = TMK_NEW(tmk_ledger, 1);
-    ledger->setup = setup;
-    ledger->interrupted = interrupted;
-    ledger->sum_count = base_patches * tmk_variables(setup);
-    ledger->sums = TMK_NEW(double, ledger->sum_count);
-    pthread_mutex_init(&ledger->lock, NULL);
-    return ledger;
+tmk_coarse_step *tmk_coarse_step_create(const tmk_setup *setup, int base_patches,
+                                        const atomic_bool *interrupted) {
+    tmk_coarse_step *step = TMK_NEW(tmk_coarse_step, 1);
+    step->setup = setup;
+    step->interrupted = interrupted;
+    step->sum_count = base_patches * tmk_variables(setup);
+    step->sums = TMK_NEW(double, step->sum_count);
+    pthread_mutex_init(&step->lock, NULL);
+    return step;
 }
 
-void tmk_ledger_destroy(tmk_ledger *ledger) {
-    pthread_mutex_destroy(&ledger->lock);
+void tmk_coarse_step_destroy(tmk_coarse_step *step) {
+    pthread_mutex_destroy(&step->lock);
     for (int l = 0; l < TMK_MAX_LEVELS; l++)
-        free(ledger->tagged[l].at);
-    free(ledger->sums);
-    free(ledger);
+        free(step->tagged[l].at);
+    free(step->sums);
+    free(step);
 }
 
-void tmk_ledger_allow_floors(tmk_ledger *ledger, const double scale[TMK_MAX_COMPONENTS]) {
-    ledger->floors = true;
+void tmk_coarse_step_allow_floors(tmk_coarse_step *step, const double scale[TMK_MAX_COMPONENTS]) {
+    step->floors = true;
     for (int c = 0; c < TMK_MAX_COMPONENTS; c++)
-        ledger->floor_scale[c] = scale[c];
+        step->floor_scale[c] = scale[c];
 }
 
 static bool earlier(const tmk_point *a, const tmk_point *b) {
@@ -46,9 +46,9 @@ static void combine(tmk_report *sum, const tmk_report *r) {
         sum->rate = r->rate;
         sum->fastest = r->fastest;
     }
-    if (r->trouble.kind > sum->trouble.kind ||
-        (r->trouble.kind == sum->trouble.kind && earlier(&r->trouble.where, &sum->trouble.where)))
-        sum->trouble = r->trouble;
+    if (r->failure.kind > sum->failure.kind ||
+        (r->failure.kind == sum->failure.kind && earlier(&r->failure.where, &sum->failure.where)))
+        sum->failure = r->failure;
     sum->diffusion = fmax(sum->diffusion, r->diffusion);
     sum->repaired += r->repaired;
     sum->floored += r->floored;
@@ -58,22 +58,23 @@ static void combine(tmk_report *sum, const tmk_report *r) {
     sum->stop = sum->stop || r->stop;
 }
 
-void tmk_ledger_add(tmk_ledger *ledger, const tmk_report *report) {
-    pthread_mutex_lock(&ledger->lock);
-    combine(&ledger->report, report);
-    pthread_mutex_unlock(&ledger->lock);
+void tmk_coarse_step_add(tmk_coarse_step *step, const tmk_report *report) {
+    pthread_mutex_lock(&step->lock);
+    combine(&step->report, report);
+    pthread_mutex_unlock(&step->lock);
 }
 
-void tmk_ledger_note_speeds(tmk_ledger *ledger, const tmk_survey *survey, const tmk_point *where) {
+void tmk_coarse_step_note_speeds(tmk_coarse_step *step, const tmk_speeds *speeds,
+                                 const tmk_point *where) {
     tmk_report report = {.fastest = *where};
-    for (int d = 0; d < ledger->setup->dim; d++)
-        report.rate = fmax(report.rate, survey->speed[d] / tmk_spacing(ledger->setup, 0, d));
+    for (int d = 0; d < step->setup->dim; d++)
+        report.rate = fmax(report.rate, speeds->speed[d] / tmk_spacing(step->setup, 0, d));
     /* Diffusion grows as cells shrink, faster than a level's step does. */
-    const tmk_setup *setup = ledger->setup;
-    for (int d = 0; d < setup->dim && survey->diffusivity > 0; d++)
-        report.diffusion += 2 * survey->diffusivity /
+    const tmk_setup *setup = step->setup;
+    for (int d = 0; d < setup->dim && speeds->diffusivity > 0; d++)
+        report.diffusion += 2 * speeds->diffusivity /
                             (tmk_spacing(setup, 0, d) * tmk_spacing(setup, where->level, d));
-    tmk_ledger_add(ledger, &report);
+    tmk_coarse_step_add(step, &report);
 }
 
 /* With Neumaier's (1974) compensation, since there may be very many patches. */
@@ -87,17 +88,17 @@ static double add_up(const double *terms, int count, int stride) {
     return sum + lost;
 }
 
-tmk_report tmk_ledger_close(tmk_ledger *ledger, tmk_runtime *runtime, const tmk_ranks *ranks,
-                            double totals[]) {
-    const tmk_setup *setup = ledger->setup;
-    tmk_group_wait(runtime, &ledger->group);
+tmk_report tmk_coarse_step_close(tmk_coarse_step *step, tmk_runtime *runtime,
+                                 const tmk_ranks *ranks, double totals[]) {
+    const tmk_setup *setup = step->setup;
+    tmk_group_wait(runtime, &step->group);
     const double start = tmk_now();
     int count = 0;
     tmk_report *reports =
-        tmk_ranks_gather(ranks, &ledger->report, 1, sizeof(tmk_report), true, &count);
-    double *sums = memcpy(TMK_NEW(double, ledger->sum_count), ledger->sums,
-                          (size_t)ledger->sum_count * sizeof(double));
-    tmk_ranks_sum(ranks, sums, ledger->sum_count);
+        tmk_ranks_gather(ranks, &step->report, 1, sizeof(tmk_report), true, &count);
+    double *sums = memcpy(TMK_NEW(double, step->sum_count), step->sums,
+                          (size_t)step->sum_count * sizeof(double));
+    tmk_ranks_sum(ranks, sums, step->sum_count);
     tmk_runtime_note_collective(runtime, start);
     tmk_report report = reports[0];
     for (int r = 1; r < count; r++)
@@ -109,7 +110,7 @@ tmk_report tmk_ledger_close(tmk_ledger *ledger, tmk_runtime *runtime, const tmk_
     const double volume =
         tmk_spacing(setup, 0, 0) * tmk_spacing(setup, 0, 1) * tmk_spacing(setup, 0, 2);
     for (int c = 0; c < tmk_variables(setup); c++)
-        totals[c] = volume * add_up(sums + c, ledger->sum_count - c, tmk_variables(setup));
+        totals[c] = volume * add_up(sums + c, step->sum_count - c, tmk_variables(setup));
     if (report.measured_cells > 0)
         totals[tmk_visible(setup->scheme->system)] =
             ldexp((double)report.measure, -TMK_MEASURE_BITS) / (double)report.measured_cells;
@@ -126,44 +127,44 @@ void tmk_point_describe(const tmk_setup *setup, const tmk_point *point, tmk_text
     tmk_text_add(text, "t = %g on level %d", point->t, point->level);
 }
 
-void tmk_trouble_describe(const tmk_setup *setup, const tmk_trouble *trouble, tmk_text *text) {
+void tmk_failure_describe(const tmk_setup *setup, const tmk_failure *failure, tmk_text *text) {
     const tmk_system *system = setup->scheme->system;
-    const bool update = trouble->kind != TMK_BAD_FORMULA;
-    if (!update && trouble->formula > TMK_FORMULA_CUSTOM) {
-        if (trouble->formula >= TMK_FORMULA_SIDE)
+    const bool update = failure->kind != TMK_BAD_FORMULA;
+    if (!update && failure->formula > TMK_FORMULA_CUSTOM) {
+        if (failure->formula >= TMK_FORMULA_SIDE)
             tmk_text_add(text, "the boundary formula gives none of wall, outflow and inflow at ");
-        else if (trouble->formula == TMK_FORMULA_WALL)
+        else if (failure->formula == TMK_FORMULA_WALL)
             tmk_text_add(text, "the wall's velocity or temperature is not finite, or the "
                                "temperature is negative, at ");
-        else if (trouble->formula == TMK_FORMULA_WHERE ||
-                 trouble->formula == TMK_FORMULA_ONLY_WHERE)
+        else if (failure->formula == TMK_FORMULA_WHERE ||
+                 failure->formula == TMK_FORMULA_ONLY_WHERE)
             tmk_text_add(text, "the region's formula is not a number at ");
-        else if (trouble->formula == TMK_FORMULA_BODY)
+        else if (failure->formula == TMK_FORMULA_BODY)
             tmk_text_add(text, "the level set is not a number at ");
-        else if (trouble->formula == TMK_FORMULA_FLOW)
+        else if (failure->formula == TMK_FORMULA_FLOW)
             tmk_text_add(text, "the flow is not finite at ");
         else if (setup->formulas.given[TMK_FORMULA_MAPPING])
             tmk_text_add(
                 text, "the mapping folds or mirrors the grid, or the medium is not positive, at ");
         else
             tmk_text_add(text, "the medium is not positive at ");
-        tmk_point_describe(setup, &trouble->where, text);
+        tmk_point_describe(setup, &failure->where, text);
         return;
     }
     bool finite = true;
     for (int c = 0; c < system->variables; c++)
-        finite = finite && isfinite(trouble->values[c]);
+        finite = finite && isfinite(failure->values[c]);
     if (!update)
         tmk_text_add(text, "in the %s state, ",
-                     (const char *[]){"initial", "inflow", "custom boundary's"}[trouble->formula]);
-    if (trouble->kind == TMK_BAD_SOURCE)
+                     (const char *[]){"initial", "inflow", "custom boundary's"}[failure->formula]);
+    if (failure->kind == TMK_BAD_SOURCE)
         tmk_text_add(text, "the source of %s is not finite at ",
-                     system->conserved[trouble->variable].name);
+                     system->conserved[failure->variable].name);
     else
         tmk_text_add(text, "%s at ", finite ? system->inadmissible : "a value is not finite");
-    tmk_point_describe(setup, &trouble->where, text);
+    tmk_point_describe(setup, &failure->where, text);
     for (int c = 0; c < tmk_visible(system); c++)
         tmk_text_add(text, "%s%s = %g", c ? ", " : " (",
-                     (update ? system->conserved : system->primitive)[c].name, trouble->values[c]);
+                     (update ? system->conserved : system->primitive)[c].name, failure->values[c]);
     tmk_text_add(text, ")");
 }
