@@ -10,7 +10,6 @@ include_HEADERS = tamarack.h
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = tamarack.pc
 
-noinst_LTLIBRARIES = libbaseline.la
 libtamarack_la_SOURCES =
 include base/files.am
 include input/files.am
@@ -21,18 +20,24 @@ include amr/files.am
 include io/files.am
 include case/files.am
 include driver/files.am
-libtamarack_la_LIBADD = libbaseline.la $(TMK_LIBS)
+libtamarack_la_LIBADD = $(noinst_LTLIBRARIES) $(TMK_LIBS)
 
+noinst_LTLIBRARIES =
+if WITH_BASELINE
+noinst_LTLIBRARIES += libbaseline.la
+endif
+if WITH_AVX2
+noinst_LTLIBRARIES += libavx2.la
+endif
+if WITH_AVX512
+noinst_LTLIBRARIES += libavx512.la
+endif
 libbaseline_la_SOURCES = $(kernel_sources)
 libbaseline_la_CFLAGS = $(AM_CFLAGS) -DTMK_LANES=2
-if X86_64
-noinst_LTLIBRARIES += libavx2.la libavx512.la
-libtamarack_la_LIBADD += libavx2.la libavx512.la
 libavx2_la_SOURCES = $(kernel_sources)
 libavx2_la_CFLAGS = $(AM_CFLAGS) -DTMK_LANES=4 -mavx2
 libavx512_la_SOURCES = $(kernel_sources)
 libavx512_la_CFLAGS = $(AM_CFLAGS) -DTMK_LANES=8 -mavx512f -mavx512dq
-endif
 
 ## Programs and cases
 
@@ -65,11 +70,7 @@ bench: all
 comparison: all
 	$(PYTHON) -B $(srcdir)/bench/compare.py --program apps/tamarack $(COMPARISON_FLAGS)
 
-# For scripts/test, which reuses the kernels that distcheck would throw away.
-keep-kernels:
-	cp -R schemes/builds '$(KERNELS)'
-
 print-compile-flags:
 	@echo $(DEFS) -I$(abs_builddir) -I$(abs_srcdir) $(AM_CPPFLAGS) $(CHECK_CFLAGS) -std=c11
 
-.PHONY: bench comparison keep-kernels print-compile-flags
+.PHONY: bench check-unit comparison print-compile-flags

@@ -65,7 +65,7 @@ TMK_LIBS="$INIH_LIBS $STARPU_LIBS $HDF5_LIBS $MPI_LIBS $HWLOC_LIBS $XXHASH_LIBS"
 TMK_LIBS="$TMK_LIBS $CAIRO_LIBS -pthread -lm"
 AS_IF([test "$enable_sanitizers" = yes], [TMK_LIBS="$TMK_LIBS -fsanitize=address,undefined"])
 AC_SUBST([TMK_LIBS])
-AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
+TMK_CHOOSE_SIMD
 
 AC_CONFIG_FILES([Makefile tamarack.pc])
 AC_OUTPUT

@@ -8,9 +8,13 @@ typedef enum { TMK_ISA_BASELINE, TMK_ISA_AVX2, TMK_ISA_AVX512, TMK_ISA_COUNT } t
 
 const char *tmk_isa_name(tmk_isa isa);
 int tmk_isa_lanes(tmk_isa isa);
-bool tmk_isa_available(tmk_isa isa);
 
-/* The named set, or the widest available for "auto". Refuses one this processor lacks. */
+/* The widest set that was built and that this processor has. If it has none of them, the one that
+ * was built. */
+tmk_isa tmk_isa_widest(void);
+
+/* The named set, or the widest for "auto". Refuses one that was not built or that this processor
+ * lacks, and then gives the widest. */
 bool tmk_isa_choose(const char *name, tmk_isa *isa, tmk_error *error);
 
 #endif

@@ -134,6 +134,7 @@ static void start_case(tmk_case *c, const tmk_program *program) {
     c->program = program ? program : &plain;
     c->setup.options.physics = (tmk_physics){
         .gas_constant = 1, .equations = c->program->equations, .context = c->program->context};
+    c->isa = tmk_isa_widest();
     c->setup.medium_samples = 1;
     c->output.picture = (tmk_picture_options){.least = NAN, .most = NAN, .position = NAN};
     c->setup.time = (tmk_timing){.end = INFINITY, .max_steps = -1};

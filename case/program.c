@@ -34,7 +34,8 @@ static bool check_equations(const tmk_equations *e, tmk_error *error) {
     if (!e->name || !e->variables || !e->variables->name || !e->flux || !e->speeds)
         return TMK_REFUSE(error, "they need a name, variables, a flux and speeds");
     if (!tmk_is_plain_name(e->name, TMK_NAME_LENGTH) ||
-        tmk_registry_find(&(tmk_query){.system = e->name, .dim = 1}, &(tmk_error){0}))
+        tmk_registry_find(&(tmk_query){.system = e->name, .dim = 1, .isa = tmk_isa_widest()},
+                          &(tmk_error){0}))
         return TMK_REFUSE(error,
                           "their name '%.64s' must be new, and of lower-case letters, digits and _",
                           e->name);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "config.h"
 
 #include <string.h>
 
@@ -18,11 +19,9 @@
     X(tmk_acoustics_mapped_2d) X(tmk_remap_1d) X(tmk_remap_2d) X(tmk_lagrange_1d)
 
 #define DECLARE(name) extern const tmk_scheme name##_x2[], name##_x4[], name##_x8[];
-#ifdef __x86_64__
-#define VARIANTS(name) {name##_x2, name##_x4, name##_x8},
-#else
-#define VARIANTS(name) {name##_x2},
-#endif
+#define VARIANTS(name)                                                                             \
+    {TMK_WITH_BASELINE ? name##_x2 : NULL, TMK_WITH_AVX2 ? name##_x4 : NULL,                       \
+     TMK_WITH_AVX512 ? name##_x8 : NULL},
 
 KERNEL_FILES(DECLARE)
 static const tmk_scheme *const registry[][TMK_ISA_COUNT] = {KERNEL_FILES(VARIANTS)};

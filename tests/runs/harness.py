@@ -17,6 +17,10 @@ CASES = SOURCE / "apps" / "cases"
 BUILD = Path(os.environ.get("TAMARACK_BUILD", SOURCE)).resolve()
 TIMEOUT = 300
 
+# The vector widths that this build has, from the narrowest.
+WIDTHS = [width for width in ("baseline", "avx2", "avx512")
+          if f"TMK_WITH_{width.upper()} 1" in (BUILD / "config.h").read_text()]
+
 # The relative change that rounding may leave in a conserved total, or in an exact result.
 ROUNDING = 1e-14
 
@@ -156,7 +160,7 @@ def assert_same_bits(run, case, keys, **options):
     """Across workers, vectors, ranks and a restart. Returns the run on one worker."""
     keys = {**keys, "output.checkpoint_steps": 3}
     one = run(case, keys, workers=1, **options)
-    for other in (run(case, {**keys, "runtime.simd": "baseline"}, workers=4, **options),
+    for other in (run(case, {**keys, "runtime.simd": WIDTHS[0]}, workers=4, **options),
                   run(case, keys, ranks=3, **options),
                   run(None, args=["--restart", one.checkpoints[0]], ranks=2, **options)):
         assert other.checksum == one.checksum

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import ROUNDING, assert_converges, finite, to_rounding, two_errors
+from harness import ROUNDING, WIDTHS, assert_converges, finite, to_rounding, two_errors
 from problems import ini, listed, velocities
 from test_godunov import vortex, vortex_density
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -237,7 +237,7 @@ def test_curved_walls_keep_mass_and_energy(run):
 def test_the_same_bits_across_workers_ranks_vectors_and_a_restart(run, case, keys):
     keys = {**keys, "time.max_steps": 6, "output.checkpoint_steps": 3}
     one = run(case, keys, workers=1)
-    assert run(case, {**keys, "runtime.simd": "baseline"}, workers=4).checksum == one.checksum
+    assert run(case, {**keys, "runtime.simd": WIDTHS[0]}, workers=4).checksum == one.checksum
     assert run(case, keys, ranks=3).checksum == one.checksum
     assert run(None, args=["--restart", one.checkpoints[0]], ranks=2).checksum == one.checksum
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import ROUNDING, assert_converges, coarsen
+from harness import ROUNDING, WIDTHS, assert_converges, coarsen
 from problems import drifting_blast, ini, tube, velocities
 from test_godunov import SOD, tube_error
 
@@ -158,7 +158,7 @@ def test_the_same_bits_across_workers_ranks_vectors_and_a_restart(run, dim, meth
     case, keys = drifting_blast(dim), {**FIELD, "scheme.method": method,
                                        "output.checkpoint_steps": 3}
     one = run(case, keys, workers=1)
-    for other in (run(case, {**keys, "runtime.simd": "baseline", "runtime.fuse": "no"}, workers=4),
+    for other in (run(case, {**keys, "runtime.simd": WIDTHS[0], "runtime.fuse": "no"}, workers=4),
                   run(case, keys, ranks=3),
                   run(None, args=["--restart", one.checkpoints[0]], ranks=2)):
         assert other.checksum == one.checksum

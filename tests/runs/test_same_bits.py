@@ -54,6 +54,9 @@ def test_vector_widths(run, reference, dim, simd, flag):
     if flag not in Path("/proc/cpuinfo").read_text():
         assert "has no " + simd in run(drifting_blast(dim), {"runtime.simd": simd}, status=2).stderr
         return
+    if simd not in WIDTHS:
+        assert "--with-simd" in run(drifting_blast(dim), {"runtime.simd": simd}, status=2).stderr
+        return
     result = run(drifting_blast(dim), {"runtime.simd": simd})
     assert result.summary["simd"] == simd
     assert_same(result, reference(dim))
