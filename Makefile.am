@@ -15,29 +15,23 @@ include base/files.am
 include input/files.am
 include physics/files.am
 include schemes/files.am
+include schemes/widths.am
 include runtime/files.am
 include amr/files.am
+include operators/files.am
 include io/files.am
 include case/files.am
 include driver/files.am
 libtamarack_la_LIBADD = $(noinst_LTLIBRARIES) $(TMK_LIBS)
 
-noinst_LTLIBRARIES =
-if WITH_BASELINE
-noinst_LTLIBRARIES += libbaseline.la
-endif
-if WITH_AVX2
-noinst_LTLIBRARIES += libavx2.la
-endif
-if WITH_AVX512
-noinst_LTLIBRARIES += libavx512.la
-endif
-libbaseline_la_SOURCES = $(kernel_sources)
-libbaseline_la_CFLAGS = $(AM_CFLAGS) -DTMK_LANES=2
-libavx2_la_SOURCES = $(kernel_sources)
-libavx2_la_CFLAGS = $(AM_CFLAGS) -DTMK_LANES=4 -mavx2
-libavx512_la_SOURCES = $(kernel_sources)
-libavx512_la_CFLAGS = $(AM_CFLAGS) -DTMK_LANES=8 -mavx512f -mavx512dq
+# The lists of builds and of modules are their registries. This gives them to the C code.
+BUILT_SOURCES = registered.h
+DISTCLEANFILES = registered.h
+registered.h: Makefile
+	$(AM_V_GEN)each() { printf '#define %s(X)' "$$1"; shift; \
+	  for file; do printf ' X(%s)' "$$(basename "$$file" .c)"; done; echo; }; \
+	{ each TMK_EACH_BUILD $(builds); each TMK_EACH_MODULE $(modules); } >$@
+$(libtamarack_la_OBJECTS): | registered.h
 
 ## Programs and cases
 
@@ -58,7 +52,7 @@ dist-hook:
 	cd $(srcdir) && find $(c_directories) -name '*.h' | while read -r header; do \
 	  $(MKDIR_P) "$(abs_builddir)/$(distdir)/$${header%/*}" && \
 	  cp -p "$$header" "$(abs_builddir)/$(distdir)/$$header" || exit 1; done
-c_directories = base input physics schemes runtime amr io case driver apps tests
+c_directories = base input physics schemes runtime amr operators io case driver apps tests
 
 ## Tests and benchmarks
 
@@ -70,7 +64,7 @@ bench: all
 comparison: all
 	$(PYTHON) -B $(srcdir)/bench/compare.py --program apps/tamarack $(COMPARISON_FLAGS)
 
-print-compile-flags:
+print-compile-flags: registered.h
 	@echo $(DEFS) -I$(abs_builddir) -I$(abs_srcdir) $(AM_CPPFLAGS) $(CHECK_CFLAGS) -std=c11
 
 .PHONY: bench check-unit comparison print-compile-flags

@@ -13,8 +13,8 @@ double tmk_estimate_cells(const tmk_setup *setup, int level) {
  * also holds substeps, the mesh that a regrid replaces, flux registers and plans. */
 double tmk_estimate_bytes(const tmk_setup *setup, double cells) {
     const double copies =
-        (setup->gridding.max_level > 0 ? 4.5 : 2.5) + TMK_MIN(setup->scheme->stages - 1, 2);
-    return 60e6 + copies * cells * tmk_components(setup) * sizeof(double);
+        (setup->gridding.max_level > 0 ? 4.5 : 2.5) + TMK_MIN(setup->stages - 1, 2);
+    return 60e6 + copies * cells * setup->arrays.saved * sizeof(double);
 }
 
 bool tmk_estimate_refuse(const tmk_setup *setup, const char *mesh, double cells, tmk_status status,

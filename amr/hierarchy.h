@@ -1,7 +1,7 @@
 /* The one record of everything that evolves. Retries, checkpoints and output all work from it.
  *
  * A step writes its results to new buffers and leaves those it started from alone, so keeping a
- * state costs no copy: it is enough to hold on to its fields. All of this belongs to the submitter.
+ * state costs no copy: it is enough to hold on to its data. All of this belongs to the submitter.
  */
 #ifndef TMK_AMR_HIERARCHY_H
 #define TMK_AMR_HIERARCHY_H
@@ -9,8 +9,8 @@
 #include "amr/plan/level.h"
 #include "runtime/runtime.h"
 
-/* A buffer for each bundle of a layout. Those of other ranks are NULL. */
-typedef struct {
+/* As Chombo's LevelData: a buffer for each bundle of a layout. Those of other ranks are NULL. */
+typedef struct tmk_level_data {
     int references, count;
     double time; /* of a state, for amr/tasks/debug.h */
     tmk_buffer *buffers[];

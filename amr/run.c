@@ -4,7 +4,7 @@
 #include "amr/step.h"
 #include "amr/timestep.h"
 
-/* A step that has been submitted and not yet judged. There is none if the ledger is NULL. */
+/* A step that has been submitted and not yet judged. There is none if `step` is NULL. */
 typedef struct {
     tmk_coarse_step *step;
     tmk_hierarchy result;
@@ -16,7 +16,6 @@ typedef struct {
     tmk_hierarchy *good;
     pending_step older, newer;
     bool over;
-    tmk_failure *failure;
     tmk_error *error;
 } loop;
 
@@ -30,7 +29,7 @@ static void drop(loop *run, pending_step *f) {
 }
 
 /* Completes the progress with what was not known when the step was submitted. */
-static void accept(loop *run, const tmk_report *report, const double totals[]) {
+static void accept(loop *run, const tmk_report *report, const tmk_totals *totals) {
     const tmk_progress *before = &run->good->progress;
     tmk_progress *after = &run->older.result.progress;
     after->rate = report->rate;
@@ -54,8 +53,8 @@ static void judge_older(void *context) {
     const tmk_engine *engine = run->engine;
     tmk_coarse_step_add(step,
                         &(tmk_report){.stop = run->observer->wants_stop(run->observer->context)});
-    double totals[TMK_MAX_COMPONENTS];
-    const tmk_report report = tmk_coarse_step_close(step, engine->runtime, engine->ranks, totals);
+    tmk_totals totals;
+    const tmk_report report = tmk_coarse_step_close(step, engine->runtime, engine->ranks, &totals);
     tmk_verdict verdict =
         report.incomplete ? TMK_GIVE_UP
                           : tmk_timestep_judge(engine->setup, run->good,
@@ -65,13 +64,11 @@ static void judge_older(void *context) {
                             run->error);
         verdict = TMK_GIVE_UP;
     }
-    if (verdict == TMK_GIVE_UP && !report.incomplete)
-        *run->failure = report.failure;
     run->over = verdict == TMK_GIVE_UP || (verdict == TMK_ACCEPT && report.stop);
     if (run->newer.step && (run->over || verdict == TMK_RETRY))
         atomic_store(&run->newer.step->abandoned, true);
     if (verdict == TMK_ACCEPT)
-        accept(run, &report, totals);
+        accept(run, &report, &totals);
     drop(run, &run->older);
 }
 
@@ -101,12 +98,11 @@ static void submit_newer(loop *run, const tmk_hierarchy *from) {
 }
 
 bool tmk_run(tmk_engine *engine, tmk_hierarchy *hierarchy, const tmk_observer *observer,
-             tmk_failure *failure, tmk_error *error) {
-    *failure = (tmk_failure){0};
+             tmk_error *error) {
     loop run = {.engine = engine,
                 .observer = observer,
                 .good = hierarchy,
-                .failure = failure,
+
                 .error = error};
     while (!run.over && !tmk_timestep_finished(engine->setup, &hierarchy->progress)) {
         const tmk_hierarchy *from = run.older.step ? &run.older.result : hierarchy;

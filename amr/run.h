@@ -9,15 +9,14 @@
 typedef struct {
     void *context;
     /* Collective, for each step that is known to be good. It may change the count of frames. */
-    void (*accepted)(void *context, tmk_hierarchy *hierarchy, const double totals[]);
+    void (*accepted)(void *context, tmk_hierarchy *hierarchy, const tmk_totals *totals);
     /* Asked on each rank once for each step; if any says yes, the run ends. */
     bool (*wants_stop)(void *context);
 } tmk_observer;
 
 /* Collective. Advances `hierarchy` until the case is finished, a stop is wanted, the engine is
- * interrupted or, with an error, a step cannot be made. It is then the last good state, and
- * `faulty` is what ended the run, if it was a cell or a formula. */
+ * interrupted or, with an error, a step cannot be made. It is then the last good state. */
 bool tmk_run(tmk_engine *engine, tmk_hierarchy *hierarchy, const tmk_observer *observer,
-             tmk_failure *failure, tmk_error *error);
+             tmk_error *error);
 
 #endif

@@ -1,156 +1,69 @@
-/* Everything that defines a run. It does not change once the run has started. */
+/* All that the engine knows of a run: the mesh, the clock, the fields and the operators. It does
+ * not change once it is complete. */
 #ifndef TMK_AMR_SETUP_H
 #define TMK_AMR_SETUP_H
 
-#include "amr/mesh/gridding.h"
-#include "schemes/scheme.h"
+#include "amr/operator.h"
 
-#include <assert.h>
-
-/* A mixed side asks its formula, at each point and time, for any other kind but periodic. */
-typedef enum {
-    TMK_PERIODIC,
-    TMK_WALL,
-    TMK_OUTFLOW,
-    TMK_INFLOW,
-    TMK_NO_SLIP,
-    TMK_CHARACTERISTIC,
-    TMK_CUSTOM,
-    TMK_MIXED
-} tmk_boundary;
-
-/* On the computational grid. */
-typedef struct {
-    double x[3], t;
-    int level;
-} tmk_point;
-
-/* What a case gives as functions of place and time. */
-typedef enum {
-    TMK_FORMULA_INITIAL, /* the primitive variables */
-    TMK_FORMULA_INFLOW,
-    TMK_FORMULA_CUSTOM, /* the same, from the program's boundary function */
-    TMK_FORMULA_WHERE,  /* one value, which is not zero where true */
-    TMK_FORMULA_ONLY_WHERE,
-    TMK_FORMULA_SOURCE,  /* the rate of each conserved variable */
-    TMK_FORMULA_MAPPING, /* the physical x and y */
-    TMK_FORMULA_CAPACITIES,
-    TMK_FORMULA_FLOW, /* the velocity */
-    TMK_FORMULA_STREAM,
-    TMK_FORMULA_WALL, /* three velocities and a temperature */
-    TMK_FORMULA_BODY, /* negative inside */
-    TMK_FORMULA_STATISTICS,
-    TMK_FORMULA_SIDE, /* plus 2 * direction + side: a tmk_boundary */
-    TMK_FORMULA_COUNT = TMK_FORMULA_SIDE + 6
-} tmk_formula;
-
-typedef struct {
-    bool given[TMK_FORMULA_COUNT], uniform[TMK_FORMULA_COUNT];
-    void *context;
-    /* Workers call this at the same time, each with its own index. */
-    void (*evaluate)(void *context, int worker, tmk_formula formula, const tmk_point *point,
-                     double *values);
-    /* For sources and statistics. The state is the conserved variables, then the primitive ones. */
-    void (*of_state)(void *context, int worker, tmk_formula formula, const tmk_point *point,
-                     const double *state, double *values);
-    /* Changes the primitive variables of a ghost cell on a custom side. */
-    void (*boundary)(void *context, int worker, const tmk_point *point, int dir, int side,
-                     double *w);
-} tmk_formulas;
-
-typedef enum { TMK_GODUNOV, TMK_STRANG } tmk_splitting;
-
-typedef enum { TMK_GRADIENT, TMK_JUMP } tmk_criterion_kind;
-
-typedef struct {
-    tmk_criterion_kind kind;
-    bool primitive;
-    int component;
-    double threshold;
-} tmk_criterion;
+enum { TMK_MAX_STAGES = 8 };
 
 typedef struct {
     double end;    /* INFINITY for none */
     int max_steps; /* negative for none */
     double cfl, initial_cfl;
+    double cfl_limit;                            /* beyond which a step is redone */
     double fixed_dt, frame_interval, wall_limit; /* zero for none */
 } tmk_timing;
 
-typedef struct {
-    const tmk_scheme *scheme;
-    tmk_options options;
-    int dim;
-    double lo[3], hi[3];
-    tmk_boundary boundary[3][2];
-    unsigned kinds;  /* a bit for each kind of side that the case may give */
-    int sticky_body; /* its surface is a no-slip wall */
-    tmk_formulas formulas;
-    int samples, medium_samples, splitting;
-    bool moving_medium; /* the flow depends on time */
-    tmk_timing time;
-
+typedef struct tmk_setup {
+    tmk_geometry geometry;
     tmk_gridding gridding;
+    tmk_timing time;
     int regrid_interval[TMK_MAX_LEVELS];
     bool subcycle, reflux;
-    TMK_LIST(tmk_criterion) criteria;
-
-    double richardson, multiresolution; /* tolerances, or zero */
 
     bool fuse, barriers;
     int bundle_cells;
     double memory; /* the gigabytes that the mesh may take, over all ranks */
+
+    TMK_LIST(tmk_field *) fields; /* in the order of their arrays, once complete */
+    TMK_LIST(tmk_operator) operators;
+    int stages;
+    double stage_time[TMK_MAX_STAGES]; /* of each stage's input, as a fraction of the step */
+
+    /* What follows from those. A patch's arrays are counted from the first. */
+    struct {
+        int conserved; /* have flux registers */
+        int averaged;  /* up to the last that is averaged down */
+        int saved;     /* make up a level's state */
+        int filled;    /* also those that are evaluated in each padded patch */
+        int padded;    /* also those that are only prolonged */
+    } arrays;
+    int ghost, tagging_ghost;
+    const tmk_operator *divided; /* runs as two tasks, predictor and riemann; or NULL */
 } tmk_setup;
 
-static inline int tmk_components(const tmk_setup *setup) {
-    return setup->scheme->system->components;
-}
+#define TMK_EACH_FIELD(field, setup)                                                               \
+    for (int field##_index = 0; field##_index < (setup)->fields.count; field##_index++)            \
+        for (const tmk_field *(field) = (setup)->fields.at[field##_index]; (field); (field) = NULL)
 
-static inline int tmk_variables(const tmk_setup *setup) {
-    return setup->scheme->system->variables;
-}
+#define TMK_EACH_OPERATOR(op, setup)                                                               \
+    for (const tmk_operator *(op) = (setup)->operators.at;                                         \
+         (op) - (setup)->operators.at < (setup)->operators.count; (op)++)
 
-/* None unless the scheme takes them. */
-static inline tmk_coefficients tmk_coefficients_of(const tmk_setup *setup) {
-    return setup->scheme->takes_coefficients
-               ? setup->scheme->system->coefficients(&setup->options.physics)
-               : (tmk_coefficients){0};
-}
+/* The field must outlive the set-up. The operator is copied. */
+void tmk_setup_add_field(tmk_setup *setup, tmk_field *field);
+void tmk_setup_add_operator(tmk_setup *setup, tmk_operator op);
 
-/* Two criteria work on pairs of cells, which may overhang a patch. Richardson's takes two steps on
- * them, and multiresolution looks at the next pair. */
-static inline int tmk_tagging_ghost(const tmk_setup *setup) {
-    return setup->richardson > 0
-               ? 2 * setup->scheme->ghost + 1
-               : TMK_MAX(setup->scheme->ghost, setup->multiresolution > 0 ? 3 : 0);
-}
+/* Appends a stage, and returns its bit for tmk_operator.stages. */
+unsigned tmk_setup_add_stage(tmk_setup *setup, double time);
 
-/* One in unused directions. */
-static inline double tmk_spacing(const tmk_setup *setup, int level, int dir) {
-    return (setup->hi[dir] - setup->lo[dir]) / setup->gridding.domain[level].n[dir];
-}
+/* Lays out the levels' domains and the fields' arrays. The set-up must not move afterwards. A
+ * declaration that makes no sense is a fault of the program, and ends it. */
+void tmk_setup_complete(tmk_setup *setup);
+void tmk_setup_destroy(tmk_setup *setup);
 
-static inline tmk_point tmk_cell_centre(const tmk_setup *setup, int level, const int cell[3],
-                                        double t) {
-    assert(setup->dim <= 3);
-    tmk_point point = {.t = t, .level = level};
-    for (int d = 0; d < setup->dim; d++)
-        point.x[d] = setup->lo[d] + (cell[d] + 0.5) * tmk_spacing(setup, level, d);
-    return point;
-}
-
-/* The index along `dir` of the domain's cell that is nearest a coordinate. */
-static inline int tmk_cell_at(const tmk_setup *setup, int level, int dir, double x) {
-    const double place = (x - setup->lo[dir]) / tmk_spacing(setup, level, dir);
-    return (int)TMK_MAX(TMK_MIN(place, setup->gridding.domain[level].n[dir] - 1), 0);
-}
-
-static inline bool tmk_may_be(const tmk_setup *setup, double kind) {
-    return kind >= 0 && kind < TMK_MIXED && kind == (int)kind && setup->kinds >> (int)kind & 1;
-}
-
-static inline void tmk_evaluate(const tmk_setup *setup, int worker, tmk_formula formula,
-                                const tmk_point *point, double *values) {
-    setup->formulas.evaluate(setup->formulas.context, worker, formula, point, values);
-}
+/* Whether an operator of TMK_ADVANCE writes the field in this stage. */
+bool tmk_setup_advances(const tmk_setup *setup, const tmk_field *field, int stage);
 
 #endif

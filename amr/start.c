@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-static void probe_level(tmk_engine *engine, const tmk_hierarchy *h, tmk_job job, tmk_tags *tags) {
+static void fill_level(tmk_engine *engine, const tmk_hierarchy *h, tmk_job job, tmk_tags *tags) {
     const int l = job.level->index;
     tmk_fill_and_tag_submit(
         engine, job,
@@ -26,7 +26,7 @@ static void average_levels(tmk_engine *engine, const tmk_hierarchy *h, tmk_coars
 static bool add_level(tmk_engine *engine, tmk_hierarchy *h, tmk_coarse_step *step) {
     tmk_tags tags = {0};
     for (int l = 0; l < h->count; l++)
-        probe_level(engine, h, (tmk_job){.step = step, .level = h->levels[l]}, &tags);
+        fill_level(engine, h, (tmk_job){.step = step, .level = h->levels[l]}, &tags);
     tmk_hierarchy next = {.levels = {tmk_level_share(h->levels[0])}};
     next.count = tmk_regrid_levels(engine, h, 0, &tags, false, next.levels, step);
     for (int l = 0; l < next.count; l++) {
@@ -43,50 +43,42 @@ static bool add_level(tmk_engine *engine, tmk_hierarchy *h, tmk_coarse_step *ste
     return added;
 }
 
-static bool has_boundary_formulas(const tmk_setup *setup) {
-    for (int side = 0; side < 2 * setup->dim; side++)
-        if (setup->boundary[side / 2][side % 2] >= TMK_INFLOW)
+static bool wants_first_ghost_cells(const tmk_setup *setup) {
+    TMK_EACH_OPERATOR (op, setup)
+        if (op->at_start)
             return true;
-    return setup->formulas.given[TMK_FORMULA_BODY];
+    return false;
 }
 
-bool tmk_start(tmk_engine *engine, tmk_hierarchy *h, double totals[], tmk_failure *failure,
-               tmk_error *error) {
+bool tmk_start(tmk_engine *engine, tmk_hierarchy *h, tmk_totals *totals, tmk_error *error) {
     const tmk_setup *setup = engine->setup;
     tmk_layout *base = tmk_layout_create(&setup->gridding.domain[0],
                                          tmk_gridding_base(&setup->gridding), &engine->partition);
     tmk_coarse_step *step = tmk_coarse_step_create(setup, base->count, NULL);
     tmk_mesh_from_layouts(engine, h, &base, 1);
     tmk_initial_submit(engine, (tmk_job){.step = step, .level = h->levels[0]}, h->state[0]);
-    if (setup->richardson > 0)
+    if (setup->gridding.max_level > 0) /* tagging may need the length of a step */
         step->rate = tmk_coarse_step_close(step, engine->runtime, engine->ranks, totals).rate;
     while (h->count <= setup->gridding.max_level && add_level(engine, h, step)) {
     }
     average_levels(engine, h, step);
-    for (int l = 0;
-         l < h->count && (has_boundary_formulas(setup) || setup->scheme->system->measure); l++)
-        probe_level(engine, h, (tmk_job){.step = step, .level = h->levels[l], .measured = true},
-                    NULL);
+    for (int l = 0; l < h->count && wants_first_ghost_cells(setup); l++)
+        fill_level(engine, h, (tmk_job){.step = step, .level = h->levels[l], .diagnose = true},
+                   NULL);
 
     const tmk_report report = tmk_coarse_step_close(step, engine->runtime, engine->ranks, totals);
     const int64_t outgrown = step->outgrown;
     tmk_coarse_step_destroy(step);
-    *failure = report.failure;
     if (outgrown > 0 && report.failure.kind == TMK_NO_FAILURE)
         return tmk_estimate_refuse(setup, "the first mesh", (double)outgrown, TMK_REFUSED, error);
-    if (report.failure.kind != TMK_NO_FAILURE) {
-        tmk_text text = {0};
-        tmk_failure_describe(setup, &report.failure, &text);
-        tmk_error_set(error, TMK_REFUSED, "%s", text.at);
-        free(text.at);
-        return false;
-    }
+    if (report.failure.kind != TMK_NO_FAILURE)
+        return TMK_REFUSE(error, "%s%s", report.failure.key, report.failure.message);
     h->progress = (tmk_progress){
         .rate = report.rate, .lagged_rate = report.rate, .dt_limit = INFINITY, .frame_step = -1};
-    for (int c = 0; c < tmk_variables(setup); c++) {
-        h->progress.scale[c] = fabs(totals[c]);
-        for (int d = 0; d < setup->dim; d++)
-            h->progress.scale[c] /= setup->hi[d] - setup->lo[d];
+    for (int c = 0; c < setup->arrays.conserved; c++) {
+        h->progress.scale[c] = fabs(totals->integrals[c]);
+        for (int d = 0; d < setup->geometry.dim; d++)
+            h->progress.scale[c] /= setup->geometry.hi[d] - setup->geometry.lo[d];
     }
     return true;
 }

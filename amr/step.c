@@ -47,7 +47,7 @@ static void check_fill_times(const tmk_job *job, const tmk_fill_sources *sources
     if (!sources->early)
         return;
     const double early = sources->early->time, late = sources->late ? sources->late->time : early;
-    tmk_debug_check_time(job, "the coarser state", early + job->weight * (late - early), time);
+    tmk_debug_check_time(job, "the coarser state", early + job->alpha * (late - early), time);
 }
 
 static void submit_stage(stepper *s, tmk_job job, bool tag) {
@@ -59,18 +59,17 @@ static void submit_stage(stepper *s, tmk_job job, bool tag) {
     const tmk_advance_data data = {s->before[l], tmk_level_data_create(layout), s->fine_fluxes[l],
                                    s->coarse_fluxes[l]};
     tmk_level_data *padded = tmk_level_data_create(layout);
-    const tmk_scheme *scheme = engine->setup->scheme;
+    const tmk_setup *setup = engine->setup;
     data.next->time =
-        job.time +
-        job.dt * (job.stage + 1 < scheme->stages ? scheme->stage_time[job.stage + 1] : 1);
+        job.time + job.dt * (job.stage + 1 < setup->stages ? setup->stage_time[job.stage + 1] : 1);
     check_fill_times(&job, &sources);
-    if (tag && tmk_tagging_ghost(engine->setup) > scheme->ghost) {
+    if (tag && setup->tagging_ghost > setup->ghost) {
         tmk_fill_and_tag_submit(engine, job, &sources, &s->tags);
         tag = false;
     }
-    job.measured = job.stage == 0;
+    job.diagnose = job.stage == 0;
     tmk_fill_send(engine, &tmk_ghost_fill, job, &sources);
-    if (engine->setup->barriers) {
+    if (setup->barriers) {
         for (job.bundle = layout->first_own; job.bundle < layout->end_own; job.bundle++)
             padded->buffers[job.bundle] = tmk_fill_submit(engine, &tmk_ghost_fill, job, &sources);
     }
@@ -78,7 +77,7 @@ static void submit_stage(stepper *s, tmk_job job, bool tag) {
     for (job.bundle = layout->first_own; job.bundle < layout->end_own; job.bundle++) {
         /* The graph interleaves the two phases, a bundle at a time. */
         tmk_runtime_label(engine->runtime, engine->step, engine->phase - 1);
-        tmk_buffer *filled = engine->setup->barriers
+        tmk_buffer *filled = setup->barriers
                                  ? padded->buffers[job.bundle]
                                  : tmk_fill_submit(engine, &tmk_ghost_fill, job, &sources);
         padded->buffers[job.bundle] = NULL;
@@ -103,11 +102,14 @@ static void step_level(stepper *s, level_step t, bool tag) {
     s->coarse_fluxes[l] = tmk_level_data_create(job.level->layout);
     if (l > 0 && job.first_substep)
         s->fine_fluxes[l] = tmk_level_data_create(job.level->layout);
-    for (; job.stage < setup->scheme->stages; job.stage++) {
-        job.weight =
-            ((double)(t.index % siblings) + setup->scheme->stage_time[job.stage]) / siblings;
-        submit_stage(s, job, tag && job.stage == 0);
+    for (int stage = 0; stage < setup->stages; stage++) {
+        job.stage = stage;
+        job.alpha = ((double)(t.index % siblings) + setup->stage_time[stage]) / siblings;
+        submit_stage(s, job, tag && stage == 0);
     }
+    TMK_EACH_OPERATOR (op, setup)
+        if (op->phase == TMK_ON_LEVEL)
+            op->submit(op, s->engine, &job, s->h->state[l]);
     s->h->progress.cell_updates += tmk_layout_cells(job.level->layout);
 }
 

@@ -68,20 +68,20 @@ bool tmk_timestep_allows_floors(const tmk_setup *setup, const tmk_progress *prog
 static void explain(const tmk_setup *setup, const tmk_progress *p, double dt, double courant,
                     const tmk_report *report, tmk_error *error) {
     tmk_text text = {0};
-    tmk_text_add(&text, "step %lld, from t = %g with dt = %g, failed: ", (long long)p->step + 1,
-                 p->time, dt);
+    tmk_text_add(&text, "%sstep %lld, from t = %g with dt = %g, failed: ", report->failure.key,
+                 (long long)p->step + 1, p->time, dt);
     if (isinf(dt)) {
         tmk_text_add(&text, "nothing moves, so give time.end or time.fixed_dt");
     } else if (report->failure.kind != TMK_NO_FAILURE) {
-        tmk_failure_describe(setup, &report->failure, &text);
+        tmk_text_add(&text, "%s", report->failure.message);
     } else {
-        if (courant > setup->scheme->cfl_limit)
+        if (courant > setup->time.cfl_limit)
             tmk_text_add(&text, "the Courant number is %.3g, over the limit of %g,", courant,
-                         setup->scheme->cfl_limit);
+                         setup->time.cfl_limit);
         else
             tmk_text_add(&text, "the step is too short to advance the time, for waves");
         tmk_text_add(&text, " in the patch around ");
-        tmk_point_describe(setup, &report->fastest, &text);
+        tmk_point_describe(&setup->geometry, &report->fastest, &text);
     }
     if (report->failure.kind != TMK_BAD_FORMULA && setup->time.fixed_dt > 0)
         tmk_text_add(&text, "; time.fixed_dt forbids a shorter step");
@@ -96,7 +96,7 @@ tmk_verdict tmk_timestep_judge(const tmk_setup *setup, tmk_hierarchy *from, doub
     tmk_progress *p = &from->progress;
     const double per_dt = courant_per_dt(setup, from, fmax(report->rate, p->rate)),
                  courant = dt * per_dt;
-    const bool stable = courant <= setup->scheme->cfl_limit * (1 + slop),
+    const bool stable = courant <= setup->time.cfl_limit * (1 + slop),
                stalled = !(p->time + dt > p->time) || isinf(dt);
     if (stable && !stalled && report->failure.kind == TMK_NO_FAILURE)
         return TMK_ACCEPT;

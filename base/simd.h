@@ -7,11 +7,16 @@
 #ifndef TMK_BASE_SIMD_H
 #define TMK_BASE_SIMD_H
 
+#include "base/arrays.h"
+
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+#ifndef TMK_MAPPED
+#define TMK_MAPPED 0 /* set by the files that build kernels for mapped grids */
+#endif
 #ifndef TMK_LANES
 #define TMK_LANES 2
 #endif
@@ -27,11 +32,6 @@
 #define TMK_EACH_VECTOR(i, lo, hi)                                                                 \
     for (ptrdiff_t i = (lo), i##_last = (ptrdiff_t)(hi)-TMK_LANES, i##_more = 1; i##_more;         \
          i##_more = (i) < i##_last, (i) = (i) + TMK_LANES < i##_last ? (i) + TMK_LANES : i##_last)
-
-/* TMK_VARIANT(name) gives a symbol that differs between the three compilations. */
-#define TMK_PASTE_(a, b) a##_x##b
-#define TMK_PASTE(a, b) TMK_PASTE_(a, b)
-#define TMK_VARIANT(name) TMK_PASTE(name, TMK_LANES)
 
 typedef double tmk_vec __attribute__((vector_size(8 * TMK_LANES)));
 typedef double tmk_vec_unaligned __attribute__((vector_size(8 * TMK_LANES), aligned(8)));

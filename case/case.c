@@ -1,42 +1,18 @@
 #include "case/case.h"
 
-#include "case/medium.h"
 #include "case/program.h"
-#include "case/reader.h"
-#include "case/rules.h"
-#include "case/sides.h"
+#include "case/unread.h"
+#include "io/plot.h"
+#include "schemes/registry.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MOST_HINTS = 50 }; /* more faults than that are not shown */
-
-static bool lists(const char *list, const char *word) {
-    const size_t n = word ? strlen(word) : 0;
-    for (const char *at = list; n > 0 && (at = strstr(at, word)); at += n)
-        if ((at == list || at[-1] == ' ') && (at[n] == ' ' || !at[n]))
-            return true;
-    return false;
-}
-
-static void note_ignored(tmk_reader *r, const tmk_key *key) {
-    const tmk_entry *entry = tmk_reader_take(r, key->section, key->name);
-    const bool by_system =
-        strcmp(key->section, "physics") == 0 || strcmp(key->section, "body") == 0;
-    if (entry)
-        tmk_text_add(&r->c->notes, "%s: %s.%s is ignored by %s; to use it, set %s to %s%s\n",
-                     entry->origin, key->section, key->name,
-                     by_system ? r->c->system : r->c->method,
-                     by_system ? "physics.system" : "scheme.method",
-                     strchr(key->only, ' ') ? "one of: " : "", key->only);
-}
-
-static bool read_without_fault(tmk_reader *r, const tmk_key *key) {
+static bool read_without_fault(tmk_reader *r, const tmk_key *key, void *options) {
     const int faults = r->faults.count;
-    const bool read =
-        key->type == TMK_KEY_OWN || tmk_reader_value(r, key, (char *)r->c + key->offset);
+    const bool read = key->type == TMK_KEY_OWN || tmk_reader_value(r, key, options);
     if (read && key->then)
-        key->then(r, key);
+        key->then(r, key, options);
     return r->faults.count == faults;
 }
 
@@ -48,117 +24,151 @@ typedef struct {
 } guesses;
 
 /* Goes on as if the key had one of its stand-ins, whose own faults are not the user's. */
-static bool read_stand_in(tmk_reader *r, const tmk_key *key, guesses *g) {
-    if (!key->stand_ins || g->count == MOST_GUESSES)
+static bool read_stand_in(tmk_reader *r, const tmk_key *key, void *options, guesses *g) {
+    if (g->count == MOST_GUESSES)
         return false;
     for (g->choices[g->count] = 0; key->stand_ins[g->choices[g->count]];)
         g->choices[g->count]++;
     const tmk_faults real = r->faults;
     r->faults = (tmk_faults){0};
     r->stand_in = key->stand_ins[g->chosen[g->count++]];
-    const bool read = read_without_fault(r, key);
+    const bool read = read_without_fault(r, key, options);
     r->stand_in = NULL;
     tmk_faults_finish(&r->faults, &(tmk_error){0});
     r->faults = real;
     return read;
 }
 
-/* Returns whether the keys after this one can be read. */
-static bool read_key(tmk_reader *r, const tmk_key *key, guesses *g) {
-    tmk_case *c = r->c;
-    if (key->after_scheme)
-        tmk_fit_scheme(c);
-    if (key->only && !lists(key->only, c->system) && !lists(key->only, c->method)) {
-        note_ignored(r, key);
-        return true;
+/* Returns whether the keys after these can be read. */
+static bool read_rows(tmk_reader *r, const tmk_key *rows, void *options, guesses *g) {
+    for (const tmk_key *key = rows; key && key->section; key++)
+        if ((!key->applies || key->applies(tmk_problem_of(r)->scheme)) &&
+            !read_without_fault(r, key, options) && key->stand_ins &&
+            !read_stand_in(r, key, options, g))
+            return false;
+    return true;
+}
+
+static void *create_options(tmk_case *c, const tmk_key_table *table) {
+    void *options = table->size > 0 ? tmk_alloc(1, table->size) : NULL;
+    if (options && table->defaults)
+        memcpy(options, table->defaults, table->size);
+    TMK_PUSH(c->options, options);
+    return options;
+}
+
+/* A name that the user has defined keeps that meaning. */
+static void fit_scheme(tmk_case *c) {
+    tmk_registry_fit(&c->fitting, c->options.at[TMK_PART_SYSTEM], c->options.at[TMK_PART_METHOD],
+                     c->problem.program);
+    const tmk_system *system = c->problem.scheme->system;
+    for (int i = 0; i < 2 * system->variables; i++) {
+        const int v = i % system->variables;
+        tmk_formulas_name_variable(&c->formulas,
+                                   v < tmk_visible(system)
+                                       ? (i == v ? system->conserved : system->primitive)[v].name
+                                       : NULL);
     }
-    return read_without_fault(r, key) || !key->essential || read_stand_in(r, key, g);
 }
 
-static bool resembles(const char *typed, size_t typed_length, const char *known, size_t length) {
-    char *a = tmk_format("%.*s", (int)typed_length, typed),
-         *b = tmk_format("%.*s", (int)length, known);
-    const bool near = tmk_nearest(a, (const char *[]){b, NULL});
-    free(a);
-    free(b);
-    return near;
+static void complete_gridding(tmk_gridding *g) {
+    /* The keys list one block for each refined level; level 0 takes the first too. */
+    memmove(g->block + 1, g->block, (TMK_MAX_LEVELS - 1) * sizeof(int));
+    if (g->max_level > 0)
+        g->ratio[g->max_level] = g->ratio[g->max_level - 1];
+    for (int l = 0; l <= g->max_level; l++)
+        g->buffer[l]++; /* tags are taken one step early */
 }
 
-/* The key of just this name in another section, or else a near one in this or a near section. In
- * a family such as gauge.NAME, only what precedes the dot counts. */
-static const char *meant_key(const tmk_reader *r, const tmk_entry *entry) {
-    const char *exact = NULL, *family = NULL;
-    TMK_LIST(const char *) near = {0};
-    for (int i = 0; r->known.at[i]; i++) {
-        const char *key = r->known.at[i], *name = strchr(key, '.') + 1;
-        const bool here = resembles(entry->section, strlen(entry->section), key, strcspn(key, "."));
-        if (strcmp(name, entry->name) == 0 && (here || !exact))
-            exact = key;
-        if (here && resembles(entry->name, strlen(entry->name), name, strlen(name)))
-            TMK_PUSH(near, key);
-        if (here && !family && strstr(name, ".NAME") &&
-            resembles(entry->name, strcspn(entry->name, "."), name, strcspn(name, ".")))
-            family = key;
-    }
-    TMK_PUSH(near, NULL);
-    char *full = tmk_format("%s.%s", entry->section, entry->name);
-    const char *nearest = tmk_nearest(full, near.at);
-    free(full);
-    free((void *)near.at);
-    return exact ? exact : nearest ? nearest : family;
-}
-
-static void refuse_unknown(tmk_reader *r, const tmk_entry *entry) {
-    const char *meant = r->faults.count < MOST_HINTS ? meant_key(r, entry) : NULL;
-    tmk_reader_fault(r, entry->section, entry->name, "unknown key; %s%s",
-                     meant ? "the nearest is " : "--help lists the keys", meant ? meant : "");
-}
-
-/* After an essential key fails, the unread keys' names are still known, but not their families'. */
-static void refuse_unknown_keys(tmk_reader *r, const tmk_key *unread) {
-    for (const tmk_key *key = unread; key->section; key++) {
-        if (key->type != TMK_KEY_OWN)
-            tmk_reader_take(r, key->section, key->name);
-        for (int i = 0; key->type == TMK_KEY_OWN && i < r->c->given.count; i++)
-            if (strcmp(r->c->given.at[i].section, key->section) == 0)
-                r->c->given.at[i].used = true;
-    }
-    TMK_PUSH(r->known, NULL);
-    for (int i = 0; i < r->c->given.count; i++)
-        if (!r->c->given.at[i].used)
-            refuse_unknown(r, &r->c->given.at[i]);
-}
-
-static void start_case(tmk_case *c, const tmk_program *program) {
-    static const tmk_program plain = {0};
-    c->program = program ? program : &plain;
-    c->setup.options.physics = (tmk_physics){
-        .gas_constant = 1, .equations = c->program->equations, .context = c->program->context};
-    c->isa = tmk_isa_widest();
-    c->setup.medium_samples = 1;
-    c->output.picture = (tmk_picture_options){.least = NAN, .most = NAN, .position = NAN};
-    c->setup.time = (tmk_timing){.end = INFINITY, .max_steps = -1};
-    c->scope = tmk_scope_create(tmk_has_section(c, "mapping"));
-    tmk_name_side_kinds(c, false);
+/* The keys of the output name variables that modules declare, so this comes before them. */
+static void declare_modules(tmk_case *c) {
+    for (int m = 0; tmk_modules[m]; m++)
+        tmk_modules[m]->declare(&c->problem, c->options.at[TMK_PART_MODULES + m], &c->notes);
+    c->output.variables = tmk_plot_variables_of(&c->problem);
 }
 
 /* Returns whether it got through all the keys. */
-static bool read_case(tmk_reader *r, const tmk_case_source *source, guesses *g) {
-    *r = (tmk_reader){.c = TMK_NEW(tmk_case, 1), .file = source->name};
-    tmk_entries_parse(&r->c->given, source->name, source->bytes, source->size, source->saved,
-                      &r->faults);
-    for (int i = 0; source->overrides && source->overrides[i]; i++)
-        tmk_entries_override(&r->c->given, source->overrides[i], &r->faults);
-    start_case(r->c, source->program);
-    g->count = 0;
-    const tmk_key *key = tmk_keys;
-    while (key->section && read_key(r, key++, g)) {
+static bool read_parts(tmk_reader *r, tmk_case *c, guesses *g) {
+    for (int part = 0; tmk_keys_part(part, c->problem.scheme); part++) {
+        const tmk_key_table *table = tmk_keys_part(part, c->problem.scheme);
+        if (part == TMK_PART_ENGINE)
+            fit_scheme(c);
+        if (table == &tmk_output_keys)
+            declare_modules(c);
+        void *options = create_options(c, table);
+        if (!read_rows(r, table->rows, options ? options : c, g))
+            return false;
     }
-    refuse_unknown_keys(r, key);
-    for (int i = 0; i < r->known.count; i++)
-        free(r->known.at[i]);
-    free(r->known.at);
-    return !key->section;
+    return true;
+}
+
+/* A reading of the case, with one choice of stand-ins. */
+typedef struct {
+    tmk_case *c;
+    tmk_faults faults;
+    bool complete;
+} reading;
+
+static reading read_case(const tmk_case_source *source, guesses *g) {
+    static const tmk_program plain = {0};
+    tmk_case *c = TMK_NEW(tmk_case, 1);
+    tmk_reader r = {.file = source->name,
+                    .given = &c->given,
+                    .resolved = &c->resolved,
+                    .formulas = &c->formulas,
+                    .notes = &c->notes,
+                    .context = &c->problem};
+    tmk_entries_parse(&c->given, source->name, source->bytes, source->size, source->saved,
+                      &r.faults);
+    for (int i = 0; source->overrides && source->overrides[i]; i++)
+        tmk_entries_override(&c->given, source->overrides[i], &r.faults);
+    c->isa = tmk_isa_widest();
+    c->problem.program = source->program ? source->program : &plain;
+    c->problem.setup.time = (tmk_timing){.end = INFINITY, .max_steps = -1};
+    c->output.picture = (tmk_picture_options){.least = NAN, .most = NAN, .position = NAN};
+    c->formulas.scope = tmk_scope_create(tmk_reader_has_section(&r, "mapping"));
+    g->count = 0;
+    const bool complete = read_parts(&r, c, g);
+    tmk_explain_unread_keys(&r, c, !complete);
+    for (int i = 0; i < r.known.count; i++)
+        free(r.known.at[i]);
+    free((void *)r.known.at);
+    return (reading){c, r.faults, complete};
+}
+
+/* Keys are read in the order of their needs, and shown by section. */
+static char *resolved_text(const tmk_entries *resolved) {
+    tmk_entries sorted = {0};
+    bool *taken = TMK_NEW(bool, resolved->count);
+    for (int rank = 0; sorted.count < resolved->count; rank++)
+        for (int first = 0; first < resolved->count; first++) {
+            if (taken[first] || tmk_section_rank(resolved->at[first].section) != rank)
+                continue;
+            for (int i = first; i < resolved->count; i++)
+                if (strcmp(resolved->at[i].section, resolved->at[first].section) == 0) {
+                    TMK_PUSH(sorted, resolved->at[i]);
+                    taken[i] = true;
+                }
+        }
+    char *text = tmk_entries_text(&sorted);
+    free(sorted.at);
+    free(taken);
+    return text;
+}
+
+static void note_viewers(tmk_case *c) {
+    const bool chombo = c->output.plot && c->output.format != TMK_VTKHDF;
+    if (c->output.plot && c->problem.scheme->system->lagrangian)
+        tmk_text_add(&c->notes, "yt and ParaView will draw these cells where they started; the "
+                                "fields node_lo and node_hi say where they are\n");
+    else if (chombo && c->formulas.mapping)
+        tmk_text_add(&c->notes, "yt will misread these plot files, because it knows only the "
+                                "computational grid; open mapped_*.hdf in ParaView\n");
+    else if (chombo && tmk_plot_caveat(&c->problem.setup))
+        tmk_text_add(&c->notes,
+                     "yt will misread these plot files, because %s; ParaView reads those of "
+                     "output.format = vtkhdf rightly\n",
+                     tmk_plot_caveat(&c->problem.setup));
 }
 
 /* Counts as an odometer does. False once it has gone round. */
@@ -177,36 +187,48 @@ tmk_case *tmk_case_read(const tmk_case_source *source, tmk_error *error) {
     if (source->program && !tmk_program_check(source->program, error))
         return NULL;
     guesses g = {0};
-    tmk_reader r, other;
-    bool complete = read_case(&r, source, &g);
+    reading best = read_case(source, &g);
     while (next_guesses(&g)) {
-        if (read_case(&other, source, &g) && (!complete || other.faults.count < r.faults.count)) {
-            const tmk_reader worse = r;
-            r = other;
+        reading other = read_case(source, &g);
+        if (other.complete && (!best.complete || other.faults.count < best.faults.count)) {
+            const reading worse = best;
+            best = other;
             other = worse;
-            complete = true;
         }
         tmk_faults_finish(&other.faults, &(tmk_error){0});
         tmk_case_destroy(other.c);
     }
-    if (!tmk_faults_finish(&r.faults, error)) {
-        tmk_case_destroy(r.c);
+    tmk_case *c = best.c;
+    if (!tmk_faults_finish(&best.faults, error)) {
+        tmk_case_destroy(c);
         return NULL;
     }
-    tmk_complete_case(r.c);
-    return r.c;
+    complete_gridding(&c->problem.setup.gridding);
+    tmk_setup_complete(&c->problem.setup);
+    c->output.case_text = resolved_text(&c->resolved);
+    note_viewers(c);
+    return c;
+}
+
+void tmk_case_prepare(tmk_case *c, int workers) {
+    const tmk_parameter *parameters = c->problem.program->parameters;
+    tmk_formulas_compile(&c->formulas, workers);
+    for (int i = 0; parameters && parameters[i].name; i++)
+        *parameters[i].value = c->parameters[i];
 }
 
 void tmk_case_destroy(tmk_case *c) {
     if (!c)
         return;
-    for (int f = 0; f < TMK_FORMULA_COUNT; f++)
-        for (int v = 0; v < TMK_MAX_COMPONENTS; v++)
-            free(c->formulas[f].values[v].text);
-    tmk_scope_destroy(&c->scope);
+    tmk_setup_destroy(&c->problem.setup);
+    free(c->problem.source_terms.at);
+    free(c->problem.derived.at);
+    for (int i = 0; i < c->options.count; i++)
+        free(c->options.at[i]);
+    free((void *)c->options.at);
+    tmk_formulas_destroy(&c->formulas);
     tmk_entries_destroy(&c->given);
     tmk_entries_destroy(&c->resolved);
-    free(c->setup.criteria.at);
     free(c->output.gauges.at);
     free((void *)c->output.case_text);
     free(c->notes.at);

@@ -3,35 +3,23 @@
 #define TMK_CASE_CASE_H
 
 #include "base/isa.h"
-#include "input/entries.h"
-#include "input/formula.h"
 #include "io/output.h"
+#include "operators/problem.h"
 
 enum { TMK_MAX_PARAMETERS = 64 };
 
-/* The values that one tmk_formula gives. */
 typedef struct {
-    int count;
-    tmk_expression values[TMK_MAX_COMPONENTS];
-} tmk_formula_group;
-
-typedef struct {
-    tmk_setup setup; /* its formulas still need an evaluator */
+    tmk_problem problem;
     tmk_output_options output;
-    tmk_isa isa;
-    tmk_fitting fitting; /* what the set-up's scheme points to */
-    const tmk_program *program;
-    double parameters[TMK_MAX_PARAMETERS]; /* the program's */
-    tmk_scope scope;
-    tmk_formula_group formulas[TMK_FORMULA_COUNT];
-    int state_names[2 * TMK_MAX_COMPONENTS]; /* where the scope has each variable for formulas of
-                                                the state, or -1 */
+    tmk_formulas formulas; /* to be compiled before the problem is run */
     tmk_entries given, resolved;
     tmk_text notes; /* about what is allowed but probably not meant, one to a line */
 
-    /* As the keys give them. */
-    const char *system, *method, *riemann, *simd, *species, *scalars;
-    int cells[3];
+    tmk_isa isa;
+    tmk_fitting fitting;                          /* holds the problem's scheme and system */
+    TMK_LIST(void *) options;                     /* of the system, the method and the modules */
+    double parameters[TMK_MAX_PARAMETERS];        /* the program's */
+    const char *system, *method, *riemann, *simd; /* as the keys give them */
 } tmk_case;
 
 typedef struct {
@@ -51,7 +39,7 @@ void tmk_case_destroy(tmk_case *c);
 bool tmk_case_may_continue(const tmk_case *saved, const tmk_case *c, const char *file,
                            tmk_error *error);
 
-/* Puts before an error the place in the case of the formula that caused it. */
-void tmk_case_blame(const tmk_case *c, const tmk_failure *failure, tmk_error *error);
+/* Makes the formulas ready for so many workers, and gives the program its parameters. */
+void tmk_case_prepare(tmk_case *c, int workers);
 
 #endif

@@ -1,70 +1,45 @@
-/* The one table of keys. It drives reading, defaults, restarts, --help and the manual's reference.
- */
+/* The key table: the case's own rows, and those of the systems, the methods and the modules.
+ *
+ * Which rows a case has depends on its system and its method. So the table is read in parts, each
+ * of which is known once those before it have been read. */
 #ifndef TMK_CASE_KEYS_H
 #define TMK_CASE_KEYS_H
 
 #include "case/case.h"
 
-typedef enum {
-    TMK_KEY_REAL,
-    TMK_KEY_INTEGER,
-    TMK_KEY_BOOLEAN,
-    TMK_KEY_CHOICE,
-    TMK_KEY_WORD,
-    TMK_KEY_PATH,
-    TMK_KEY_OWN
-} tmk_key_type;
-
-/* The list that gives the dimension is the one TMK_SETS_DIRECTIONS. */
-typedef enum {
-    TMK_SINGLE,
-    TMK_BY_DIRECTION,
-    TMK_BY_LEVEL,
-    TMK_SETS_DIRECTIONS,
-    TMK_BY_SPECIES,
-    TMK_BY_SCALAR
-} tmk_key_shape;
-
-typedef struct tmk_key tmk_key;
-
-typedef struct {
-    tmk_case *c;
-    const char *file;
-    tmk_faults faults;
-    TMK_LIST(char *) known; /* "section.name" of every key that this case could have */
-    const char *stand_in;   /* if set, it is read in place of the key's value */
-} tmk_reader;
-
-struct tmk_key {
-    const char *section, *name;
-    tmk_key_type type;
-    tmk_key_shape shape;
-    size_t offset; /* in a tmk_case; choices are ints */
-
-    const char *fallback; /* the default, or with `choose` its description; NULL for none */
-    char *(*choose)(const tmk_reader *);
-    bool required;
-
-    double least, most; /* `most` is zero for no limit */
-    bool above;         /* the least value is itself excluded */
-    const char *const *choices;
-
-    const char *only; /* the systems or methods to which it applies, between spaces; NULL for all */
-    bool may_change;  /* at a restart */
-    bool after_scheme; /* the first that needs the scheme fitted to all keys before it */
-    bool essential;    /* later keys cannot be read without it */
-    /* Values with which to look for the other keys' faults, should an essential one fail. */
-    const char *const *stand_ins;
-
-    /* Runs once the key is read. For TMK_KEY_OWN it does the reading, perhaps of many keys. */
-    void (*then)(tmk_reader *, const tmk_key *);
-    const char *help;
+enum {
+    TMK_PART_PROBLEM, /* definitions, the domain, and the choice of system and method */
+    TMK_PART_SYSTEM,
+    TMK_PART_METHOD,
+    TMK_PART_ENGINE, /* the scheme is fitted to the case just before this */
+    TMK_PART_MODULES /* one for each, in turn; the output's is the last */
 };
 
-/* In the order of reading. The last has no section. */
-extern const tmk_key tmk_keys[];
+/* The tables of the case's own, whose options are the tmk_case, and whose size is zero. */
+extern const tmk_key_table tmk_problem_keys, tmk_engine_keys, tmk_output_keys;
+
+/* For a case with this scheme. NULL beyond the last part. */
+const tmk_key_table *tmk_keys_part(int part, const tmk_scheme *scheme);
+
+/* One row of each part of each scheme, in the order of the manual. Shared rows come once. */
+typedef TMK_LIST(const tmk_key *) tmk_key_list;
+tmk_key_list tmk_keys_all(void);
+
+/* Where a section comes in the manual and in a resolved case. */
+int tmk_section_rank(const char *section);
+
+/* Whether a case with this scheme reads a key of this one's name; with `alike`, also of its
+ * meaning and default. */
+bool tmk_scheme_reads(const tmk_scheme *scheme, const tmk_key *key, bool alike);
+
+/* The names, between spaces, of the systems or else the methods that read a key; NULL if all do.
+ * `system`, if given, is the user's: then it is that one's methods, if it has any that read it. */
+char *tmk_key_readers(const tmk_key *key, const char *system, bool *by_system);
 
 /* The keys as plain text for --help, or as the manual's tables. */
 void tmk_keys_describe(bool markdown, tmk_text *text);
+
+/* For the functions of the case's own rows. */
+char *tmk_number_text(double value);
 
 #endif

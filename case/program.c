@@ -1,7 +1,7 @@
 #include "case/program.h"
 
-#include "case/reader.h"
-#include "schemes/registry.h"
+#include "base/text.h"
+#include "input/reader.h"
 
 #include <math.h>
 #include <string.h>
@@ -31,11 +31,12 @@ static bool check_variable(const tmk_quantity *variables, int c, tmk_error *erro
 }
 
 static bool check_equations(const tmk_equations *e, tmk_error *error) {
+    /* Later systems are not listed, since programs may have taken their names already. */
+    static const char *const taken[] = {"euler",     "navier_stokes", "mixture", "mhd",
+                                        "acoustics", "advection",     NULL};
     if (!e->name || !e->variables || !e->variables->name || !e->flux || !e->speeds)
         return TMK_REFUSE(error, "they need a name, variables, a flux and speeds");
-    if (!tmk_is_plain_name(e->name, TMK_NAME_LENGTH) ||
-        tmk_registry_find(&(tmk_query){.system = e->name, .dim = 1, .isa = tmk_isa_widest()},
-                          &(tmk_error){0}))
+    if (!tmk_is_plain_name(e->name, TMK_NAME_LENGTH) || tmk_word_index(taken, e->name) >= 0)
         return TMK_REFUSE(error,
                           "their name '%.64s' must be new, and of lower-case letters, digits and _",
                           e->name);
@@ -60,23 +61,4 @@ bool tmk_program_check(const tmk_program *program, tmk_error *error) {
                               p->name, TMK_MAX_PARAMETERS);
     }
     return true;
-}
-
-void tmk_read_parameters(tmk_reader *r, const tmk_key *key) {
-    const tmk_parameter *parameters = r->c->program->parameters;
-    for (int i = 0; parameters && parameters[i].name; i++) {
-        tmk_text fallback = {0};
-        tmk_error error = {0};
-        tmk_text_add_number(&fallback, *parameters[i].value);
-        r->c->parameters[i] = *parameters[i].value;
-        tmk_reader_value(r,
-                         &(tmk_key){key->section, parameters[i].name, TMK_KEY_REAL,
-                                    .fallback = fallback.at, .least = -INFINITY},
-                         &r->c->parameters[i]);
-        if (!tmk_scope_add(&r->c->scope, parameters[i].name,
-                           (tmk_expression){.constant = true, .value = r->c->parameters[i]},
-                           &error))
-            tmk_reader_fault(r, key->section, parameters[i].name, "%s", error.message);
-        free(fallback.at);
-    }
 }

@@ -45,7 +45,7 @@ void tmk_console_serial_copy(const tmk_session *s) {
 void tmk_console_check(const tmk_session *s) {
     if (!speaks(s))
         return;
-    const tmk_setup *setup = &s->c->setup;
+    const tmk_setup *setup = &s->c->problem.setup;
     printf("%s\n# Memory: about %.3g GB for level 0", s->c->output.case_text,
            1e-9 * tmk_estimate_bytes(setup, tmk_estimate_cells(setup, 0)));
     if (setup->gridding.max_level > 0)
@@ -63,14 +63,14 @@ void tmk_console_banner(const tmk_session *s) {
     if (!speaks(s))
         return;
     const tmk_case *c = s->c;
-    printf("Tamarack %s: %dD %s by %s, on %d", PACKAGE_VERSION, c->setup.dim, c->system, c->method,
-           c->cells[0]);
-    for (int d = 1; d < c->setup.dim; d++)
-        printf(" x %d", c->cells[d]);
+    printf("Tamarack %s: %dD %s by %s, on %d", PACKAGE_VERSION, c->problem.setup.geometry.dim,
+           c->system, c->method, c->problem.setup.geometry.cells[0]);
+    for (int d = 1; d < c->problem.setup.geometry.dim; d++)
+        printf(" x %d", c->problem.setup.geometry.cells[d]);
     printf(" cells");
-    if (c->setup.gridding.max_level > 0)
-        printf(" and up to %d finer level%s", c->setup.gridding.max_level,
-               c->setup.gridding.max_level > 1 ? "s" : "");
+    if (c->problem.setup.gridding.max_level > 0)
+        printf(" and up to %d finer level%s", c->problem.setup.gridding.max_level,
+               c->problem.setup.gridding.max_level > 1 ? "s" : "");
     printf("\nranks %d, workers %d, scheduler %s, vectors %s (%d doubles wide)\n", s->ranks.size,
            info->all_workers, info->scheduler, tmk_isa_name(c->isa), tmk_isa_lanes(c->isa));
     if (s->restart_file)
@@ -85,7 +85,7 @@ static double updates_per_second(const tmk_session *s, double seconds) {
 
 /* The part of this session's work that is done, by time or by steps, whichever ends it sooner. */
 static double fraction_done(const tmk_session *s) {
-    const tmk_timing *timing = &s->c->setup.time;
+    const tmk_timing *timing = &s->c->problem.setup.time;
     const tmk_progress *p = &s->hierarchy.progress;
     const double by_time = (p->time - s->first.time) / (timing->end - s->first.time);
     return timing->max_steps < 0 ? by_time
@@ -101,7 +101,7 @@ void tmk_console_progress(tmk_session *s) {
     const double now = tmk_now(), elapsed = now - s->loop_started;
     if (now - TMK_MAX(s->last_shown, s->loop_started) <
             (terminal ? 0.25 : fmin(1 + elapsed / 4, 60)) &&
-        !tmk_timestep_finished(&s->c->setup, p))
+        !tmk_timestep_finished(&s->c->problem.setup, p))
         return;
     s->last_shown = now;
     const long left = lround(fmin(elapsed * (1 / fraction_done(s) - 1), 3599999));

@@ -45,7 +45,7 @@ static tmk_case *read_saved(tmk_session *s, const char *const *overrides) {
 }
 
 static void note_idle_restart(tmk_session *s) {
-    const tmk_timing *timing = &s->c->setup.time;
+    const tmk_timing *timing = &s->c->problem.setup.time;
     const tmk_progress *p = &s->checkpoint.progress;
     if (p->time >= timing->end)
         tmk_text_add(&s->c->notes,
@@ -85,15 +85,15 @@ static bool read_restart(tmk_session *s) {
 static bool suits_program(tmk_session *s) {
     const tmk_program *p = s->program;
     if ((!p->system || strcmp(p->system, s->c->system) == 0) &&
-        (!p->dim || p->dim == s->c->setup.dim))
+        (!p->dim || p->dim == s->c->problem.setup.geometry.dim))
         return true;
     return TMK_REFUSE(&s->error, "%s is a %dD %s case, which %s does not run; use tamarack",
-                      s->command.config ? s->command.config : s->restart_file, s->c->setup.dim,
-                      s->c->system, p->name);
+                      s->command.config ? s->command.config : s->restart_file,
+                      s->c->problem.setup.geometry.dim, s->c->system, p->name);
 }
 
 bool tmk_session_fits_memory(tmk_session *s) {
-    tmk_setup *setup = &s->c->setup;
+    tmk_setup *setup = &s->c->problem.setup;
     const double there = 1e-9 * tmk_memory_available(&s->ranks);
     double cells = s->restart_file ? 0 : tmk_estimate_cells(setup, 0);
     for (int l = 0; l < s->checkpoint.count; l++)

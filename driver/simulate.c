@@ -3,7 +3,6 @@
 #include "amr/start.h"
 #include "amr/timestep.h"
 #include "base/clock.h"
-#include "case/evaluator.h"
 #include "driver/session.h"
 #include "io/checksum.h"
 #include "io/restore.h"
@@ -31,7 +30,7 @@ static void catch_signals(void) {
     signal(SIGPIPE, SIG_IGN);
 }
 
-static void accepted(void *context, tmk_hierarchy *hierarchy, const double totals[]) {
+static void accepted(void *context, tmk_hierarchy *hierarchy, const tmk_totals *totals) {
     tmk_session *s = context;
     tmk_output_step(s->output, hierarchy, totals);
     tmk_console_progress(s);
@@ -39,18 +38,15 @@ static void accepted(void *context, tmk_hierarchy *hierarchy, const double total
 
 static bool wants_stop(void *context) {
     const tmk_session *s = context;
-    const double limit = s->c->setup.time.wall_limit;
+    const double limit = s->c->problem.setup.time.wall_limit;
     return tmk_output_failed(s->output) || (limit > 0 && tmk_now() - s->started >= limit);
 }
 
-static bool find_first_state(tmk_session *s, double totals[]) {
+static bool find_first_state(tmk_session *s, tmk_totals *totals) {
     if (s->restart_file)
-        return tmk_restore(&s->engine, s->restart_file, &s->checkpoint, &s->hierarchy, &s->error);
-    tmk_failure failure;
-    if (tmk_start(&s->engine, &s->hierarchy, totals, &failure, &s->error))
-        return true;
-    tmk_case_blame(s->c, &failure, &s->error);
-    return false;
+        return tmk_restore(&s->engine, s->c->problem.scheme->system, s->restart_file,
+                           &s->checkpoint, &s->hierarchy, &s->error);
+    return tmk_start(&s->engine, &s->hierarchy, totals, &s->error);
 }
 
 static bool open_output(tmk_session *s) {
@@ -78,9 +74,10 @@ static void finish(tmk_session *s) {
     tmk_runtime_drain(s->engine.runtime);
     outcome.usage = tmk_runtime_usage(s->engine.runtime);
     tmk_studies_write(s);
-    outcome.status = s->error.status != TMK_OK                                     ? "failed"
-                     : tmk_timestep_finished(&s->c->setup, &s->hierarchy.progress) ? "finished"
-                                                                                   : "stopped";
+    outcome.status = s->error.status != TMK_OK ? "failed"
+                     : tmk_timestep_finished(&s->c->problem.setup, &s->hierarchy.progress)
+                         ? "finished"
+                         : "stopped";
     struct rusage resources;
     getrusage(RUSAGE_SELF, &resources);
     outcome.peak_resident_bytes =
@@ -98,11 +95,11 @@ bool tmk_session_run(tmk_session *s) {
         tmk_runtime_create(&s->ranks, tmk_codelets, tmk_studies_wanted(s), &interrupted, &s->error);
     if (!runtime)
         return false;
-    tmk_evaluator *evaluator = tmk_evaluator_create(s->c, tmk_runtime_describe(runtime)->workers);
-    s->engine = tmk_engine_create(&s->c->setup, runtime, &s->ranks, &interrupted);
-    double totals[TMK_MAX_COMPONENTS];
+    tmk_case_prepare(s->c, tmk_runtime_describe(runtime)->workers);
+    s->engine = tmk_engine_create(&s->c->problem.setup, runtime, &s->ranks, &interrupted);
+    tmk_totals totals;
     /* The threads have taken address space since the case was loaded, and ulimit counts that. */
-    if (tmk_session_fits_memory(s) && find_first_state(s, totals) && tmk_studies_prepare(s) &&
+    if (tmk_session_fits_memory(s) && find_first_state(s, &totals) && tmk_studies_prepare(s) &&
         tmk_session_claim(s) && open_output(s)) {
         tmk_console_banner(s);
         s->first = s->hierarchy.progress;
@@ -110,16 +107,11 @@ bool tmk_session_run(tmk_session *s) {
         if (s->restart_file)
             tmk_output_sample(s->output, &s->hierarchy);
         else
-            tmk_output_step(s->output, &s->hierarchy, totals);
-        tmk_failure failure;
-        if (!tmk_run(&s->engine, &s->hierarchy, &(tmk_observer){s, accepted, wants_stop}, &failure,
-                     &s->error) &&
-            failure.kind != TMK_BAD_UPDATE)
-            tmk_case_blame(s->c, &failure, &s->error);
+            tmk_output_step(s->output, &s->hierarchy, &totals);
+        tmk_run(&s->engine, &s->hierarchy, &(tmk_observer){s, accepted, wants_stop}, &s->error);
         finish(s);
     }
     tmk_hierarchy_truncate(runtime, &s->hierarchy, 0);
     tmk_runtime_destroy(runtime);
-    tmk_evaluator_destroy(evaluator);
     return s->error.status == TMK_OK;
 }

@@ -8,7 +8,7 @@
 #define TMK_INPUT_COMPILE_H
 
 #include "input/bytecode.h"
-#include "input/formula.h"
+#include "input/expression.h"
 
 /* `text` is that of a tmk_expression. The code reads the scope's varying names from `values`,
  * which must outlive it. Returns NULL on refusing the text. */

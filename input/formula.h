@@ -1,62 +1,63 @@
-/* Formulas: reading them as people type them. */
+/* A formula: a few expressions that are evaluated together, such as the variables of a state.
+ *
+ * Formulas are read with input/reader.h. Once the set has been compiled, all workers may evaluate
+ * them at the same time, each with its own index. */
 #ifndef TMK_INPUT_FORMULA_H
 #define TMK_INPUT_FORMULA_H
 
-#include "base/error.h"
-#include "base/memory.h"
+#include "base/arrays.h"
+#include "base/point.h"
+#include "input/bytecode.h"
+#include "input/expression.h"
 
-#include <stdint.h>
+typedef struct tmk_formulas tmk_formulas;
 
-enum {
-    TMK_FORMULA_LENGTH = 4000,
-    TMK_FORMULA_DEPTH = 64,
-    TMK_NAME_LENGTH = 64,
-    TMK_MAX_NAMES = 320
+typedef struct {
+    const tmk_formulas *set;
+    int count;
+    tmk_expression values[TMK_MAX_COMPONENTS]; /* one with no text is the constant `value` */
+    /* For errors: "file:line: section.key: " of each value that the case gives, or NULL. */
+    char *keys[TMK_MAX_COMPONENTS];
+
+    /* Once compiled. */
+    bool uniform;        /* every value is constant */
+    tmk_ints needs;      /* the definitions to evaluate first, in order */
+    tmk_bytecode **code; /* by worker and value; NULL for constants */
+} tmk_formula;
+
+/* All the formulas of a case. */
+struct tmk_formulas {
+    tmk_scope scope;
+    /* The scope ends with the variables of the state, which only some formulas may use. This is
+     * where it has each, or -1. */
+    int state_names[2 * TMK_MAX_COMPONENTS], state_count, names_of_state;
+    const tmk_formula *mapping; /* gives x and y from xi and eta; NULL on a Cartesian grid */
+    TMK_LIST(tmk_formula *) all;
+    int workers;
+    struct tmk_workspace *workspaces;
 };
 
-/* A set of a scope's names. */
-typedef struct {
-    uint64_t bits[TMK_MAX_NAMES / 64];
-} tmk_name_set;
+/* A formula of `count` zeros, which belongs to the set. */
+tmk_formula *tmk_formula_create(tmk_formulas *set, int count);
 
-typedef struct {
-    char *text;        /* in the one spelling that input/compile.h reads; NULL for none */
-    tmk_name_set uses; /* the varying names, also those used through other names */
-    unsigned kinds;    /* a bit for each kind of side that it names, also through other names */
-    bool constant;
-    double value; /* if constant */
-} tmk_expression;
+/* Gives the next variable of the state its name, unless that is NULL or has a meaning already. */
+void tmk_formulas_name_variable(tmk_formulas *set, const char *name);
 
-/* An input has no text and is not constant. */
-typedef struct {
-    char *name;
-    tmk_expression expression;
-} tmk_name;
+void tmk_formulas_compile(tmk_formulas *set, int workers);
+void tmk_formulas_destroy(tmk_formulas *set);
 
-typedef TMK_LIST(tmk_name) tmk_scope;
+/* Whether any value uses one of the scope's varying names, such as TMK_NAME_T. */
+bool tmk_formula_uses(const tmk_formula *formula, int name);
 
-/* Where the first inputs are in every scope. */
-enum { TMK_NAME_X, TMK_NAME_T = 3, TMK_NAME_LEVEL, TMK_NAME_XI = 6 /* if mapped */ };
+/* Where the case gives a value, or with -1 all of them, as the start of an error. The caller frees
+ * it. It is empty for a NULL formula. */
+char *tmk_formula_keys(const tmk_formula *formula, int value);
 
-static inline bool tmk_uses(const tmk_name_set *set, int name) {
-    return set->bits[name / 64] >> name % 64 & 1;
-}
+void tmk_formula_evaluate(const tmk_formula *formula, int worker, const tmk_point *point,
+                          double *values);
 
-/* x, y, z, t, level and pi; on a mapped grid, also xi and eta. */
-tmk_scope tmk_scope_create(bool mapped);
-void tmk_scope_destroy(tmk_scope *scope);
-
-/* The index of exactly this name, or -1. */
-int tmk_scope_find(const tmk_scope *scope, const char *name);
-
-/* Takes over the expression, even on refusing the name. */
-bool tmk_scope_add(tmk_scope *scope, const char *name, tmk_expression expression, tmk_error *error);
-
-/* The text of the result is the caller's to free, and is NULL on failure. */
-bool tmk_expression_read(const tmk_scope *scope, const char *typed, tmk_expression *expression,
-                         tmk_error *error);
-
-/* How many characters at the start of the text make a name. */
-size_t tmk_name_length(const char *text);
+/* For a formula that may use the state, whose variables are in the order of their naming. */
+void tmk_formula_of_state(const tmk_formula *formula, int worker, const tmk_point *point,
+                          const double *state, double *values);
 
 #endif

@@ -56,7 +56,7 @@ static uint64_t header_checksum(const tmk_checkpoint *c) {
 /* Returns this rank's share of the checksum. */
 static uint64_t write_level(tmk_h5 *h5, const tmk_snapshot *s, int level) {
     const tmk_layout *layout = s->layouts[level];
-    const int components = tmk_components(s->setup);
+    const int components = s->setup->arrays.saved;
     tmk_h5_store(h5, h5->file, level_name("boxes", level).text, H5T_NATIVE_INT, 6L * layout->count,
                  layout->boxes);
     const tmk_h5_array dataset =
@@ -79,7 +79,7 @@ bool tmk_checkpoint_write(const char *path, const tmk_snapshot *s, const char *c
     tmk_checkpoint c = {.case_text = (char *)case_text,
                         .history = *history,
                         .progress = s->progress,
-                        .components = tmk_components(s->setup),
+                        .components = s->setup->arrays.saved,
                         .count = s->count};
     const int64_t case_size = (int64_t)strlen(case_text);
     tmk_h5 h5;
@@ -149,7 +149,7 @@ static bool is_sound(const tmk_h5 *h5, const tmk_checkpoint *c) {
                              : HUGE_VAL;
             bytes += 8 * cells * c->components;
         }
-    return c->components > 0 && c->components <= TMK_MAX_COMPONENTS && bytes <= (double)file_size &&
+    return c->components > 0 && c->components <= TMK_MAX_ARRAYS && bytes <= (double)file_size &&
            progress_is_sound(&c->progress);
 }
 

@@ -36,7 +36,7 @@ uint64_t tmk_checksum(tmk_engine *engine, const tmk_hierarchy *h) {
     for (int l = 0; l < h->count; l++) {
         const tmk_layout *layout = h->levels[l]->layout;
         for (int b = layout->first_own; b < layout->end_own; b++) {
-            const argument a = {h->levels[l], b, tmk_components(engine->setup), &sum};
+            const argument a = {h->levels[l], b, engine->setup->arrays.saved, &sum};
             tmk_submit_reader(engine, &tmk_checksum_codelet, &group, h, l, b, &a, sizeof a);
         }
     }

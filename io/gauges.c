@@ -1,13 +1,12 @@
 #include "io/gauges.h"
 
-#include "io/variables.h"
-
 #include <string.h>
 
 struct tmk_gauges {
     tmk_engine *engine;
+    const tmk_plot_variables *variables;
     tmk_gauge_list list;
-    int columns; /* the level, and the fields */
+    int columns; /* the level, and the plot variables */
     tmk_table table;
     /* Of the pending tasks. Each rank fills the rows of its own cells. */
     tmk_group group;
@@ -27,11 +26,12 @@ typedef struct {
 static void read_gauge(const void *given, double *const *data, tmk_worker *worker) {
     const argument *a = given;
     const tmk_setup *setup = a->gauges->engine->setup;
-    double state[TMK_MAX_COMPONENTS];
-    for (int c = 0; c < tmk_components(setup); c++)
+    double state[TMK_MAX_ARRAYS];
+    for (int c = 0; c < setup->arrays.saved; c++)
         state[c] = data[0][a->first + c * a->stride];
-    double *values = tmk_plot_variables_find(
-        setup, worker->index, a->level, tmk_box_of_cell(a->cell), state, a->gauges->columns - 1);
+    double *values =
+        tmk_plot_variables_find(a->gauges->variables, worker->index, a->level,
+                                tmk_box_of_cell(a->cell), state, a->gauges->columns - 1);
     a->row[0] = a->level;
     memcpy(a->row + 1, values, (size_t)(a->gauges->columns - 1) * sizeof(double));
     free(values);
@@ -46,13 +46,13 @@ static void submit(tmk_gauges *g, const tmk_hierarchy *h, int index) {
     while (found.count == 0) {
         a.level--;
         for (int d = 0; d < 3; d++)
-            a.cell[d] = tmk_cell_at(setup, a.level, d, g->list.at[index].at[d]);
+            a.cell[d] = tmk_cell_at(&setup->geometry, a.level, d, g->list.at[index].at[d]);
         tmk_layout_overlaps(h->levels[a.level]->layout, tmk_box_of_cell(a.cell), &found);
     }
     const tmk_layout *layout = h->levels[a.level]->layout;
     const int patch = found.at[0].patch, bundle = layout->bundle_of[patch];
     free(found.at);
-    a.first = tmk_patch_offset(layout, patch) * tmk_components(setup) +
+    a.first = tmk_patch_offset(layout, patch) * setup->arrays.saved +
               tmk_box_index(layout->boxes[patch], a.cell);
     a.stride = tmk_box_cells(layout->boxes[patch]);
     if (layout->bundles[bundle].rank == layout->rank)
@@ -88,15 +88,16 @@ void tmk_gauges_take(tmk_gauges *g, const tmk_hierarchy *h, tmk_error *error) {
         submit(g, h, i);
 }
 
-tmk_gauges *tmk_gauges_open(tmk_engine *engine, const tmk_gauge_list *list, const char *directory,
-                            int64_t step, tmk_error *error) {
-    const tmk_plot_variables fields = tmk_plot_variables_of(engine->setup);
+tmk_gauges *tmk_gauges_open(tmk_engine *engine, const tmk_plot_variables *variables,
+                            const tmk_gauge_list *list, const char *directory, int64_t step,
+                            tmk_error *error) {
     tmk_gauges *g = TMK_NEW(tmk_gauges, 1);
-    *g = (tmk_gauges){.engine = engine, .list = *list, .columns = 1 + fields.count};
+    *g = (tmk_gauges){
+        .engine = engine, .variables = variables, .list = *list, .columns = 1 + variables->count};
     tmk_text header = {0};
     tmk_text_add(&header, "step,time,gauge,level");
-    for (int f = 0; f < fields.count; f++)
-        tmk_text_add(&header, ",%s", fields.names[f]);
+    for (int f = 0; f < variables->count; f++)
+        tmk_text_add(&header, ",%s", variables->names[f]);
     tmk_text_add(&header, "\n");
     if (directory && list->count > 0)
         tmk_table_resume(&g->table, directory, "gauges.csv", header.at, step, error);

@@ -10,12 +10,13 @@ static void format_rows(const tmk_history *history, int first, tmk_text *text) {
 }
 
 int tmk_history_columns(const tmk_system *system) {
-    return LEADING_COLUMNS + tmk_visible(system) + (system->measure != NULL);
+    return LEADING_COLUMNS + tmk_visible(system) + (system->diagnostic != NULL);
 }
 
 void tmk_history_open(tmk_history *history, const tmk_system *system, const tmk_doubles *earlier,
                       const char *directory, tmk_error *error) {
-    *history = (tmk_history){.columns = tmk_history_columns(system)};
+    *history =
+        (tmk_history){.columns = tmk_history_columns(system), .integrals = tmk_visible(system)};
     for (int i = 0; i < earlier->count; i++)
         TMK_PUSH(history->rows, earlier->at[i]);
     if (!directory)
@@ -26,20 +27,22 @@ void tmk_history_open(tmk_history *history, const tmk_system *system, const tmk_
         tmk_text_add(&text, ",%s",
                      system->conserved[c].total ? system->conserved[c].total
                                                 : system->conserved[c].name);
-    if (system->measure)
-        tmk_text_add(&text, ",%s", system->measure_name);
+    if (system->diagnostic)
+        tmk_text_add(&text, ",%s", system->diagnostic_name);
     tmk_text_add(&text, "\n");
     format_rows(history, 0, &text);
     tmk_table_open(&history->table, directory, "history.csv", text.at, error);
     free(text.at);
 }
 
-void tmk_history_add(tmk_history *history, const tmk_hierarchy *h, const double totals[],
+void tmk_history_add(tmk_history *history, const tmk_hierarchy *h, const tmk_totals *totals,
                      tmk_error *error) {
     const double leading[LEADING_COLUMNS] = {(double)h->progress.step, h->progress.time,
                                              h->progress.dt, (double)tmk_hierarchy_cells(h)};
-    for (int c = 0; c < history->columns; c++)
-        TMK_PUSH(history->rows, c < LEADING_COLUMNS ? leading[c] : totals[c - LEADING_COLUMNS]);
+    for (int c = -LEADING_COLUMNS; c < history->columns - LEADING_COLUMNS; c++)
+        TMK_PUSH(history->rows, c < 0                    ? leading[LEADING_COLUMNS + c]
+                                : c < history->integrals ? totals->integrals[c]
+                                                         : totals->diagnostic);
     tmk_text text = {0};
     format_rows(history, history->rows.count - history->columns, &text);
     tmk_table_add(&history->table, &text, error);

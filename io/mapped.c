@@ -21,9 +21,8 @@ static void write_nodes(const writer *w, int level, tmk_box nodes) {
     const tmk_setup *setup = w->snapshot->setup;
     double *points = TMK_NEW(double, 3 * tmk_box_cells(nodes));
     TMK_EACH_CELL (node, nodes) {
-        const tmk_point point = {{setup->lo[0] + node[0] * tmk_spacing(setup, level, 0),
-                                  setup->lo[1] + node[1] * tmk_spacing(setup, level, 1)}};
-        tmk_evaluate(setup, w->snapshot->worker, TMK_FORMULA_MAPPING, &point,
+        const tmk_point point = tmk_node(&setup->geometry, level, node);
+        tmk_position(&setup->geometry, w->snapshot->worker, &point,
                      points + 3 * tmk_box_index(nodes, node));
     }
     tmk_h5_write(w->h5, w->points, w->nodes, tmk_box_cells(nodes), points);
@@ -89,8 +88,8 @@ static void visit_patches(writer *w) {
 
 bool tmk_mapped_write(const char *path, const tmk_snapshot *s, const tmk_ranks *ranks, bool durable,
                       tmk_error *error) {
-    const tmk_plot_variables known = tmk_plot_variables_of(s->setup);
-    const int fields = known.plotted;
+    const tmk_plot_variables *known = s->variables;
+    const int fields = known->plotted;
     writer all = {.snapshot = s};
     visit_patches(&all);
     tmk_h5 h5;
@@ -114,7 +113,7 @@ bool tmk_mapped_write(const char *path, const tmk_snapshot *s, const tmk_ranks *
     w.types = tmk_h5_dataset(&h5, root, "Types", H5T_NATIVE_UINT8, all.cells);
     w.levels = tmk_h5_dataset(&h5, data, "level", H5T_NATIVE_UINT8, all.cells);
     for (int c = 0; c < fields; c++)
-        w.fields[c] = tmk_h5_dataset(&h5, data, known.names[c], H5T_NATIVE_DOUBLE, all.cells);
+        w.fields[c] = tmk_h5_dataset(&h5, data, known->names[c], H5T_NATIVE_DOUBLE, all.cells);
     if (ranks->rank == 0)
         tmk_h5_write(&h5, w.offsets, 0, 1, &(int64_t){0});
     visit_patches(&w);

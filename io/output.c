@@ -43,7 +43,7 @@ static void write_frame(tmk_output *o, const tmk_snapshot *snapshot) {
     } formats[] = {{&tmk_plot_files, tmk_plot_write},
                    {&tmk_vtkhdf_files, tmk_vtkhdf_write},
                    {&tmk_mapped_files, tmk_mapped_write}};
-    const bool mapped = snapshot->setup->formulas.given[TMK_FORMULA_MAPPING],
+    const bool mapped = snapshot->setup->geometry.mapping != NULL,
                wanted[] = {o->options.format != TMK_VTKHDF,
                            o->options.format != TMK_CHOMBO && !mapped, mapped};
     for (int f = 0; f < TMK_COUNT(formats) && o->error.status == TMK_OK; f++) {
@@ -98,8 +98,10 @@ const tmk_codelet tmk_plot_codelet = {"plot", write_file},
 
 static void submit_file(tmk_output *o, const tmk_hierarchy *h, argument a) {
     a.output = o;
-    a.snapshot =
-        (tmk_snapshot){.setup = o->engine->setup, .progress = h->progress, .count = h->count};
+    a.snapshot = (tmk_snapshot){.setup = o->engine->setup,
+                                .variables = &o->options.variables,
+                                .progress = h->progress,
+                                .count = h->count};
     for (int l = 0; l < h->count; l++)
         a.snapshot.layouts[l] = tmk_layout_share(h->levels[l]->layout);
     const tmk_task_spec spec = {.codelet =
@@ -190,10 +192,12 @@ tmk_output *tmk_output_open(tmk_engine *engine, const tmk_output_options *option
     const bool writes =
         engine->ranks->rank == 0 && prepare_directory(options, progress, history, moved, error);
     const char *directory = writes ? options->directory : NULL;
-    tmk_history_open(&o->history, engine->setup->scheme->system, history, directory, error);
-    o->gauges = tmk_gauges_open(engine, &options->gauges, directory, progress->step, error);
-    o->statistics =
-        tmk_statistics_open(engine, &options->statistics, directory, progress->step, error);
+    tmk_history_open(&o->history, options->variables.problem->scheme->system, history, directory,
+                     error);
+    o->gauges = tmk_gauges_open(engine, &o->options.variables, &options->gauges, directory,
+                                progress->step, error);
+    o->statistics = tmk_statistics_open(engine, &o->options.variables, &options->statistics,
+                                        directory, progress->step, error);
     /* Tables that this case no longer has must not keep the rows of an abandoned future. */
     for (int i = 0; tmk_table_files[i] && writes; i++) {
         char *path = tmk_format("%s/%s", directory, tmk_table_files[i]);
@@ -232,7 +236,7 @@ void tmk_output_sample(tmk_output *o, const tmk_hierarchy *h) {
         o->sampled = tmk_hierarchy_share(h);
 }
 
-void tmk_output_step(tmk_output *o, tmk_hierarchy *h, const double totals[]) {
+void tmk_output_step(tmk_output *o, tmk_hierarchy *h, const tmk_totals *totals) {
     const tmk_setup *setup = o->engine->setup;
     const tmk_progress *p = &h->progress;
     const bool last = tmk_timestep_finished(setup, p);

@@ -18,6 +18,7 @@ typedef struct {
     bool plot;
     int checkpoint_steps; /* zero for none */
     int format;
+    tmk_plot_variables variables;
     tmk_picture_options picture;
     tmk_gauge_list gauges;
     tmk_statistics_options statistics;
@@ -32,7 +33,7 @@ tmk_output *tmk_output_open(tmk_engine *engine, const tmk_output_options *option
                             tmk_error *error);
 
 /* For the initial state and each accepted step: a row of history, and any file that is due. */
-void tmk_output_step(tmk_output *output, tmk_hierarchy *hierarchy, const double totals[]);
+void tmk_output_step(tmk_output *output, tmk_hierarchy *hierarchy, const tmk_totals *totals);
 
 /* For a restored state, in place of that: takes its gauges and statistics again. */
 void tmk_output_sample(tmk_output *output, const tmk_hierarchy *hierarchy);

@@ -23,21 +23,21 @@ typedef struct {
 
 static tmk_box cut(const slice *s, int level, tmk_box box) {
     const int normal = s->options->normal,
-              plane = tmk_cell_at(s->setup, level, normal, s->options->position);
+              plane = tmk_cell_at(&s->setup->geometry, level, normal, s->options->position);
     box.lo[normal] = TMK_MAX(box.lo[normal], plane);
     box.hi[normal] = TMK_MIN(box.hi[normal], plane + 1);
     return box;
 }
 
 static void take_patch(slice *s, int level, int patch) {
-    const tmk_plot_variables fields = tmk_plot_variables_of(s->setup);
-    const int field = tmk_word_index(fields.names, s->options->field),
-              body = tmk_word_index(fields.names, "level_set"),
-              nodes = tmk_word_index(fields.names, "node_lo");
+    const tmk_plot_variables *fields = s->snapshot->variables;
+    const int field = tmk_word_index(fields->names, s->options->field),
+              body = tmk_word_index(fields->names, "level_set"),
+              nodes = tmk_word_index(fields->names, "node_lo");
     const tmk_box box = s->snapshot->layouts[level]->boxes[patch];
     const int64_t cells = tmk_box_cells(box);
     const tmk_boxes parts = tmk_snapshot_uncovered(s->snapshot, level, patch);
-    double *values = tmk_snapshot_variables(s->snapshot, level, patch, fields.count);
+    double *values = tmk_snapshot_variables(s->snapshot, level, patch, fields->count);
     for (int p = 0; p < parts.count; p++) {
         const tmk_box part = cut(s, level, parts.at[p]);
         if (tmk_box_empty(part))
@@ -45,9 +45,9 @@ static void take_patch(slice *s, int level, int patch) {
         TMK_PUSH(s->pieces, (piece){level, part});
         TMK_EACH_CELL (cell, part) {
             const double *own = values + tmk_box_index(box, cell);
-            if (s->setup->dim == 1)
+            if (s->setup->geometry.dim == 1)
                 TMK_PUSH(s->values, nodes < 0
-                                        ? tmk_cell_centre(s->setup, level, cell, 0).x[0]
+                                        ? tmk_cell_centre(&s->setup->geometry, level, cell, 0).x[0]
                                         : 0.5 * (own[nodes * cells] + own[(nodes + 1) * cells]));
             TMK_PUSH(s->values, body >= 0 && own[body * cells] < 0 ? NAN : own[field * cells]);
         }
@@ -74,12 +74,14 @@ static void gather(slice *s, const tmk_ranks *ranks) {
 
 /* The physical place of a node, given its indices along the picture's axes. */
 static void place_node(const slice *s, int level, int i, int j, double place[2]) {
+    int node[3] = {0};
+    node[s->axes[0]] = i;
+    node[s->axes[1]] = j;
+    const tmk_point point = tmk_node(&s->setup->geometry, level, node);
+    double x[3];
+    tmk_position(&s->setup->geometry, s->snapshot->worker, &point, x);
     for (int k = 0; k < 2; k++)
-        place[k] =
-            s->setup->lo[s->axes[k]] + (k ? j : i) * tmk_spacing(s->setup, level, s->axes[k]);
-    if (s->mapped)
-        tmk_evaluate(s->setup, s->snapshot->worker, TMK_FORMULA_MAPPING,
-                     &(tmk_point){{place[0], place[1]}}, place);
+        place[k] = s->axes[k] < s->setup->geometry.dim ? x[s->axes[k]] : j;
 }
 
 /* The places around a box, for the caller to free: its corners, or on a mapped grid all nodes. */
@@ -162,7 +164,7 @@ static void draw_patches(const slice *s, tmk_canvas *canvas) {
         for (int p = 0; p < s->snapshot->layouts[l]->count; p++) {
             const tmk_box box = cut(s, l, s->snapshot->layouts[l]->boxes[p]);
             const tmk_doubles rim = tmk_box_empty(box) ? (tmk_doubles){0} : walk_around(s, l, box);
-            if (rim.count > 2 && s->setup->dim == 1)
+            if (rim.count > 2 && s->setup->geometry.dim == 1)
                 tmk_canvas_span(canvas, rim.at[0], rim.at[2], l, s->snapshot->count);
             else if (rim.count > 2)
                 tmk_canvas_outline(canvas, rim.at, rim.count / 2, l);
@@ -174,11 +176,11 @@ static void draw(const slice *s, const char *path, tmk_error *error) {
     static const char *const names[] = {"x", "y", "z"};
     tmk_text title = {0};
     tmk_text_add(&title, "%s at t = %.6g", s->options->field, s->snapshot->progress.time);
-    if (s->setup->dim == 3)
+    if (s->setup->geometry.dim == 3)
         tmk_text_add(&title, ", %s = %.6g", names[s->options->normal], s->options->position);
     tmk_figure figure = {.title = title.at,
                          .labels = {names[s->axes[0]], names[s->axes[1]]},
-                         .curve = s->setup->dim == 1,
+                         .curve = s->setup->geometry.dim == 1,
                          .logarithmic = s->options->logarithmic};
     find_extent(s, &figure);
     find_range(s, &figure);
@@ -202,7 +204,7 @@ bool tmk_picture_write(const char *path, const tmk_snapshot *snapshot,
                .setup = snapshot->setup,
                .options = options,
                .axes = {options->normal == 0, options->normal == 2 ? 1 : 2},
-               .mapped = snapshot->setup->formulas.given[TMK_FORMULA_MAPPING]};
+               .mapped = snapshot->setup->geometry.mapping != NULL};
     gather(&s, ranks);
     if (ranks->rank == 0)
         draw(&s, path, error);

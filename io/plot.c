@@ -8,7 +8,7 @@
  * the origin, the file's indices are moved by that number. */
 static bool base_shift(const tmk_setup *setup, int dir, int *shift) {
     const tmk_gridding *g = &setup->gridding;
-    const double cells = setup->lo[dir] / tmk_spacing(setup, 0, dir);
+    const double cells = setup->geometry.lo[dir] / setup->geometry.dx[0][dir];
     const double finest = fabs(cells) * g->domain[g->max_level].n[dir] / g->domain[0].n[dir];
     const bool whole = fabs(cells - round(cells)) < 1e-6 && finest <= TMK_MAX_EXTENT;
     *shift = whole ? (int)round(cells) : 0;
@@ -21,8 +21,8 @@ const char *tmk_plot_caveat(const tmk_setup *setup) {
             return "it uses level 0's ratio for all levels";
     if (setup->gridding.max_level >= 10)
         return "it puts level 10 before level 2";
-    for (int d = 0, shift = 0; d < setup->dim; d++) {
-        if (fabs(tmk_spacing(setup, 0, d) / tmk_spacing(setup, 0, 0) - 1) > 1e-9)
+    for (int d = 0, shift = 0; d < setup->geometry.dim; d++) {
+        if (fabs(setup->geometry.dx[0][d] / setup->geometry.dx[0][0] - 1) > 1e-9)
             return "it takes cells to be square";
         if (!base_shift(setup, d, &shift))
             return "it can only place a domain a whole number of cells from the origin";
@@ -41,11 +41,11 @@ hid_t tmk_plot_index_type(int dim, const char *const prefixes[], int count) {
 }
 
 static void box_corners(const tmk_setup *setup, int level, tmk_box box, int *corners) {
-    for (int d = 0, shift = 0; d < setup->dim; d++) {
+    for (int d = 0, shift = 0; d < setup->geometry.dim; d++) {
         base_shift(setup, d, &shift);
         shift *= setup->gridding.domain[level].n[d] / setup->gridding.domain[0].n[d];
         corners[d] = box.lo[d] + shift;
-        corners[setup->dim + d] = box.hi[d] - 1 + shift;
+        corners[setup->geometry.dim + d] = box.hi[d] - 1 + shift;
     }
 }
 
@@ -55,28 +55,29 @@ static void write_geometry(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int l
     for (int l = 0; l < level && setup->subcycle; l++)
         dt /= setup->gridding.ratio[l];
     for (int d = 0; d < 3; d++)
-        spacing[d] = tmk_spacing(setup, level, d);
+        spacing[d] = setup->geometry.dx[level][d];
     tmk_h5_set_double(h5, group, "dx", spacing[0]);
     tmk_h5_set_double(h5, group, "dt", dt);
     tmk_h5_set_double(h5, group, "time", s->progress.time);
     tmk_h5_set_int(h5, group, "ref_ratio", setup->gridding.ratio[level]);
-    tmk_h5_set(h5, group, "domain_lo", H5T_NATIVE_DOUBLE, setup->dim, setup->lo);
-    tmk_h5_set(h5, group, "spacing", H5T_NATIVE_DOUBLE, setup->dim, spacing);
-    for (int d = 0; d < setup->dim; d++) {
+    tmk_h5_set(h5, group, "domain_lo", H5T_NATIVE_DOUBLE, setup->geometry.dim, setup->geometry.lo);
+    tmk_h5_set(h5, group, "spacing", H5T_NATIVE_DOUBLE, setup->geometry.dim, spacing);
+    for (int d = 0; d < setup->geometry.dim; d++) {
         char name[32];
         snprintf(name, sizeof name, "is_periodic_%d", d);
-        tmk_h5_set_int(h5, group, name, setup->boundary[d][0] == TMK_PERIODIC);
+        tmk_h5_set_int(h5, group, name, setup->geometry.periodic[d]);
     }
 }
 
 static void write_boxes(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int level) {
     const tmk_layout *layout = s->layouts[level];
-    const ptrdiff_t width = 2L * s->setup->dim;
-    const hid_t type = tmk_plot_index_type(s->setup->dim, (const char *[]){"lo_", "hi_"}, 2);
+    const ptrdiff_t width = 2L * s->setup->geometry.dim;
+    const hid_t type =
+        tmk_plot_index_type(s->setup->geometry.dim, (const char *[]){"lo_", "hi_"}, 2);
     int *corners = TMK_NEW(int, width * layout->count), *owners = TMK_NEW(int, layout->count),
         domain[6];
     int64_t *offsets = TMK_NEW(int64_t, layout->count + 1);
-    const int fields = tmk_plot_variables_of(s->setup).plotted;
+    const int fields = s->variables->plotted;
     for (int p = 0; p < layout->count; p++) {
         box_corners(s->setup, level, layout->boxes[p], corners + width * p);
         owners[p] = layout->bundles[layout->bundle_of[p]].rank;
@@ -96,7 +97,7 @@ static void write_boxes(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int leve
 static void write_patch(tmk_h5 *h5, tmk_h5_array dataset, const tmk_snapshot *s, int level,
                         int patch) {
     const tmk_layout *layout = s->layouts[level];
-    const int count = tmk_plot_variables_of(s->setup).plotted;
+    const int count = s->variables->plotted;
     double *values = tmk_snapshot_variables(s, level, patch, count);
     tmk_h5_write(h5, dataset, layout->cells_before[patch] * count,
                  tmk_box_cells(layout->boxes[patch]) * count, values);
@@ -105,9 +106,9 @@ static void write_patch(tmk_h5 *h5, tmk_h5_array dataset, const tmk_snapshot *s,
 
 static void write_data(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int level) {
     const tmk_layout *layout = s->layouts[level];
-    const int components = tmk_plot_variables_of(s->setup).plotted, no_ghosts[3] = {0};
+    const int components = s->variables->plotted, no_ghosts[3] = {0};
     const hid_t about = tmk_h5_group(h5, group, "data_attributes"),
-                type = tmk_plot_index_type(s->setup->dim, (const char *[]){"intvect"}, 1);
+                type = tmk_plot_index_type(s->setup->geometry.dim, (const char *[]){"intvect"}, 1);
     tmk_h5_set_int(h5, about, "comps", components);
     tmk_h5_set(h5, about, "ghost", type, 0, no_ghosts);
     tmk_h5_set(h5, about, "outputGhost", type, 0, no_ghosts);
@@ -123,12 +124,12 @@ static void write_data(tmk_h5 *h5, hid_t group, const tmk_snapshot *s, int level
 }
 
 static void write_header(tmk_h5 *h5, const tmk_snapshot *s) {
-    const tmk_plot_variables fields = tmk_plot_variables_of(s->setup);
-    const int count = fields.plotted;
+    const tmk_plot_variables *fields = s->variables;
+    const int count = fields->plotted;
     for (int c = 0; c < count; c++) {
         char name[32];
         snprintf(name, sizeof name, "component_%d", c);
-        tmk_h5_set_text(h5, h5->file, name, fields.names[c]);
+        tmk_h5_set_text(h5, h5->file, name, fields->names[c]);
     }
     tmk_h5_set_int(h5, h5->file, "num_components", count);
     tmk_h5_set_int(h5, h5->file, "num_levels", s->count);
@@ -136,7 +137,7 @@ static void write_header(tmk_h5 *h5, const tmk_snapshot *s) {
     tmk_h5_set_int(h5, h5->file, "iteration", (int)s->progress.step);
     tmk_h5_set_double(h5, h5->file, "time", s->progress.time);
     const hid_t global = tmk_h5_group(h5, h5->file, "Chombo_global");
-    tmk_h5_set_int(h5, global, "SpaceDim", s->setup->dim);
+    tmk_h5_set_int(h5, global, "SpaceDim", s->setup->geometry.dim);
     tmk_h5_set_double(h5, global, "testReal", 0);
     tmk_h5_end(h5, global);
 }
@@ -144,8 +145,7 @@ static void write_header(tmk_h5 *h5, const tmk_snapshot *s) {
 bool tmk_plot_write(const char *path, const tmk_snapshot *s, const tmk_ranks *ranks, bool durable,
                     tmk_error *error) {
     tmk_h5 h5;
-    if (!tmk_h5_create(&h5, path, ranks,
-                       tmk_snapshot_bytes(s, tmk_plot_variables_of(s->setup).plotted), false,
+    if (!tmk_h5_create(&h5, path, ranks, tmk_snapshot_bytes(s, s->variables->plotted), false,
                        error))
         return false;
     write_header(&h5, s);

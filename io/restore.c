@@ -57,7 +57,7 @@ static void read_bundle(const void *given, double *const *data, tmk_worker *work
 const tmk_codelet tmk_restore_codelet = {"restore", read_bundle};
 
 static void read_state(tmk_engine *engine, tmk_h5 *h5, const tmk_hierarchy *h) {
-    const int components = tmk_components(engine->setup);
+    const int components = engine->setup->arrays.saved;
     tmk_buffer *token = tmk_buffer_create(engine->runtime, 1);
     tmk_group group = {0};
     for (int l = 0; l < h->count; l++) {
@@ -81,14 +81,13 @@ static void read_state(tmk_engine *engine, tmk_h5 *h5, const tmk_hierarchy *h) {
     tmk_group_wait(engine->runtime, &group);
 }
 
-bool tmk_restore(tmk_engine *engine, const char *path, tmk_checkpoint *c, tmk_hierarchy *h,
-                 tmk_error *error) {
+bool tmk_restore(tmk_engine *engine, const tmk_system *system, const char *path, tmk_checkpoint *c,
+                 tmk_hierarchy *h, tmk_error *error) {
     const tmk_gridding *g = &engine->setup->gridding;
     tmk_layout *layouts[TMK_MAX_LEVELS] = {0};
     const bool valid = c->history.count > 0 &&
-                       c->history.count % tmk_history_columns(engine->setup->scheme->system) == 0 &&
-                       c->components == tmk_components(engine->setup) &&
-                       c->count <= g->max_level + 1;
+                       c->history.count % tmk_history_columns(system) == 0 &&
+                       c->components == engine->setup->arrays.saved && c->count <= g->max_level + 1;
     for (int l = 0; l < c->count && valid; l++) {
         layouts[l] = tmk_layout_create(&g->domain[l], c->boxes[l], &engine->partition);
         c->boxes[l] = (tmk_boxes){0};

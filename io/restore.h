@@ -14,7 +14,7 @@ char *tmk_restore_find(const char *path, const tmk_ranks *ranks, tmk_checkpoint 
 
 /* Collective. Takes over the checkpoint's boxes. The hierarchy is the caller's to release either
  * way. */
-bool tmk_restore(tmk_engine *engine, const char *path, tmk_checkpoint *checkpoint,
-                 tmk_hierarchy *hierarchy, tmk_error *error);
+bool tmk_restore(tmk_engine *engine, const tmk_system *system, const char *path,
+                 tmk_checkpoint *checkpoint, tmk_hierarchy *hierarchy, tmk_error *error);
 
 #endif

@@ -1,7 +1,7 @@
 #include "io/snapshot.h"
 
 tmk_boxes tmk_snapshot_uncovered(const tmk_snapshot *s, int level, int patch) {
-    const int ratio = s->setup->gridding.ratio[level], dim = s->setup->dim;
+    const int ratio = s->setup->gridding.ratio[level], dim = s->setup->geometry.dim;
     tmk_boxes parts = {0};
     tmk_overlaps finer = {0};
     TMK_PUSH(parts, s->layouts[level]->boxes[patch]);

@@ -7,6 +7,7 @@
 
 typedef struct {
     const tmk_setup *setup;
+    const tmk_plot_variables *variables;
     tmk_progress progress;
     int count, worker;
     tmk_layout *layouts[TMK_MAX_LEVELS];
@@ -19,8 +20,7 @@ static inline const double *tmk_snapshot_patch(const tmk_snapshot *snapshot, int
     int index = layout->bundle_of[patch] - layout->first_own;
     for (int l = 0; l < level; l++)
         index += snapshot->layouts[l]->end_own - snapshot->layouts[l]->first_own;
-    return snapshot->data[index] +
-           tmk_patch_offset(layout, patch) * tmk_components(snapshot->setup);
+    return snapshot->data[index] + tmk_patch_offset(layout, patch) * snapshot->setup->arrays.saved;
 }
 
 /* About the size of a file with this many values for each cell. */
@@ -35,10 +35,10 @@ static inline int64_t tmk_snapshot_bytes(const tmk_snapshot *snapshot, int value
 /* The parts of a patch that no finer level covers, for the caller to free. */
 tmk_boxes tmk_snapshot_uncovered(const tmk_snapshot *snapshot, int level, int patch);
 
-/* The first `count` fields of one of this rank's patches, for the caller to free. */
+/* The first `count` plot variables of one of this rank's patches, for the caller to free. */
 static inline double *tmk_snapshot_variables(const tmk_snapshot *s, int level, int patch,
                                              int count) {
-    return tmk_plot_variables_find(s->setup, s->worker, level, s->layouts[level]->boxes[patch],
+    return tmk_plot_variables_find(s->variables, s->worker, level, s->layouts[level]->boxes[patch],
                                    tmk_snapshot_patch(s, level, patch), count);
 }
 

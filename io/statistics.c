@@ -1,7 +1,5 @@
 #include "io/statistics.h"
 
-#include "io/variables.h"
-
 #include <math.h>
 
 const char *const tmk_average_names[TMK_AVERAGES] = {"plane_x", "plane_y", "plane_z", "shell",
@@ -17,6 +15,7 @@ typedef TMK_LIST(share) shares;
 
 struct tmk_statistics {
     tmk_engine *engine;
+    const tmk_plot_variables *variables;
     tmk_statistics_options options;
     bool wanted[TMK_AVERAGES];
     double width; /* of a shell */
@@ -29,7 +28,7 @@ struct tmk_statistics {
 
 static double radius(const tmk_statistics *s, const tmk_point *point) {
     double sum = 0;
-    for (int d = 0; d < 3 && d < s->engine->setup->dim; d++)
+    for (int d = 0; d < 3 && d < s->engine->setup->geometry.dim; d++)
         sum += d == s->options.axis - 1
                    ? 0
                    : (point->x[d] - s->options.centre[d]) * (point->x[d] - s->options.centre[d]);
@@ -69,8 +68,7 @@ static share *find_share(shares *list, int64_t bin) {
 static void add_cell(const tmk_statistics *s, const int cell[3], const tmk_point *point,
                      const double *values, shares by_kind[TMK_AVERAGES]) {
     const tmk_setup *setup = s->engine->setup;
-    const double whole = tmk_spacing(setup, point->level, 0) * tmk_spacing(setup, point->level, 1) *
-                         tmk_spacing(setup, point->level, 2);
+    const double whole = tmk_cell_volume(&setup->geometry, point->level);
     for (int kind = 0; kind < TMK_AVERAGES; kind++) {
         int64_t bins[2] = {0};
         if (s->wanted[kind])
@@ -89,20 +87,20 @@ static void sum_patch(const tmk_statistics *s, const tmk_job *job, int worker, i
                       const double *state, shares *found) {
     const tmk_setup *setup = s->engine->setup;
     const tmk_box box = job->level->layout->boxes[patch];
-    double *unpacked = tmk_plot_variables_unpack(setup, box, state);
-    bool *covered = tmk_job_covered(job, patch);
+    double *unpacked = tmk_plot_variables_unpack(s->variables, box, state);
+    bool *covered =
+        tmk_inactive_cells(box, tmk_job_covered(job), tmk_level_solid(job->level, patch));
     shares by_kind[TMK_AVERAGES] = {0};
     TMK_EACH_CELL (cell, box) {
         const int64_t i = tmk_box_index(box, cell);
         if (covered[i])
             continue;
         const tmk_point point =
-            tmk_cell_centre(setup, job->level->index, cell, s->hierarchy.progress.time);
+            tmk_cell_centre(&setup->geometry, job->level->index, cell, s->hierarchy.progress.time);
         double own[2 * TMK_MAX_COMPONENTS], values[TMK_MAX_COMPONENTS];
-        for (int c = 0; c < 2 * tmk_variables(setup); c++)
+        for (int c = 0; c < 2 * s->variables->problem->scheme->system->variables; c++)
             own[c] = unpacked[c * tmk_box_cells(box) + i];
-        setup->formulas.of_state(setup->formulas.context, worker, TMK_FORMULA_STATISTICS, &point,
-                                 own, values);
+        tmk_formula_of_state(s->options.formula, worker, &point, own, values);
         add_cell(s, cell, &point, values, by_kind);
     }
     for (int kind = 0; kind < TMK_AVERAGES; kind++) {
@@ -129,7 +127,7 @@ static void sum_bundle(const void *given, double *const *data, tmk_worker *worke
     for (int p = tmk_job_bundle(&a->job)->first; p < tmk_job_bundle(&a->job)->end; p++)
         sum_patch(a->statistics, &a->job, worker->index, p,
                   data[0] + tmk_patch_offset(level->layout, p) *
-                                tmk_components(a->statistics->engine->setup),
+                                a->statistics->engine->setup->arrays.saved,
                   &a->statistics->found[level->index][a->job.bundle]);
 }
 
@@ -173,8 +171,8 @@ static void write_kind(tmk_statistics *s, int kind, const share *all, int count,
                 &rows,
                 &(double){kind == TMK_SHELL
                               ? middle * s->width
-                              : setup->lo[kind] +
-                                    middle * tmk_spacing(setup, s->options.level, kind)},
+                              : setup->geometry.lo[kind] +
+                                    middle * setup->geometry.dx[s->options.level][kind]},
                 1);
         for (int v = 0; v < s->options.count; v++)
             if ((int)s->options.kinds[v] == kind)
@@ -213,13 +211,15 @@ void tmk_statistics_take(tmk_statistics *s, const tmk_hierarchy *h, tmk_error *e
         submit(s, h);
 }
 
-tmk_statistics *tmk_statistics_open(tmk_engine *engine, const tmk_statistics_options *options,
-                                    const char *directory, int64_t step, tmk_error *error) {
+tmk_statistics *tmk_statistics_open(tmk_engine *engine, const tmk_plot_variables *variables,
+                                    const tmk_statistics_options *options, const char *directory,
+                                    int64_t step, tmk_error *error) {
     static const char *const places[TMK_AVERAGES] = {",x", ",y", ",z", ",r", ""};
     tmk_statistics *s = TMK_NEW(tmk_statistics, 1);
-    *s = (tmk_statistics){.engine = engine, .options = *options, .width = INFINITY};
-    for (int d = 0; d < engine->setup->dim; d++)
-        s->width = fmin(s->width, tmk_spacing(engine->setup, options->level, d));
+    *s = (tmk_statistics){
+        .engine = engine, .variables = variables, .options = *options, .width = INFINITY};
+    for (int d = 0; d < engine->setup->geometry.dim; d++)
+        s->width = fmin(s->width, engine->setup->geometry.dx[options->level][d]);
     for (int kind = 0; kind < TMK_AVERAGES; kind++) {
         tmk_text header = {0};
         tmk_text_add(&header, "step,time%s", places[kind]);

@@ -5,6 +5,7 @@
 
 #include "amr/tasks/job.h"
 #include "io/table.h"
+#include "io/variables.h"
 
 typedef enum { TMK_PLANE_X, TMK_SHELL = 3, TMK_VOLUME, TMK_AVERAGES } tmk_average;
 
@@ -12,8 +13,8 @@ typedef enum { TMK_PLANE_X, TMK_SHELL = 3, TMK_VOLUME, TMK_AVERAGES } tmk_averag
 extern const char *const tmk_average_names[TMK_AVERAGES];
 extern const tmk_codelet tmk_statistics_codelet;
 
-/* The formulas are TMK_FORMULA_STATISTICS. */
 typedef struct {
+    const tmk_formula *formula; /* with a value for each */
     int count;
     const char *names[TMK_MAX_COMPONENTS];
     tmk_average kinds[TMK_MAX_COMPONENTS];
@@ -25,8 +26,9 @@ typedef struct {
 typedef struct tmk_statistics tmk_statistics;
 
 /* Only the rank that is given a directory writes. It keeps the rows there from before `step`. */
-tmk_statistics *tmk_statistics_open(tmk_engine *engine, const tmk_statistics_options *options,
-                                    const char *directory, int64_t step, tmk_error *error);
+tmk_statistics *tmk_statistics_open(tmk_engine *engine, const tmk_plot_variables *variables,
+                                    const tmk_statistics_options *options, const char *directory,
+                                    int64_t step, tmk_error *error);
 /* Collective. Writes the rows of the last call's tasks, and submits those for `hierarchy`, if any.
  */
 void tmk_statistics_take(tmk_statistics *statistics, const tmk_hierarchy *hierarchy,

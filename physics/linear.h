@@ -8,19 +8,9 @@
 #include <float.h>
 
 #define SYS_INADMISSIBLE "a value is too large"
-#define SYS_COEFFICIENTS NULL
-#define SYS_FORCE NULL
 #define SYS_FLOOR NULL
 
 static const char *const sys_wave_solver_names[] = {"exact", NULL};
-
-typedef struct {
-    bool colour;
-} sys_constants;
-
-TMK_INLINE sys_constants sys_prepare(const tmk_physics *physics) {
-    return (sys_constants){physics->form == TMK_COLOUR};
-}
 
 TMK_INLINE tmk_state sys_primitive(sys_constants k, tmk_state u) {
     (void)k;

@@ -6,27 +6,28 @@
 
 #include <float.h>
 
-static void system_to_primitive(const tmk_physics *physics, const double *u, ptrdiff_t u_stride,
+static void system_to_primitive(const tmk_system *system, const double *u, ptrdiff_t u_stride,
                                 double *w, ptrdiff_t w_stride, ptrdiff_t count) {
-    const sys_constants k = sys_prepare(physics);
+    const sys_constants k = sys_prepare(system, 0);
     for (ptrdiff_t i = 0; i < count; i += TMK_LANES) {
         const tmk_state cell = state_load_some(u + i, state_offsets(u_stride), count - i);
         state_store_some(w + i, state_offsets(w_stride), sys_primitive(k, cell), count - i);
     }
 }
 
-static void system_to_conserved(const tmk_physics *physics, const double *w, ptrdiff_t w_stride,
+static void system_to_conserved(const tmk_system *system, const double *w, ptrdiff_t w_stride,
                                 double *u, ptrdiff_t u_stride, ptrdiff_t count) {
-    const sys_constants k = sys_prepare(physics);
+    const sys_constants k = sys_prepare(system, 0);
     for (ptrdiff_t i = 0; i < count; i += TMK_LANES) {
         const tmk_state cell = state_load_some(w + i, state_offsets(w_stride), count - i);
         state_store_some(u + i, state_offsets(u_stride), sys_conserved(k, cell), count - i);
     }
 }
 
-static tmk_speeds system_max_speeds(const tmk_physics *physics, const double *u, ptrdiff_t stride,
-                                    ptrdiff_t count) {
-    const sys_constants k = sys_prepare(physics);
+static tmk_speeds system_max_speeds(const tmk_system *system, const double dx[3], const double *u,
+                                    ptrdiff_t stride, ptrdiff_t count) {
+    const sys_constants k = sys_prepare(system, 0);
+    (void)dx;
     tmk_mask admissible = v_true();
     tmk_vec fastest[TMK_DIM] = {0};
     for (ptrdiff_t i = 0; i < count; i += TMK_LANES) {
@@ -46,8 +47,8 @@ static tmk_speeds system_max_speeds(const tmk_physics *physics, const double *u,
     return speeds;
 }
 
-static bool system_admissible(const tmk_physics *physics, const double *u, ptrdiff_t stride) {
-    (void)physics;
+static bool system_admissible(const tmk_system *system, const double *u, ptrdiff_t stride) {
+    (void)system;
     tmk_state cell;
     for (int c = 0; c < SYS_COMPONENTS; c++) {
         if (!isfinite(u[c * stride]))
@@ -59,6 +60,7 @@ static bool system_admissible(const tmk_physics *physics, const double *u, ptrdi
 
 static const tmk_system system_table = {
     .name = SYS_NAME,
+    .keys = SYS_KEYS,
     .dim = TMK_DIM,
     .variables = SYS_COMPONENTS,
     .components = SYS_COMPONENTS + SYS_MEDIUM,
@@ -68,8 +70,9 @@ static const tmk_system system_table = {
     .conserved = sys_conserved_variables,
     .primitive = sys_primitive_variables,
     .inadmissible = SYS_INADMISSIBLE,
-    .coefficients = SYS_COEFFICIENTS,
-    .force = SYS_FORCE,
+#ifdef SYS_GAS
+    .energy = SYS_ENERGY,
+#endif
     .to_primitive = system_to_primitive,
     .to_conserved = system_to_conserved,
     .max_speeds = system_max_speeds,
@@ -83,9 +86,9 @@ static const tmk_system system_table = {
     .lagrangian = SYS_LAGRANGIAN,
     .outflow = SYS_OUTFLOW,
 #endif
-#ifdef SYS_MEASURE
-    .measure_name = SYS_MEASURE,
-    .measure = sys_measure,
+#ifdef SYS_DIAGNOSTIC
+    .diagnostic_name = SYS_DIAGNOSTIC,
+    .diagnostic = sys_diagnostic,
 #endif
 };
 

@@ -16,7 +16,7 @@ typedef struct {
     double *slopes; /* by direction and then by component */
 } prolong_parents;
 
-TMK_INLINE prolong_parents prolong_parents_of(const tmk_prolongation *p, int components,
+TMK_INLINE prolong_parents prolong_parents_of(const tmk_interpolation *p, int components,
                                               double *work) {
     const ptrdiff_t row = p->coarse_n[0], plane = row * p->coarse_n[1],
                     cells = plane * p->coarse_n[2];
@@ -70,8 +70,8 @@ TMK_INLINE prolong_cursor prolong_next(prolong_cursor at, int ratio) {
 }
 
 /* Writes the fine cells, given the slopes. */
-TMK_INLINE void prolong_spread(const tmk_prolongation *task, prolong_parents parents) {
-    const tmk_prolongation p = *task;
+TMK_INLINE void prolong_spread(const tmk_interpolation *task, prolong_parents parents) {
+    const tmk_interpolation p = *task;
     const double width = 1.0 / p.ratio;
     prolong_cursor z = {0, p.skip[2]};
     for (int k = 0; k < p.n[2]; k++, z = prolong_next(z, p.ratio)) {

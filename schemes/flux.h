@@ -14,10 +14,10 @@ TMK_INLINE tmk_state flux_with_fallback(sys_constants k, int solver, sys_riemann
 }
 
 /* tmk_scheme.flux_change. */
-static void flux_change(const tmk_options *options, int dir, int side, const double *from,
+static void flux_change(const tmk_scheme *scheme, int dir, int side, const double *from,
                         const double *to, double *change) {
     (void)side;
-    const sys_constants k = sys_prepare(&options->physics);
+    const sys_constants k = sys_prepare(scheme->system, 0);
     const tmk_offsets rotated = state_rotated(dir, 1);
     const tmk_state before = sys_flux(k, sys_primitive(k, state_load_some(from, rotated, 1)));
     state_store_some(

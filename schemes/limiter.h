@@ -3,7 +3,7 @@
 #define TMK_SCHEMES_LIMITER_H
 
 #include "base/simd.h"
-#include "schemes/scheme.h"
+#include "schemes/limiter_key.h"
 
 TMK_INLINE tmk_vec limiter_apply(int limiter, tmk_vec own, tmk_vec other) {
     if (limiter == TMK_NO_LIMITER)

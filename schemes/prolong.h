@@ -33,7 +33,9 @@ static void prolong_slopes(const prolong_parents *given, const double *coarse) {
     }
 }
 
-static inline void prolong_linear(const tmk_prolongation *task, double *work) {
+static inline void prolong_linear(const tmk_system *system, const tmk_interpolation *task,
+                                  double *work) {
+    (void)system;
     const prolong_parents parents = prolong_parents_of(task, SYS_COMPONENTS, work);
     prolong_slopes(&parents, task->coarse);
     prolong_spread(task, parents);

@@ -1,30 +1,25 @@
 #include "schemes/registry.h"
 
-#include "base/memory.h"
 #include "base/text.h"
 #include "config.h"
+#include "registered.h"
+#include "schemes/build.h"
 
 #include <string.h>
 
-/* One entry for each file that instantiates kernels. */
-#define EACH_DIMENSION(X, system) X(system##_1d) X(system##_2d) X(system##_3d)
-#define KERNEL_FILES(X)                                                                            \
-    EACH_DIMENSION(X, tmk_euler)                                                                   \
-    EACH_DIMENSION(X, tmk_mhd)                                                                     \
-    EACH_DIMENSION(X, tmk_acoustics)                                                               \
-    EACH_DIMENSION(X, tmk_advection)                                                               \
-    EACH_DIMENSION(X, tmk_fluid)                                                                   \
-    EACH_DIMENSION(X, tmk_custom)                                                                  \
-    X(tmk_euler_mapped_2d)                                                                         \
-    X(tmk_acoustics_mapped_2d) X(tmk_remap_1d) X(tmk_remap_2d) X(tmk_lagrange_1d)
+#define NAMES(name, lanes)                                                                         \
+    TMK_BUILD_NAME(name, 1, lanes)                                                                 \
+    [], TMK_BUILD_NAME(name, 2, lanes)[], TMK_BUILD_NAME(name, 3, lanes)[]
+#define DECLARE(name) extern const tmk_scheme NAMES(name, 2), NAMES(name, 4), NAMES(name, 8);
+#define WIDTHS(name, dim)                                                                          \
+    {TMK_WITH_BASELINE ? TMK_BUILD_NAME(name, dim, 2) : NULL,                                      \
+     TMK_WITH_AVX2 ? TMK_BUILD_NAME(name, dim, 4) : NULL,                                          \
+     TMK_WITH_AVX512 ? TMK_BUILD_NAME(name, dim, 8) : NULL},
+#define ROWS(name) WIDTHS(name, 1) WIDTHS(name, 2) WIDTHS(name, 3)
 
-#define DECLARE(name) extern const tmk_scheme name##_x2[], name##_x4[], name##_x8[];
-#define VARIANTS(name)                                                                             \
-    {TMK_WITH_BASELINE ? name##_x2 : NULL, TMK_WITH_AVX2 ? name##_x4 : NULL,                       \
-     TMK_WITH_AVX512 ? name##_x8 : NULL},
-
-KERNEL_FILES(DECLARE)
-static const tmk_scheme *const registry[][TMK_ISA_COUNT] = {KERNEL_FILES(VARIANTS)};
+/* Of the list in schemes/files.am. */
+TMK_EACH_BUILD(DECLARE)
+static const tmk_scheme *const registry[][TMK_ISA_COUNT] = {TMK_EACH_BUILD(ROWS)};
 
 /* A system with no name stands for the program's own. */
 static const char *system_name(const tmk_query *q, const tmk_scheme *scheme) {
@@ -72,8 +67,32 @@ const tmk_scheme *tmk_registry_find(const tmk_query *q, tmk_error *error) {
     return NULL;
 }
 
-const tmk_scheme *tmk_registry_fit(const tmk_scheme *scheme, const tmk_options *options,
-                                   tmk_fitting *f) {
+/* Puts a scheme after the last of its system, unless that has the method already. */
+static void insert(tmk_scheme_list *list, const tmk_scheme *scheme) {
+    int place = list->count;
+    for (int i = 0; i < list->count; i++) {
+        if (strcmp(list->at[i]->system->name, scheme->system->name) != 0)
+            continue;
+        if (strcmp(list->at[i]->name, scheme->name) == 0)
+            return;
+        place = i + 1;
+    }
+    TMK_PUSH(*list, scheme);
+    for (int i = list->count - 1; i > place; i--)
+        list->at[i] = list->at[i - 1];
+    list->at[place] = scheme;
+}
+
+tmk_scheme_list tmk_registry_list(void) {
+    tmk_scheme_list list = {0};
+    const tmk_isa isa = tmk_isa_widest();
+    for (int i = 0; i < TMK_COUNT(registry); i++)
+        for (const tmk_scheme *s = registry[i][isa]; s->name && s->system->name; s++)
+            insert(&list, s);
+    return list;
+}
+
+tmk_scheme *tmk_registry_copy(const tmk_scheme *scheme, tmk_fitting *f) {
     *f = (tmk_fitting){.scheme = *scheme, .system = *scheme->system};
     for (int c = 0; c < f->system.variables; c++) {
         f->conserved[c] = f->system.conserved[c];
@@ -82,7 +101,14 @@ const tmk_scheme *tmk_registry_fit(const tmk_scheme *scheme, const tmk_options *
     f->scheme.system = &f->system;
     f->system.conserved = f->conserved;
     f->system.primitive = f->primitive;
-    if (scheme->fit)
-        scheme->fit(options, f);
     return &f->scheme;
+}
+
+void tmk_registry_fit(tmk_fitting *f, const void *system_options, const void *method_options,
+                      const tmk_program *program) {
+    f->system.options = system_options;
+    f->system.program = program;
+    f->scheme.options = method_options;
+    if (f->scheme.fit)
+        f->scheme.fit(f);
 }

@@ -8,7 +8,7 @@ enum { DOUBLINGS = 20, PASSES = DOUBLINGS + 40 };
 
 typedef struct {
     const tmk_system *system;
-    const tmk_physics *physics;
+
     const int *n;
     const bool *frozen;
     double *u, *change;
@@ -56,7 +56,7 @@ static bool mix(repair *r, double fraction) {
             r->u[c] += r->change[c];
             r->change[c] = 0;
         }
-        if (!r->system->admissible(r->physics, r->u + cell, r->cells))
+        if (!r->system->admissible(r->system, r->u + cell, r->cells))
             r->mixing[cell] = 2;
         else if (r->mixing[cell])
             r->mixing[cell]--;
@@ -72,20 +72,15 @@ static bool finite_cell(const repair *r, ptrdiff_t cell) {
     return true;
 }
 
-int64_t tmk_repair_patch(const tmk_system *system, const tmk_physics *physics, const int n[3],
-                         const bool *frozen, double *u) {
-    repair r = {.system = system,
-                .physics = physics,
-                .n = n,
-                .frozen = frozen,
-                .cells = (ptrdiff_t)n[0] * n[1] * n[2]};
+int64_t tmk_repair_patch(const tmk_system *system, const int n[3], const bool *frozen, double *u) {
+    repair r = {.system = system, .n = n, .frozen = frozen, .cells = (ptrdiff_t)n[0] * n[1] * n[2]};
     r.u = u;
     r.change = TMK_NEW(double, r.cells * system->variables);
     r.mixing = TMK_NEW(signed char, r.cells);
     r.listed = TMK_NEW(bool, r.cells);
     bool finite = true;
     for (ptrdiff_t cell = 0; cell < r.cells; cell++) {
-        if (frozen[cell] || system->admissible(physics, u + cell, r.cells))
+        if (frozen[cell] || system->admissible(system, u + cell, r.cells))
             continue;
         finite = finite && finite_cell(&r, cell);
         r.mixing[cell] = 2;

@@ -12,7 +12,6 @@
 
 /* Returns how many cells were inadmissible; some may still be. `frozen` marks cells that must be
  * neither judged nor changed. A patch with a value that is not finite is left alone. */
-int64_t tmk_repair_patch(const tmk_system *system, const tmk_physics *physics, const int n[3],
-                         const bool *frozen, double *u);
+int64_t tmk_repair_patch(const tmk_system *system, const int n[3], const bool *frozen, double *u);
 
 #endif

@@ -96,8 +96,7 @@ static inline bool faces_meet_register(tmk_faces *faces, const tmk_flux_register
 static inline void register_add(const tmk_flux_register *reg, int x, int y, int z, int component,
                                 double amount) {
     const ptrdiff_t plane = (ptrdiff_t)component * reg->n[2] + z - reg->lo[2];
-    double *sum = &reg->data[(plane * reg->n[1] + y - reg->lo[1]) * reg->n[0] + x - reg->lo[0]];
-    *sum = (reg->add ? *sum : 0) + amount;
+    reg->data[(plane * reg->n[1] + y - reg->lo[1]) * reg->n[0] + x - reg->lo[0]] += amount;
 }
 
 /* Gives the patch's flux registers the fluxes on a block of faces, times `dt`. From the first

@@ -2,9 +2,9 @@
 
 typedef struct {
     const tmk_layout *coarse, *fine;
-    int dim, ratio, components, variables, patch;
+    int dim, ratio, saved, conserved, patch;
     int first_covered; /* of this patch */
-    tmk_coarse_fine *coarse_fine;
+    tmk_coarse_fine *plan;
     tmk_overlaps overlaps;
     tmk_boxes parts;
 } planner;
@@ -14,19 +14,18 @@ static void plan_average(planner *p, const tmk_overlap *o) {
     const tmk_box part = tmk_box_intersection(tmk_box_coarsen(o->part, p->dim, p->ratio), valid);
     if (tmk_box_empty(part))
         return;
-    tmk_copy *copy =
-        tmk_copier_add(&p->coarse_fine->average, p->fine->bundle_of[o->patch], p->patch, part,
-                       tmk_window_on_state(p->fine, o->patch,
-                                           tmk_box_refine(part, p->dim, p->ratio), p->components),
-                       tmk_window_on_state(p->coarse, p->patch, part, p->components));
+    tmk_copy *copy = tmk_copier_add(
+        &p->plan->average, p->fine->bundle_of[o->patch], p->patch, part,
+        tmk_window_on_state(p->fine, o->patch, tmk_box_refine(part, p->dim, p->ratio), p->saved),
+        tmk_window_on_state(p->coarse, p->patch, part, p->saved));
     for (int d = 0; d < p->dim; d++)
         copy->ratio[d] = p->ratio;
-    TMK_PUSH(p->coarse_fine->covered, part);
+    TMK_PUSH(p->plan->covered, part);
 }
 
 /* The uncovered cells of the coarse patch that lie against one side of a fine patch. */
 static void plan_faces(planner *p, const tmk_overlap *o, int dir, int side) {
-    tmk_coarse_fine *c = p->coarse_fine;
+    tmk_coarse_fine *c = p->plan;
     int shift[3];
     for (int d = 0; d < 3; d++)
         shift[d] = o->part.lo[d] - o->image.lo[d];
@@ -45,14 +44,14 @@ static void plan_faces(planner *p, const tmk_overlap *o, int dir, int side) {
         const tmk_box cells = p->parts.at[i],
                       faces = tmk_box_intersection(tmk_box_refine(cells, p->dim, p->ratio), layer);
         const int64_t first_face =
-            tmk_side_offset(p->fine, o->patch, 2 * dir + side) * p->variables;
+            tmk_side_offset(p->fine, o->patch, 2 * dir + side) * p->conserved;
         tmk_copy *copy = tmk_copier_add(&c->fluxes, p->fine->bundle_of[o->patch], p->patch, cells,
                                         tmk_window_on(layer, faces, first_face),
                                         tmk_window_on(cells, cells, c->doubles));
         for (int d = 0; d < p->dim; d++)
             copy->ratio[d] = d == dir ? 1 : p->ratio;
         TMK_PUSH(c->boundaries, (tmk_boundary_faces){p->patch, dir, 1 - side, cells, c->doubles});
-        c->doubles += tmk_box_cells(cells) * p->variables;
+        c->doubles += tmk_box_cells(cells) * p->conserved;
     }
 }
 
@@ -60,36 +59,36 @@ static tmk_box reach(const planner *p, tmk_box coarse) {
     return tmk_box_refine(tmk_box_grow(coarse, p->dim, 1), p->dim, p->ratio);
 }
 
-void tmk_coarse_fine_plan(const tmk_layout *coarse, int bundle, const tmk_layout *fine, int ratio,
-                          int components, int variables, tmk_coarse_fine *coarse_fine) {
+void tmk_coarse_fine_plan(const tmk_coarse_fine_request *r, int bundle, tmk_coarse_fine *plan) {
+    const tmk_layout *coarse = r->coarse, *fine = r->fine;
     const tmk_bundle *b = &coarse->bundles[bundle];
     planner p = {.coarse = coarse,
                  .fine = fine,
                  .dim = coarse->domain.dim,
-                 .ratio = ratio,
-                 .components = components,
-                 .variables = variables,
-                 .coarse_fine = coarse_fine};
+                 .ratio = r->ratio,
+                 .saved = r->saved,
+                 .conserved = r->conserved,
+                 .plan = plan};
     if (b->rank != coarse->rank && !tmk_layout_owns_any(fine, reach(&p, b->bounds)))
         return;
     for (p.patch = b->first; p.patch < b->end; p.patch++) {
         tmk_layout_overlaps(fine, reach(&p, coarse->boxes[p.patch]), &p.overlaps);
-        p.first_covered = coarse_fine->covered.count;
+        p.first_covered = plan->covered.count;
         for (int i = 0; i < p.overlaps.count; i++)
             plan_average(&p, &p.overlaps.at[i]);
         for (int i = 0; i < p.overlaps.count; i++)
             for (int side = 0; side < 2 * p.dim; side++)
                 plan_faces(&p, &p.overlaps.at[i], side / 2, side % 2);
     }
-    tmk_copier_resolve(&coarse_fine->average, fine, b->rank, variables);
-    tmk_copier_resolve(&coarse_fine->fluxes, fine, b->rank, variables);
+    tmk_copier_resolve(&plan->average, fine, b->rank, r->averaged);
+    tmk_copier_resolve(&plan->fluxes, fine, b->rank, r->conserved);
     free(p.overlaps.at);
     free(p.parts.at);
 }
 
-void tmk_coarse_fine_destroy(tmk_coarse_fine *coarse_fine) {
-    tmk_copier_destroy(&coarse_fine->average);
-    tmk_copier_destroy(&coarse_fine->fluxes);
-    free(coarse_fine->covered.at);
-    free(coarse_fine->boundaries.at);
+void tmk_coarse_fine_destroy(tmk_coarse_fine *plan) {
+    tmk_copier_destroy(&plan->average);
+    tmk_copier_destroy(&plan->fluxes);
+    free(plan->covered.at);
+    free(plan->boundaries.at);
 }

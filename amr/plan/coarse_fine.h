@@ -26,10 +26,16 @@ typedef struct {
     int64_t doubles; /* in the coarse fluxes */
 } tmk_coarse_fine;
 
-/* Of a state's components, only the first, its variables, are averaged or have fluxes.
- * Leaves the zeroed plan empty if the bundle does not concern this rank. */
-void tmk_coarse_fine_plan(const tmk_layout *coarse, int bundle, const tmk_layout *fine, int ratio,
-                          int components, int variables, tmk_coarse_fine *coarse_fine);
+typedef struct {
+    const tmk_layout *coarse, *fine;
+    int ratio;
+    int saved, averaged,
+        conserved; /* a state's arrays; the first so many are averaged, or have fluxes */
+} tmk_coarse_fine_request;
+
+/* Leaves the zeroed plan empty if the coarse bundle does not concern this rank. */
+void tmk_coarse_fine_plan(const tmk_coarse_fine_request *request, int bundle,
+                          tmk_coarse_fine *plan);
 void tmk_coarse_fine_destroy(tmk_coarse_fine *coarse_fine);
 
 #endif

@@ -141,7 +141,7 @@ void tmk_copy_run(const tmk_copy *copy, double *const *inputs, int components, d
 }
 
 void tmk_copy_interpolate(const tmk_copy *copy, double *const *early, double *const *late,
-                          double weight, int components, double *to) {
+                          double alpha, int components, double *to) {
     const tmk_copy p = *copy;
     for (int c = 0; c < components; c++)
         for (int z = 0; z < p.n[2]; z++)
@@ -150,10 +150,10 @@ void tmk_copy_interpolate(const tmk_copy *copy, double *const *early, double *co
                 const double *restrict b = late[p.input] + row_start(&p.from, c, z, y);
                 double *restrict out = to + row_start(&p.to, c, z, y);
                 if (p.n[0] < TMK_LANES)
-                    out[0] = (1 - weight) * a[0] + weight * b[0];
+                    out[0] = (1 - alpha) * a[0] + alpha * b[0];
                 else
                     TMK_EACH_VECTOR (x, 0, p.n[0])
-                        v_store(out + x, (1 - weight) * v_load(a + x) + weight * v_load(b + x));
+                        v_store(out + x, (1 - alpha) * v_load(a + x) + alpha * v_load(b + x));
             }
 }
 

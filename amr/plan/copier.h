@@ -54,9 +54,9 @@ void tmk_copier_destroy(tmk_copier *copier);
 void tmk_copy_run(const tmk_copy *copy, double *const *inputs, int components, double *to);
 void tmk_copy_component(const tmk_copy *copy, double *const *inputs, int component, double *to);
 
-/* Copies (1 - weight) * early + weight * late. The ratio must be one. */
+/* Copies (1 - alpha) * early + alpha * late. The ratio must be one. */
 void tmk_copy_interpolate(const tmk_copy *copy, double *const *early, double *const *late,
-                          double weight, int components, double *to);
+                          double alpha, int components, double *to);
 
 void tmk_copier_run(const tmk_copier *copier, double *const *inputs, double *to);
 

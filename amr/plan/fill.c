@@ -80,5 +80,5 @@ void tmk_fill_destroy(tmk_fill *fill) {
     tmk_copier_destroy(&fill->coarse);
     free(fill->regions.at);
     free(fill->exposed);
-    free(fill->medium);
+    free(fill->stored);
 }

@@ -16,7 +16,7 @@ typedef struct {
     tmk_copier coarse; /* owned by regions, each into an array over its coarse box */
     TMK_LIST(tmk_fine_region) regions;
     uint8_t *exposed; /* for each patch, bit 2 * direction + side if that side meets a region */
-    double *medium;   /* of all regions, one after another, if it has been stored */
+    double *stored;   /* the steady fields in all regions, one after another; or NULL */
     int64_t doubles;  /* in the bundle's buffer */
 } tmk_fill;
 

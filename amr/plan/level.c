@@ -1,11 +1,10 @@
 #include "amr/plan/level.h"
 
-#include "amr/plan/medium.h"
-
 tmk_level *tmk_level_create(const tmk_setup *setup, int index, tmk_layout *layout,
                             tmk_layout *coarse) {
     tmk_level *level = TMK_NEW(tmk_level, 1);
     atomic_init(&level->references, 1);
+    level->setup = setup;
     level->index = index;
     level->layout = tmk_layout_share(layout);
     level->coarse = tmk_layout_share(coarse);
@@ -13,8 +12,11 @@ tmk_level *tmk_level_create(const tmk_setup *setup, int index, tmk_layout *layou
     level->wide_ghosts = TMK_NEW(tmk_fill, layout->bundle_count);
     level->transfers = TMK_NEW(tmk_fill, layout->bundle_count);
     level->coarse_fine = TMK_NEW(tmk_coarse_fine, coarse ? coarse->bundle_count : 0);
-    if (setup->formulas.given[TMK_FORMULA_BODY])
-        level->bodies = TMK_NEW(tmk_body, layout->count);
+    TMK_EACH_OPERATOR (op, setup)
+        if (op->plan && !level->plans) {
+            level->plans = TMK_NEW(void *, (ptrdiff_t)layout->count * setup->operators.count);
+            level->solid = TMK_NEW(const uint8_t *, layout->count);
+        }
     return level;
 }
 
@@ -34,9 +36,12 @@ void tmk_level_release(tmk_level *level) {
     }
     for (int b = 0; level->coarse && b < level->coarse->bundle_count; b++)
         tmk_coarse_fine_destroy(&level->coarse_fine[b]);
-    for (int p = 0; level->bodies && p < level->layout->count; p++)
-        tmk_body_destroy(&level->bodies[p]);
-    free(level->bodies);
+    for (int p = 0; level->plans && p < level->layout->count; p++)
+        TMK_EACH_OPERATOR (op, level->setup)
+            if (tmk_level_plans(level, p)[op->index])
+                op->destroy_plan(tmk_level_plans(level, p)[op->index]);
+    free((void *)level->plans);
+    free((void *)level->solid);
     free(level->ghosts);
     free(level->wide_ghosts);
     free(level->transfers);
@@ -46,63 +51,78 @@ void tmk_level_release(tmk_level *level) {
     free(level);
 }
 
-int tmk_padded_arrays(const tmk_setup *setup) {
-    return tmk_components(setup) * (1 + setup->scheme->needs_coarse_state) +
-           tmk_coefficients_of(setup).count;
-}
-
-/* Formulas are slow, and ghost cells are filled at every substep. */
-static void store_medium(const tmk_setup *setup, int worker, int level, tmk_fill *fill) {
-    const int count = tmk_components(setup) - tmk_variables(setup);
-    if (count == 0 || setup->moving_medium)
+/* Formulas are slow, and ghost cells are filled at every substep. Values that fail are not stored,
+ * so the first fill finds them again and reports them. */
+static void store_steady_fields(const tmk_patch_context *context, tmk_fill *fill) {
+    int64_t cells = 0, arrays = 0;
+    TMK_EACH_FIELD (field, context->setup)
+        arrays += tmk_level_stores(field) ? field->arrays : 0;
+    if (arrays == 0)
         return;
-    int64_t cells = 0;
     for (int i = 0; i < fill->regions.count; i++)
         cells += tmk_box_cells(fill->regions.at[i].fine);
-    double *next = fill->medium = TMK_NEW(double, cells *count);
-    for (int i = 0; i < fill->regions.count; i++) {
-        const tmk_box region = fill->regions.at[i].fine;
-        const tmk_window shape = tmk_window_on(region, region, 0);
-        tmk_medium_evaluate(setup, worker, level, region, 0,
-                            (tmk_view){next, shape.row, shape.plane, shape.component});
-        next += tmk_box_cells(region) * count;
+    tmk_array next = {.at = fill->stored = TMK_NEW(double, cells *arrays)};
+    bool valid = true;
+    for (int i = 0; i < fill->regions.count; i++)
+        TMK_EACH_FIELD (field, context->setup) {
+            if (!tmk_level_stores(field))
+                continue;
+            next.box = fill->regions.at[i].fine;
+            valid = valid && field->evaluate(field, context, next.box, 0,
+                                             tmk_array_view(&next, next.box, 0));
+            next.at += tmk_box_cells(next.box) * field->arrays;
+        }
+    if (valid)
+        return;
+    free(fill->stored);
+    fill->stored = NULL;
+}
+
+/* What the fields and the operators keep for one of this rank's bundles. */
+static void plan_declared(tmk_level *level, int b, tmk_worker *worker) {
+    tmk_patch_context context = {.setup = level->setup,
+                                 .geometry = &level->setup->geometry,
+                                 .worker = worker,
+                                 .report = &(tmk_report){0},
+                                 .level = level->index};
+    store_steady_fields(&context, &level->ghosts[b]);
+    const tmk_bundle *bundle = &level->layout->bundles[b];
+    for (int p = bundle->first; level->plans && p < bundle->end; p++) {
+        context.valid = level->layout->boxes[p];
+        TMK_EACH_OPERATOR (op, level->setup)
+            if (op->plan)
+                tmk_level_plans(level, p)[op->index] = op->plan(op, &context, &level->solid[p]);
     }
 }
 
-void tmk_level_plan(tmk_level *level, const tmk_setup *setup, bool transfer,
-                    const tmk_layout *replaced, int part, int parts, int worker) {
-    const int components = tmk_components(setup),
-              ratio = level->coarse ? setup->gridding.ratio[level->index - 1] : 1;
+void tmk_level_plan(tmk_level *level, bool transfer, const tmk_layout *replaced, int part,
+                    int parts, tmk_worker *worker) {
+    const tmk_setup *setup = level->setup;
+    const int ratio = level->coarse ? setup->gridding.ratio[level->index - 1] : 1;
     const tmk_fill_request ghosts = {.target = level->layout,
                                      .same = level->layout,
                                      .coarse = level->coarse,
                                      .ratio = ratio,
-                                     .ghost = setup->scheme->ghost,
-                                     .components = components,
-                                     .arrays = tmk_padded_arrays(setup)};
-    const tmk_fill_request transfers = {.target = level->layout,
-                                        .same = replaced,
-                                        .coarse = level->coarse,
-                                        .ratio = ratio,
-                                        .components = components,
-                                        .arrays = components};
-    tmk_fill_request wide = ghosts;
-    wide.ghost = tmk_tagging_ghost(setup);
+                                     .ghost = setup->ghost,
+                                     .components = setup->arrays.saved,
+                                     .arrays = setup->arrays.padded};
+    tmk_fill_request wide = ghosts, transfers = ghosts;
+    wide.ghost = setup->tagging_ghost;
+    transfers.same = replaced;
+    transfers.ghost = 0;
+    transfers.arrays = setup->arrays.saved;
     for (int b = part; b < level->layout->bundle_count; b += parts) {
         tmk_fill_plan(&ghosts, b, &level->ghosts[b]);
-        const tmk_bundle *bundle = &level->layout->bundles[b];
-        if (bundle->rank == level->layout->rank) {
-            store_medium(setup, worker, level->index, &level->ghosts[b]);
-            for (int p = bundle->first; level->bodies && p < bundle->end; p++)
-                tmk_body_plan(setup, worker, level->index, level->layout->boxes[p],
-                              &level->bodies[p]);
-        }
+        if (level->layout->bundles[b].rank == level->layout->rank)
+            plan_declared(level, b, worker);
         if (wide.ghost > ghosts.ghost && level->index < setup->gridding.max_level)
             tmk_fill_plan(&wide, b, &level->wide_ghosts[b]);
         if (transfer)
             tmk_fill_plan(&transfers, b, &level->transfers[b]);
     }
+    const tmk_coarse_fine_request request = {
+        level->coarse,       level->layout,          ratio,
+        setup->arrays.saved, setup->arrays.averaged, setup->arrays.conserved};
     for (int b = part; level->coarse && b < level->coarse->bundle_count; b += parts)
-        tmk_coarse_fine_plan(level->coarse, b, level->layout, ratio, components,
-                             tmk_variables(setup), &level->coarse_fine[b]);
+        tmk_coarse_fine_plan(&request, b, &level->coarse_fine[b]);
 }

@@ -3,13 +3,13 @@
 #ifndef TMK_AMR_PLAN_LEVEL_H
 #define TMK_AMR_PLAN_LEVEL_H
 
-#include "amr/plan/body.h"
 #include "amr/plan/coarse_fine.h"
 #include "amr/plan/fill.h"
 #include "amr/setup.h"
 
 typedef struct {
     atomic_int references;
+    const tmk_setup *setup;
     int index;
     tmk_layout *layout;
     tmk_layout *coarse;           /* NULL on level 0 */
@@ -17,12 +17,19 @@ typedef struct {
     tmk_fill *wide_ghosts;        /* by bundle: for tagging, if that needs more ghost cells */
     tmk_fill *transfers;          /* by bundle: from the mesh that this level replaced */
     tmk_coarse_fine *coarse_fine; /* by bundle of the coarse level */
-    tmk_body *bodies;             /* by patch, for this rank's; NULL if the case has no body */
+
+    /* By patch, for this rank's. Both are NULL if no operator makes plans. */
+    void **plans; /* and then by operator */
+    const uint8_t **solid;
 } tmk_level;
 
-/* The tmk_matter of a patch's cells, or NULL if all are gas. */
-static inline const uint8_t *tmk_level_matter(const tmk_level *level, int patch) {
-    return level->bodies ? level->bodies[patch].matter : NULL;
+static inline void **tmk_level_plans(const tmk_level *level, int patch) {
+    return level->plans ? level->plans + (ptrdiff_t)patch * level->setup->operators.count : NULL;
+}
+
+/* As in a tmk_patch_context. */
+static inline const uint8_t *tmk_level_solid(const tmk_level *level, int patch) {
+    return level->solid ? level->solid[patch] : NULL;
 }
 
 /* Shares both layouts. The plans start empty. */
@@ -35,10 +42,12 @@ void tmk_level_release(tmk_level *level);
 
 /* Makes one of `parts` shares of the plans; different shares may be made at the same time.
  * Transfers are planned only on request, from `replaced`, which is NULL for a new level. */
-void tmk_level_plan(tmk_level *level, const tmk_setup *setup, bool transfer,
-                    const tmk_layout *replaced, int part, int parts, int worker);
+void tmk_level_plan(tmk_level *level, bool transfer, const tmk_layout *replaced, int part,
+                    int parts, tmk_worker *worker);
 
-/* Arrays in a padded patch: the state, the coefficients, the anchors. */
-int tmk_padded_arrays(const tmk_setup *setup);
+/* Whether the plans hold this field's values in the regions of ghost cells. */
+static inline bool tmk_level_stores(const tmk_field *field) {
+    return field->saved && field->steady && !field->prolong;
+}
 
 #endif

@@ -6,14 +6,14 @@
 
 #include <math.h>
 
-void tmk_debug_note_tags(const tmk_job *job, tmk_box valid, tmk_box padded, const double *excess) {
+void tmk_debug_note_tags(const tmk_job *job, tmk_box valid, tmk_box padded, const double *tags) {
     if (!TMK_DEBUG)
         return;
     tmk_coarse_step *step = job->step;
     pthread_mutex_lock(&step->lock);
     step->examined[job->level->index] += tmk_box_cells(valid);
     TMK_EACH_CELL (cell, valid)
-        if (excess[tmk_box_index(padded, cell)] > 0)
+        if (tags[tmk_box_index(padded, cell)] > 0)
             TMK_PUSH(step->tagged[job->level->index], tmk_box_of_cell(cell));
     pthread_mutex_unlock(&step->lock);
 }

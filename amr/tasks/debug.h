@@ -5,9 +5,9 @@
 
 #include "amr/tasks/job.h"
 
-/* From a tagging task: keeps a patch's tagged cells, those where `excess`, an array over `padded`,
+/* From a tagging task: keeps a patch's tagged cells, those where `tags`, an array over `padded`,
  * is positive. They are kept apart from the tags themselves, so as to notice if those are lost. */
-void tmk_debug_note_tags(const tmk_job *job, tmk_box valid, tmk_box padded, const double *excess);
+void tmk_debug_note_tags(const tmk_job *job, tmk_box valid, tmk_box padded, const double *tags);
 
 /* Once the levels above `base` have been laid out anew, in `layouts`: every cell that could be
  * tagged was examined, every tagged one that nesting allows is refined, and the mesh is valid. */

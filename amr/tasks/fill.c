@@ -1,81 +1,54 @@
 #include "amr/tasks/fill.h"
 
-#include "amr/tasks/body.h"
-#include "amr/tasks/boundary.h"
 #include "amr/tasks/halo.h"
-#include "amr/tasks/inspect.h"
-#include "amr/tasks/interpolate.h"
-#include "amr/tasks/source.h"
+#include "amr/tasks/prolong.h"
 
+/* Goes through a plan's lists, which are in the order of the patches. */
 typedef struct {
-    const tmk_job *job;
     const tmk_fill *plan;
-    tmk_worker *worker;
-    double *const *same, *const *early, *const *late;
-    const double *medium;
-    int next_piece, next_region, next_coarse_piece;
+    double *const *same;
+    tmk_prolong_request prolong;
+    int next_copy, next_region, next_coarse_copy;
 } filler;
 
-/* A component at a time, so that cache lines shared by two pieces are fetched once. */
-static void copy_pieces(filler *f, int patch, double *to) {
+/* An array at a time, so that cache lines shared by two copies are fetched once. */
+static void copy_own_level(filler *f, int patch, double *to) {
     const tmk_copier *copier = &f->plan->same;
-    const int first = f->next_piece;
-    while (f->next_piece < copier->copies.count && copier->copies.at[f->next_piece].owner == patch)
-        f->next_piece++;
-    for (int c = 0; c < tmk_components(f->job->step->setup); c++)
-        for (int i = first; i < f->next_piece; i++)
+    const int first = f->next_copy;
+    while (f->next_copy < copier->copies.count && copier->copies.at[f->next_copy].owner == patch)
+        f->next_copy++;
+    for (int c = 0; c < copier->components; c++)
+        for (int i = first; i < f->next_copy; i++)
             tmk_copy_component(&copier->copies.at[i], f->same, c, to);
 }
 
-static void fill_gaps(filler *f, int patch, const tmk_array *target) {
-    const tmk_job *job = f->job;
-    const tmk_setup *setup = job->step->setup;
+static void prolong_regions(filler *f, int patch, const tmk_patch_context *context) {
     const tmk_copier *copier = &f->plan->coarse;
     for (; f->next_region < f->plan->regions.count &&
            f->plan->regions.at[f->next_region].patch == patch;
          f->next_region++) {
-        tmk_interpolation task = {&f->plan->regions.at[f->next_region],
-                                  &copier->copies.at[f->next_coarse_piece],
-                                  .early = f->early,
-                                  .late = f->late,
-                                  .weight = job->weight,
-                                  .medium = f->medium,
-                                  .conserve = job->type == &tmk_regrid,
-                                  .anchors = setup->scheme->needs_coarse_state &&
-                                             job->type == &tmk_ghost_fill && !job->wide};
-        for (; f->next_coarse_piece < copier->copies.count &&
-               copier->copies.at[f->next_coarse_piece].owner == f->next_region;
-             f->next_coarse_piece++)
-            task.piece_count++;
-        tmk_interpolate(job->step, f->worker, &task, target);
-        if (f->medium)
-            f->medium +=
-                tmk_box_cells(task.region->fine) * (tmk_components(setup) - tmk_variables(setup));
+        const int first = f->next_coarse_copy;
+        while (f->next_coarse_copy < copier->copies.count &&
+               copier->copies.at[f->next_coarse_copy].owner == f->next_region)
+            f->next_coarse_copy++;
+        f->prolong.region = &f->plan->regions.at[f->next_region];
+        f->prolong.copies = &copier->copies.at[first];
+        f->prolong.copy_count = f->next_coarse_copy - first;
+        f->prolong.stored = tmk_prolong_region(context, &f->prolong);
     }
 }
 
-static void fill_coefficients(const tmk_setup *setup, const tmk_array *block) {
-    const tmk_coefficients coefficients = tmk_coefficients_of(setup);
-    const int64_t cells = tmk_box_cells(block->box);
-    for (int c = tmk_components(setup); c < block->arrays; c++)
-        for (int64_t i = 0; i < cells; i++)
-            block->at[c * cells + i] = coefficients.value[c - tmk_components(setup)];
-}
-
-/* What the scheme wants of a patch once the cells inside the domain are there. */
-static void complete_patch(const tmk_job *job, int patch, int worker, tmk_array block) {
-    const tmk_setup *setup = job->step->setup;
-    fill_coefficients(setup, &block);
-    if (setup->moving_medium)
-        tmk_array_set_medium(job->step, worker, &block,
-                             tmk_domain_clip(&job->level->layout->domain, block.box), NULL,
-                             job->time + 0.5 * job->dt);
-    if (setup->splitting == TMK_STRANG && job->stage == 0 && !job->wide &&
-        tmk_source_is_split(setup)) {
-        block.source_dt = 0.5 * job->dt;
-        tmk_source_advance(job, patch, worker, &block, block.source_dt);
-    }
-    tmk_boundary_fill(job->step, worker, &block);
+/* What follows once the saved fields are there inside the domain. */
+static void complete_patch(const tmk_patch_context *context, bool diagnose) {
+    const tmk_array *padded = &context->padded;
+    TMK_EACH_FIELD (field, context->setup)
+        if (!field->saved && field->evaluate)
+            field->evaluate(field, context, padded->box, padded->time,
+                            tmk_array_view(padded, padded->box, field->first));
+    tmk_operators_apply(context, TMK_PREPARE);
+    tmk_operators_apply(context, TMK_BOUNDARY);
+    if (diagnose)
+        tmk_operators_apply(context, TMK_DIAGNOSE);
 }
 
 static const tmk_fill *plan_of(const tmk_job_type *type, const tmk_job *job) {
@@ -86,31 +59,34 @@ static const tmk_fill *plan_of(const tmk_job_type *type, const tmk_job *job) {
 }
 
 /* Writes the patches; reads the inputs of the same level, then the coarse ones early and late. */
-static void fill(const tmk_job *job, double *const *data, tmk_worker *worker) {
-    const tmk_setup *setup = job->step->setup;
+static void fill(const tmk_job *job, double *const *data, tmk_patch_context *context) {
+    const tmk_setup *setup = context->setup;
     const tmk_fill *plan = plan_of(job->type, job);
-    const bool padded = job->type == &tmk_ghost_fill;
-    const int ghost = !padded ? 0 : job->wide ? tmk_tagging_ghost(setup) : setup->scheme->ghost;
-    filler f = {
-        .job = job, .plan = plan, .worker = worker, .same = data + 1, .medium = plan->medium};
-    f.early = f.same + plan->same.inputs.count;
-    f.late = f.early + plan->coarse.inputs.count;
-    tmk_array block = {.at = data[0],
-                       .level = job->level->index,
-                       .arrays = tmk_components(setup) + tmk_coefficients_of(setup).count,
-                       .time = tmk_job_stage_time(job)};
+    const bool regrid = job->type == &tmk_regrid;
+    const int ghost = regrid ? 0 : job->wide ? setup->tagging_ghost : setup->ghost;
+    double *const *early = data + 1 + plan->same.inputs.count;
+    filler f = {.plan = plan,
+                .same = data + 1,
+                .prolong = {.early = early,
+                            .late = early + plan->coarse.inputs.count,
+                            .alpha = job->alpha,
+                            .stored = plan->stored,
+                            .regrid = regrid}};
+    tmk_array *padded = &context->padded;
+    *padded = (tmk_array){.at = data[0],
+                          .level = context->level,
+                          .count = regrid ? setup->arrays.saved : setup->arrays.filled,
+                          .time = tmk_job_stage_time(job)};
+    context->purpose = job->wide ? TMK_FOR_TAGS : TMK_FOR_STEP;
     for (int patch = tmk_job_bundle(job)->first; patch < tmk_job_bundle(job)->end; patch++) {
-        block.box = tmk_box_grow(job->level->layout->boxes[patch], setup->dim, ghost);
-        copy_pieces(&f, patch, data[0]);
-        fill_gaps(&f, patch, &block);
-        if (padded && !job->wide && job->level->bodies)
-            tmk_body_mirror(job, patch, worker, &block);
-        if (padded)
-            complete_patch(job, patch, worker->index, block);
-        if (job->measured && setup->scheme->system->measure)
-            tmk_inspect_measure(job, patch, &block);
-        block.at +=
-            tmk_box_cells(block.box) * (padded ? tmk_padded_arrays(setup) : tmk_components(setup));
+        tmk_job_enter(job, patch, context);
+        padded->box = tmk_box_grow(context->valid, setup->geometry.dim, ghost);
+        copy_own_level(&f, patch, data[0]);
+        prolong_regions(&f, patch, context);
+        if (!regrid)
+            complete_patch(context, job->diagnose);
+        padded->at +=
+            tmk_box_cells(padded->box) * (regrid ? setup->arrays.saved : setup->arrays.padded);
     }
 }
 
@@ -123,7 +99,7 @@ void tmk_fill_send(tmk_engine *engine, const tmk_job_type *type, tmk_job job,
         const tmk_fill *plan = plan_of(type, &job);
         tmk_halo_send(engine, job, &plan->same, sources->same);
         tmk_halo_send(engine, job, &plan->coarse, sources->early);
-        if (job.weight > 0)
+        if (job.alpha > 0)
             tmk_halo_send(engine, job, &plan->coarse, sources->late);
     }
 }
@@ -138,7 +114,7 @@ tmk_buffer *tmk_fill_submit(tmk_engine *engine, const tmk_job_type *type, tmk_jo
     tmk_task_use(task, filled, TMK_WRITE);
     tmk_halo_use(engine, task, &plan->same, sources->same, &messages);
     tmk_halo_use(engine, task, &plan->coarse, sources->early, &messages);
-    if (job.weight > 0)
+    if (job.alpha > 0)
         tmk_halo_use(engine, task, &plan->coarse, sources->late, &messages);
     tmk_task_submit(task);
     tmk_halo_finish(engine, &messages);

@@ -1,11 +1,11 @@
-/* ghost_fill and regrid: the two operations that carry out a tmk_fill. */
+/* ghost_fill and regrid: the two codelets that carry out a tmk_fill. */
 #ifndef TMK_AMR_TASKS_FILL_H
 #define TMK_AMR_TASKS_FILL_H
 
 #include "amr/tasks/job.h"
 
 /* The level itself, and the coarser one at the start and the end of its step. The last is read
- * only if the job's weight is above zero. */
+ * only if the job's alpha is above zero. */
 typedef struct {
     const tmk_level_data *same, *early, *late;
 } tmk_fill_sources;

@@ -1,8 +1,8 @@
 #include "amr/tasks/halo.h"
 
 /* pack: writes the message; reads the copier's inputs. */
-static void pack(const tmk_job *job, double *const *data, tmk_worker *worker) {
-    (void)worker;
+static void pack(const tmk_job *job, double *const *data, tmk_patch_context *context) {
+    (void)context;
     tmk_copier_run(job->copier, data + 1, data[0]);
 }
 

@@ -1,6 +1,6 @@
 #include "amr/tasks/job.h"
 
-#include <math.h>
+#include "base/simd.h"
 
 tmk_engine tmk_engine_create(const tmk_setup *setup, tmk_runtime *runtime, const tmk_ranks *ranks,
                              const atomic_bool *interrupted) {
@@ -25,12 +25,65 @@ void tmk_engine_end_phase(tmk_engine *engine) {
 void tmk_job_run(const void *argument, double *const *data, tmk_worker *worker) {
     const tmk_job *job = argument;
     tmk_coarse_step *step = job->step;
-    if (atomic_load(&step->abandoned) || (step->interrupted && atomic_load(step->interrupted)))
-        tmk_coarse_step_add(step, &(tmk_report){.incomplete = true});
-    else
-        job->type->apply(job, data, worker);
+    tmk_report report = {.incomplete = atomic_load(&step->abandoned) ||
+                                       (step->interrupted && atomic_load(step->interrupted))};
+    tmk_patch_context context = {.setup = step->setup,
+                                 .geometry = &step->setup->geometry,
+                                 .worker = worker,
+                                 .report = &report,
+                                 .level = job->level->index,
+                                 .stage = job->stage,
+                                 .time = job->time,
+                                 .dt = job->dt,
+                                 .odd = job->odd,
+                                 .subcycled = step->subcycle,
+                                 .rate = step->rate,
+                                 .floor_scale = step->floors ? step->floor_scale : NULL};
+    if (!report.incomplete)
+        job->type->apply(job, data, &context);
+    tmk_coarse_step_add(step, &report);
     tmk_level_release(job->level);
     tmk_level_release(job->finer);
+}
+
+void tmk_job_enter(const tmk_job *job, int patch, tmk_patch_context *context) {
+    context->valid = job->level->layout->boxes[patch];
+    context->covered = tmk_job_covered(job);
+    context->solid = tmk_level_solid(job->level, patch);
+    context->plans = tmk_level_plans(job->level, patch);
+}
+
+/* Pairwise, which keeps the rounding error small. */
+static double add_up(const double *q, ptrdiff_t count) {
+    enum { WAYS = 4, STEP = WAYS * TMK_LANES, BLOCK = 64 * STEP };
+    if (count > BLOCK)
+        return add_up(q, count / 2) + add_up(q + count / 2, count - count / 2);
+    tmk_vec sums[WAYS] = {0};
+    for (; count >= STEP; count -= STEP, q += STEP)
+        TMK_UNROLLED (w, WAYS)
+            sums[w] += v_load(q + (ptrdiff_t)w * TMK_LANES);
+    const tmk_vec lanes = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    double sum = lanes[0] + lanes[1];
+    while (count > 0)
+        sum += q[--count];
+    return sum;
+}
+
+static double add_up_active(const double *q, const uint8_t *solid, ptrdiff_t count) {
+    if (!solid)
+        return add_up(q, count);
+    double sum = 0;
+    for (ptrdiff_t i = 0; i < count; i++)
+        sum += solid[i] ? 0 : q[i];
+    return sum;
+}
+
+void tmk_job_sum(const tmk_job *job, int patch, const double *state) {
+    const int count = job->level->setup->arrays.conserved;
+    const ptrdiff_t cells = tmk_box_cells(job->level->layout->boxes[patch]);
+    for (int c = 0; job->level->index == 0 && c < count; c++)
+        job->step->sums[patch * count + c] =
+            add_up_active(state + c * cells, tmk_level_solid(job->level, patch), cells);
 }
 
 tmk_task *tmk_job_task(tmk_engine *engine, const tmk_job_type *type, tmk_job job,
@@ -53,34 +106,7 @@ tmk_task *tmk_job_task(tmk_engine *engine, const tmk_job_type *type, tmk_job job
 tmk_buffer *tmk_state_buffer(tmk_engine *engine, const tmk_layout *layout, int bundle) {
     return tmk_buffer_create(
         engine->runtime,
-        (size_t)(tmk_bundle_cells(layout, bundle) * tmk_components(engine->setup)) + TMK_SLACK);
-}
-
-/* The signal speed is the one that chose the step, so it is the same everywhere. */
-tmk_options tmk_job_options(const tmk_job *job, double dt) {
-    const tmk_setup *setup = job->step->setup;
-    tmk_options options = setup->options;
-    options.physics.signal_speed = INFINITY;
-    for (int d = 0; d < setup->dim; d++)
-        options.physics.signal_speed =
-            fmin(options.physics.signal_speed, fmin(job->step->rate * tmk_spacing(setup, 0, d),
-                                                    tmk_spacing(setup, job->level->index, d) / dt));
-    return options;
-}
-
-bool *tmk_job_covered(const tmk_job *job, int patch) {
-    const tmk_box box = job->level->layout->boxes[patch];
-    bool *covered = TMK_NEW(bool, tmk_box_cells(box));
-    const tmk_boxes *parts =
-        job->finer ? &job->finer->coarse_fine[job->bundle].covered : &(tmk_boxes){0};
-    for (int i = 0; i < parts->count; i++)
-        if (tmk_box_intersects(&parts->at[i], &box))
-            TMK_EACH_CELL (cell, parts->at[i])
-                covered[tmk_box_index(box, cell)] = true;
-    const uint8_t *matter = tmk_level_matter(job->level, patch);
-    for (ptrdiff_t i = 0; matter && i < tmk_box_cells(box); i++)
-        covered[i] = covered[i] || matter[i] != TMK_GAS;
-    return covered;
+        (size_t)(tmk_bundle_cells(layout, bundle) * engine->setup->arrays.saved) + TMK_SLACK);
 }
 
 void tmk_submit_reader(tmk_engine *engine, const tmk_codelet *codelet, tmk_group *group,

@@ -1,5 +1,5 @@
-/* The operations on bundles, each a codelet, and the argument that they all take.
- * Each operation's file states its buffers beside the function that submits it. */
+/* A job is the argument of a task on one bundle, and each type of job is a codelet. Its file states
+ * its buffers beside the function that carries it out. */
 #ifndef TMK_AMR_TASKS_JOB_H
 #define TMK_AMR_TASKS_JOB_H
 
@@ -20,7 +20,7 @@ enum {
     TMK_PRIORITY_PLAN = 60
 };
 
-typedef struct {
+typedef struct tmk_engine {
     const tmk_setup *setup;
     tmk_runtime *runtime;
     const tmk_ranks *ranks;
@@ -39,7 +39,8 @@ typedef struct tmk_job tmk_job;
 
 typedef struct {
     tmk_codelet codelet; /* whose function is tmk_job_run */
-    void (*apply)(const tmk_job *job, double *const *data, tmk_worker *worker);
+    /* The context has all that does not depend on the patch. */
+    void (*apply)(const tmk_job *job, double *const *data, tmk_patch_context *context);
     int priority;
 } tmk_job_type;
 
@@ -49,11 +50,11 @@ struct tmk_job {
     tmk_level *level, *finer; /* `finer` is NULL on the finest level */
     int bundle, stage;
     bool wide;          /* a ghost fill for tagging alone */
-    bool measured;      /* a ghost fill that also takes the system's measure */
+    bool diagnose;      /* a ghost fill that also runs TMK_DIAGNOSE */
     bool odd;           /* every other step of a level is */
     bool first_substep; /* within the coarser level's step */
     double time, dt;    /* of this level's step */
-    double weight;      /* how far through the coarser level's step this stage lies */
+    double alpha;       /* how far through the coarser level's step this stage lies */
     union {
         const tmk_copier *copier; /* pack */
         tmk_boxes *tags;          /* regrid_tag */
@@ -66,7 +67,7 @@ extern const tmk_job_type tmk_ghost_fill, tmk_predictor, tmk_riemann, tmk_predic
 /* Skips the work if the step has been abandoned, and releases the job's levels. */
 void tmk_job_run(const void *argument, double *const *data, tmk_worker *worker);
 
-/* A task for this operation on `job.bundle`, in the ledger's group unless given another. */
+/* A task of this type on `job.bundle`, in the step's group unless given another. */
 tmk_task *tmk_job_task(tmk_engine *engine, const tmk_job_type *type, tmk_job job, tmk_group *group);
 
 /* A new buffer for the state of one of this rank's bundles. */
@@ -77,11 +78,16 @@ void tmk_submit_reader(tmk_engine *engine, const tmk_codelet *codelet, tmk_group
                        const tmk_hierarchy *hierarchy, int level, int bundle, const void *argument,
                        size_t size);
 
-/* For each cell of a patch, whether the finer level or a body covers it. The caller frees it. */
-bool *tmk_job_covered(const tmk_job *job, int patch);
+/* Points a context at one of the job's patches. */
+void tmk_job_enter(const tmk_job *job, int patch, tmk_patch_context *context);
 
-/* The scheme's options for a step of `dt` on the job's level. */
-tmk_options tmk_job_options(const tmk_job *job, double dt);
+/* On level 0, keeps the sums of the conserved components of a patch's state for the totals. */
+void tmk_job_sum(const tmk_job *job, int patch, const double *state);
+
+/* The parts of the job's bundle that the finer level covers, or NULL. */
+static inline const tmk_boxes *tmk_job_covered(const tmk_job *job) {
+    return job->finer ? &job->finer->coarse_fine[job->bundle].covered : NULL;
+}
 
 static inline const tmk_bundle *tmk_job_bundle(const tmk_job *job) {
     return &job->level->layout->bundles[job->bundle];
@@ -89,11 +95,11 @@ static inline const tmk_bundle *tmk_job_bundle(const tmk_job *job) {
 
 /* A patch's part of its bundle's state. */
 static inline double *tmk_job_state(const tmk_job *job, double *state, int patch) {
-    return state + tmk_patch_offset(job->level->layout, patch) * tmk_components(job->step->setup);
+    return state + tmk_patch_offset(job->level->layout, patch) * job->level->setup->arrays.saved;
 }
 
 static inline double tmk_job_stage_time(const tmk_job *job) {
-    return job->time + job->dt * job->step->setup->scheme->stage_time[job->stage];
+    return job->time + job->dt * job->level->setup->stage_time[job->stage];
 }
 
 #endif

@@ -28,7 +28,6 @@ static void cluster(const void *argument, double *const *data, tmk_worker *worke
 }
 
 typedef struct {
-    const tmk_setup *setup;
     tmk_level *level;
     const tmk_layout *replaced;
     bool transfer;
@@ -38,7 +37,7 @@ typedef struct {
 static void plan(const void *argument, double *const *data, tmk_worker *worker) {
     (void)data;
     const plan_argument *a = argument;
-    tmk_level_plan(a->level, a->setup, a->transfer, a->replaced, a->part, a->parts, worker->index);
+    tmk_level_plan(a->level, a->transfer, a->replaced, a->part, a->parts, worker);
 }
 
 const tmk_codelet tmk_regrid_cluster = {"regrid_cluster", cluster};
@@ -46,7 +45,6 @@ const tmk_codelet tmk_regrid_plan = {"regrid_plan", plan};
 
 static void submit_plans(tmk_engine *engine, plan_argument a, tmk_group *group) {
     const tmk_layout *layout = a.level->layout;
-    a.setup = engine->setup;
     a.parts = TMK_MIN(1 + layout->count / engine->ranks->size / PATCHES_PER_PLAN,
                       TMK_MAX(layout->end_own - layout->first_own, 1));
     const tmk_task_spec spec = {.codelet = &tmk_regrid_plan,

@@ -10,7 +10,7 @@ extern const tmk_codelet tmk_regrid_cluster, tmk_regrid_plan;
 
 /* New levels for the hierarchy above `base`. A level that would not change is shared, not remade;
  * `levels` is the caller's to release. Returns the new number of levels. If they would not fit in
- * memory it makes none, and sets the ledger's `outgrown` to the cells in all. Collective. */
+ * memory it makes none, and sets the step's `outgrown` to the cells in all. Collective. */
 int tmk_regrid_levels(tmk_engine *engine, const tmk_hierarchy *hierarchy, int base, tmk_tags *tags,
                       bool transfer, tmk_level *levels[TMK_MAX_LEVELS], tmk_coarse_step *step);
 

@@ -6,8 +6,8 @@
 
 /* Both submit the whole level, and update `state` in place. */
 void tmk_reflux_submit(tmk_engine *engine, tmk_job job, const tmk_level_data *state,
-                       const tmk_level_data *before, const tmk_level_data *registers,
-                       const tmk_level_data *fine_skins);
+                       const tmk_level_data *before, const tmk_level_data *coarse_fluxes,
+                       const tmk_level_data *fine_fluxes);
 void tmk_average_down_submit(tmk_engine *engine, tmk_job job, const tmk_level_data *state,
                              const tmk_level_data *fine_state);
 

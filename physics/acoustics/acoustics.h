@@ -7,9 +7,11 @@
 #ifndef TMK_PHYSICS_ACOUSTICS_ACOUSTICS_H
 #define TMK_PHYSICS_ACOUSTICS_ACOUSTICS_H
 
+#include "base/simd.h"
 #include "physics/system.h"
 
 #define SYS_NAME "acoustics"
+#define SYS_KEYS NULL
 
 enum {
     SYS_PRESSURE = 0,
@@ -24,6 +26,15 @@ enum {
 
 /* A cell's extras. A basis has those of the left cell, and those of the right one in its `q`. */
 enum { ACOUSTICS_SPEED, ACOUSTICS_IMPEDANCE };
+
+typedef struct {
+    char none;
+} sys_constants;
+
+TMK_INLINE sys_constants sys_prepare(const tmk_system *system, double signal_speed) {
+    (void)system, (void)signal_speed;
+    return (sys_constants){0};
+}
 
 #include "physics/linear.h"
 

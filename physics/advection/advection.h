@@ -7,9 +7,12 @@
 #ifndef TMK_PHYSICS_ADVECTION_ADVECTION_H
 #define TMK_PHYSICS_ADVECTION_ADVECTION_H
 
+#include "base/simd.h"
+#include "physics/advection/options.h"
 #include "physics/system.h"
 
 #define SYS_NAME "advection"
+#define SYS_KEYS (&tmk_advection_keys)
 #define SYS_HAS_FORMS
 
 enum {
@@ -21,6 +24,15 @@ enum {
     SYS_FACE_VALUES = TMK_FLOW,
     SYS_EXTRAS = 1
 };
+
+typedef struct {
+    bool colour;
+} sys_constants;
+
+TMK_INLINE sys_constants sys_prepare(const tmk_system *system, double signal_speed) {
+    (void)signal_speed;
+    return (sys_constants){((const tmk_advection_options *)system->options)->form == TMK_COLOUR};
+}
 
 #include "physics/linear.h"
 

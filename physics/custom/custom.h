@@ -4,12 +4,10 @@
 
 #include "physics/system.h"
 
-/* Fills in a table that has only its dimension. `variables` must outlive it. */
-void tmk_custom_describe(const tmk_equations *equations, tmk_system *system,
-                         tmk_variable *variables);
+/* Fills in a table that has only its dimension and its program. `variables` must outlive it. */
+void tmk_custom_describe(tmk_system *system, tmk_variable *variables);
 
-int tmk_custom_count(const tmk_equations *equations);
 /* Of a state whose variables follow one another. */
-bool tmk_custom_is_physical(const tmk_physics *physics, const double *u);
+bool tmk_custom_is_physical(const tmk_system *system, const double *u);
 
 #endif

@@ -9,9 +9,12 @@
 #ifndef TMK_PHYSICS_EULER_EULER_H
 #define TMK_PHYSICS_EULER_EULER_H
 
+#include "base/simd.h"
 #include "physics/fluid/boundaries.h"
+#include "physics/fluid/options.h"
 
 #define SYS_NAME "euler"
+#define SYS_KEYS (&tmk_euler_keys)
 #define SYS_SPLIT_CFL 0.9
 #if !TMK_MAPPED
 #define SYS_CHARACTERISTIC tmk_gas_characteristic
@@ -63,9 +66,10 @@ typedef struct {
     double gamma, per_gamma, gamma_less_1, energy_per_pressure;
 } sys_constants;
 
-TMK_INLINE sys_constants sys_prepare(const tmk_physics *physics) {
-    return (sys_constants){physics->gamma, 1 / physics->gamma, physics->gamma - 1,
-                           1 / (physics->gamma - 1)};
+TMK_INLINE sys_constants sys_prepare(const tmk_system *system, double signal_speed) {
+    (void)signal_speed;
+    const double gamma = ((const tmk_gas_options *)system->options)->gamma[0];
+    return (sys_constants){gamma, 1 / gamma, gamma - 1, 1 / (gamma - 1)};
 }
 
 /* The scalar product of two states' velocities or momenta. */

@@ -15,15 +15,14 @@ static double mixed(const tmk_gases *gases, const double *constants, const doubl
 }
 
 /* The ghost cell keeps the pressure. Against a very cold wall its temperature is held positive. */
-void tmk_gas_no_slip(const tmk_system *system, const tmk_physics *physics, int dir,
-                     const tmk_wall *wall, double *w) {
+void tmk_gas_no_slip(const tmk_system *system, int dir, const tmk_wall *wall, double *w) {
     const int pressure = VELOCITY + system->dim;
     for (int d = 0; d < system->dim; d++)
         if (d != dir)
             w[VELOCITY + d] = 2 * wall->velocity[d] - w[VELOCITY + d];
     if (wall->temperature == 0)
         return;
-    const tmk_gases gases = tmk_gases_of(physics);
+    const tmk_gases gases = tmk_gases_of(system->options);
     const double inside =
         w[pressure] / (w[DENSITY] * mixed(&gases, gases.gas_constant, w + pressure + 1));
     w[DENSITY] *= inside / fmax(2 * wall->temperature - inside, 0.5 * wall->temperature);
@@ -36,10 +35,10 @@ static double gamma_of(const tmk_gases *gases, const double *fractions) {
 
 /* In subsonic flow the ghost state joins the inside by an entering sound wave, and the far state by
  * a leaving one. That wave's impedance is a shock's where it compresses, so shocks leave too. */
-void tmk_gas_characteristic(const tmk_system *system, const tmk_physics *physics, int dir, int side,
-                            const double *far, double *w) {
+void tmk_gas_characteristic(const tmk_system *system, int dir, int side, const double *far,
+                            double *w) {
     const int pressure = VELOCITY + system->dim, normal = VELOCITY + dir;
-    const tmk_gases gases = tmk_gases_of(physics);
+    const tmk_gases gases = tmk_gases_of(system->options);
     const double outward = side ? 1 : -1, p = w[pressure],
                  gamma = gamma_of(&gases, w + pressure + 1),
                  far_gamma = gamma_of(&gases, far + pressure + 1);

@@ -5,9 +5,8 @@
 
 #include "physics/system.h"
 
-void tmk_gas_no_slip(const tmk_system *system, const tmk_physics *physics, int dir,
-                     const tmk_wall *wall, double *w);
-void tmk_gas_characteristic(const tmk_system *system, const tmk_physics *physics, int dir, int side,
-                            const double *far, double *w);
+void tmk_gas_no_slip(const tmk_system *system, int dir, const tmk_wall *wall, double *w);
+void tmk_gas_characteristic(const tmk_system *system, int dir, int side, const double *far,
+                            double *w);
 
 #endif

@@ -10,6 +10,7 @@
 
 #include "physics/euler/euler.h"
 #include "physics/fluid/gases.h"
+#include "physics/transport.h"
 
 #include <float.h>
 #include <stdio.h>
@@ -56,9 +57,9 @@ TMK_INLINE void fluid_read(const tmk_gases *g, const double *at, ptrdiff_t strid
     cell->sound = v_sqrt((1 + gamma_less_1) * cell->pressure * volume);
 }
 
-static void fluid_to_primitive(const tmk_physics *physics, const double *u, ptrdiff_t u_stride,
+static void fluid_to_primitive(const tmk_system *system, const double *u, ptrdiff_t u_stride,
                                double *w, ptrdiff_t w_stride, ptrdiff_t count) {
-    const tmk_gases g = tmk_gases_of(physics);
+    const tmk_gases g = tmk_gases_of(system->options);
     for (ptrdiff_t i = 0; i < count; i += TMK_LANES) {
         fluid_cell cell;
         fluid_read(&g, u + i, u_stride, count - i, &cell);
@@ -72,9 +73,9 @@ static void fluid_to_primitive(const tmk_physics *physics, const double *u, ptrd
 }
 
 /* Fractions may be off by as much as typed decimals are. Worse ones give a state with no energy. */
-static void fluid_to_conserved(const tmk_physics *physics, const double *w, ptrdiff_t w_stride,
+static void fluid_to_conserved(const tmk_system *system, const double *w, ptrdiff_t w_stride,
                                double *u, ptrdiff_t u_stride, ptrdiff_t count) {
-    const tmk_gases g = tmk_gases_of(physics);
+    const tmk_gases g = tmk_gases_of(system->options);
     for (ptrdiff_t i = 0; i < count; i += TMK_LANES) {
         const tmk_state core = state_load_some(w + i, state_offsets(w_stride), count - i);
         tmk_vec carried[TMK_MAX_CARRIED] = {0}, excess = v_set(g.species > 0 ? -1 : 0),
@@ -100,16 +101,16 @@ static void fluid_to_conserved(const tmk_physics *physics, const double *w, ptrd
 
 /* Its methods take all directions at once, so the speed that it reports for each is that of the
  * fastest wave the grid can hold, in cells of that direction. */
-static tmk_speeds fluid_max_speeds(const tmk_physics *physics, const double *u, ptrdiff_t stride,
-                                   ptrdiff_t count) {
-    const tmk_gases g = tmk_gases_of(physics);
+static tmk_speeds fluid_max_speeds(const tmk_system *system, const double dx[3], const double *u,
+                                   ptrdiff_t stride, ptrdiff_t count) {
+    const tmk_gases g = tmk_gases_of(system->options);
     double per_dx[TMK_DIM], diagonal = 0;
     TMK_UNROLLED (d, TMK_DIM) {
-        per_dx[d] = 1 / physics->spacing[d];
+        per_dx[d] = 1 / dx[d];
         diagonal = hypot(diagonal, per_dx[d]);
     }
     tmk_mask admissible = v_true();
-    tmk_vec fastest = v_set(0), diffusivity = v_set(g.most_diffusive);
+    tmk_vec fastest = v_set(0);
     for (ptrdiff_t i = 0; i < count; i += TMK_LANES) {
         fluid_cell cell;
         fluid_read(&g, u + i, stride, count - i, &cell);
@@ -124,53 +125,58 @@ static tmk_speeds fluid_max_speeds(const tmk_physics *physics, const double *u, 
                                         : v_ge(v_set(DBL_MAX), v_abs(mass));
         }
         fastest = v_max(rate, fastest);
-        if (physics->viscosity > 0)
-            diffusivity = v_max(4.0 / 3 * physics->viscosity / cell.density, diffusivity);
-        if (physics->conductivity > 0)
-            diffusivity = v_max(physics->conductivity * cell.temperature / cell.heat, diffusivity);
     }
-    tmk_speeds speeds = {.admissible = v_all(admissible), .diffusivity = v_largest(diffusivity)};
+    tmk_speeds speeds = {.admissible = v_all(admissible)};
     TMK_UNROLLED (d, TMK_DIM)
-        speeds.speed[d] = v_largest(fastest) * physics->spacing[d];
+        speeds.speed[d] = v_largest(fastest) * dx[d];
     return speeds;
 }
 
+/* The largest of 4/3 mu / rho, of k / (rho cv), and of the species' diffusivities. */
+static double fluid_max_diffusivity(const tmk_system *system, const tmk_transport *t,
+                                    const double *u, ptrdiff_t stride, ptrdiff_t count) {
+    const tmk_gases g = tmk_gases_of(system->options);
+    tmk_vec most = v_set(t->most_diffusive);
+    for (ptrdiff_t i = 0; i < count && t->viscosity > 0; i += TMK_LANES)
+        most = v_max(4.0 / 3 * t->viscosity / v_load_some(u + i, count - i), most);
+    for (ptrdiff_t i = 0; i < count && t->conductivity > 0; i += TMK_LANES) {
+        fluid_cell cell;
+        fluid_read(&g, u + i, stride, count - i, &cell);
+        most = v_max(t->conductivity * cell.temperature / cell.heat, most);
+    }
+    return v_largest(most);
+}
+
 /* A negative fraction is mended where it can be, but does not fail a step. */
-static bool fluid_admissible(const tmk_physics *physics, const double *u, ptrdiff_t stride) {
-    double species = physics->species.count == 0;
-    for (int c = 0; c < SYS_COMPONENTS + physics->species.count + physics->scalars.count; c++)
+static bool fluid_admissible(const tmk_system *system, const double *u, ptrdiff_t stride) {
+    double species = system->species == 0;
+    for (int c = 0; c < SYS_COMPONENTS + system->species + system->scalars; c++)
         if (!isfinite(u[c * stride]))
             return false;
-    for (int s = 0; s < physics->species.count; s++)
+    for (int s = 0; s < system->species; s++)
         species += fmax(u[(SYS_COMPONENTS + s) * stride], 0);
     return species > 0 && v_all(sys_admissible(state_load_some(u, state_offsets(stride), 1)));
 }
 
-static void fluid_floor(const tmk_physics *physics, const double *scale, double *u,
+static void fluid_floor(const tmk_system *system, const double *scale, double *u,
                         ptrdiff_t stride) {
     const double before = u[SYS_DENSITY];
-    sys_floor(physics, scale, u, stride);
-    for (int s = 0; s < physics->species.count + physics->scalars.count && u[SYS_DENSITY] != before;
-         s++)
+    sys_floor(system, scale, u, stride);
+    for (int s = 0; s < system->species + system->scalars && u[SYS_DENSITY] != before; s++)
         u[(SYS_COMPONENTS + s) * stride] =
-            s < physics->species.count
-                ? u[SYS_DENSITY] * scale[SYS_COMPONENTS + s] / scale[SYS_DENSITY]
-                : 0;
-}
-
-/* With no-slip walls, one field marks the ghost cells behind them. */
-static tmk_coefficients fluid_coefficients(const tmk_physics *physics) {
-    return (tmk_coefficients){.count = physics->no_slip};
+            s < system->species ? u[SYS_DENSITY] * scale[SYS_COMPONENTS + s] / scale[SYS_DENSITY]
+                                : 0;
 }
 
 /* Adds the case's species and scalars to a copy of the system's table. */
-static inline void fluid_add_variables(const tmk_physics *physics, tmk_system *system,
-                                       tmk_variable *conserved, tmk_variable *primitive,
-                                       char names[][3][40]) {
-    const int species = physics->species.count;
-    for (int s = 0; s < species + physics->scalars.count; s++) {
+static inline void fluid_add_variables(tmk_system *system, tmk_variable *conserved,
+                                       tmk_variable *primitive, char names[][3][40]) {
+    const tmk_gas_options *o = system->options;
+    const int species = system->species = o->species.count;
+    system->scalars = o->scalars.count;
+    for (int s = 0; s < species + system->scalars; s++) {
         const int c = system->variables++;
-        const char *label = s < species ? physics->species.at[s] : physics->scalars.at[s - species];
+        const char *label = s < species ? o->species.at[s] : o->scalars.at[s - species];
         const char *prefixes[] = {"density", "mass", s < species ? "fraction" : "scalar"};
         for (int i = 0; i < 3; i++)
             snprintf(names[c][i], sizeof names[c][i], "%s_%.23s", prefixes[i], label);
@@ -184,19 +190,18 @@ static inline void fluid_add_variables(const tmk_physics *physics, tmk_system *s
             "the density or the pressure is not positive, or the fractions are not shares of 1,";
 }
 
-#define FLUID_SYSTEM(label, walls)                                                                 \
-    {                                                                                              \
-        .name = (label), .dim = TMK_DIM, .variables = SYS_COMPONENTS,                              \
-        .components = SYS_COMPONENTS, .conserved = sys_conserved_variables,                        \
-        .primitive = sys_primitive_variables, .inadmissible = SYS_INADMISSIBLE,                    \
-        .coefficients = fluid_coefficients, .to_primitive = fluid_to_primitive,                    \
-        .to_conserved = fluid_to_conserved, .max_speeds = fluid_max_speeds,                        \
-        .admissible = fluid_admissible, .floor = fluid_floor, .no_slip = (walls),                  \
-        .characteristic = tmk_gas_characteristic                                                   \
-    }
+#define FLUID_SYSTEM                                                                               \
+    .dim = TMK_DIM, .variables = SYS_COMPONENTS, .components = SYS_COMPONENTS,                     \
+    .conserved = sys_conserved_variables, .primitive = sys_primitive_variables,                    \
+    .inadmissible = SYS_INADMISSIBLE, .energy = SYS_ENERGY, .to_primitive = fluid_to_primitive,    \
+    .to_conserved = fluid_to_conserved, .max_speeds = fluid_max_speeds,                            \
+    .max_diffusivity = fluid_max_diffusivity, .admissible = fluid_admissible,                      \
+    .floor = fluid_floor, .no_slip = tmk_gas_no_slip, .characteristic = tmk_gas_characteristic
 
-static const tmk_system fluid_euler = FLUID_SYSTEM("euler", NULL),
-                        fluid_navier_stokes = FLUID_SYSTEM("navier_stokes", tmk_gas_no_slip),
-                        fluid_mixture = FLUID_SYSTEM("mixture", tmk_gas_no_slip);
+static const tmk_system fluid_euler = {"euler", &tmk_euler_keys, FLUID_SYSTEM};
+static const tmk_system fluid_navier_stokes = {"navier_stokes", &tmk_navier_stokes_keys,
+                                               FLUID_SYSTEM, .viscous = true};
+static const tmk_system fluid_mixture = {"mixture", &tmk_mixture_keys, FLUID_SYSTEM,
+                                         .viscous = true, .mixture = true};
 
 #endif

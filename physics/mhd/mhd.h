@@ -8,12 +8,14 @@
 #ifndef TMK_PHYSICS_MHD_MHD_H
 #define TMK_PHYSICS_MHD_MHD_H
 
+#include "physics/mhd/options.h"
 #include "physics/system.h"
 
 #include <float.h>
 
 #define SYS_NAME "mhd"
-#define SYS_MEASURE "div_b"
+#define SYS_KEYS (&tmk_mhd_keys)
+#define SYS_DIAGNOSTIC "div_b"
 
 /* A single sweep takes dBx/dx for an error in div B, which makes longer split steps unstable. */
 #define SYS_SPLIT_CFL 0.7
@@ -66,15 +68,16 @@ typedef struct {
     bool extended;
 } sys_constants;
 
-TMK_INLINE sys_constants sys_prepare(const tmk_physics *physics) {
-    const double ch = physics->cleaning == TMK_NO_CLEANING ? 0 : physics->signal_speed;
-    return (sys_constants){.gamma = physics->gamma,
-                           .gamma_less_1 = physics->gamma - 1,
-                           .energy_per_pressure = 1 / (physics->gamma - 1),
+TMK_INLINE sys_constants sys_prepare(const tmk_system *system, double signal_speed) {
+    const tmk_mhd_options *o = system->options;
+    const double ch = o->cleaning == TMK_NO_CLEANING ? 0 : signal_speed;
+    return (sys_constants){.gamma = o->gamma,
+                           .gamma_less_1 = o->gamma - 1,
+                           .energy_per_pressure = 1 / (o->gamma - 1),
                            .ch = ch,
                            .per_ch = ch > 0 ? 1 / ch : 0,
-                           .damping = physics->damping,
-                           .extended = physics->cleaning == TMK_EGLM};
+                           .damping = o->damping,
+                           .extended = o->cleaning == TMK_EGLM};
 }
 
 TMK_INLINE tmk_vec mhd_dot(const tmk_vec a[3], const tmk_vec b[3]) {
@@ -185,8 +188,8 @@ TMK_INLINE tmk_state sys_damp(sys_constants k, double nu, tmk_state u) {
 }
 
 /* dx |div B| by central differences, over the field that would hold all of the cell's energy. */
-static inline double sys_measure(const double *u, ptrdiff_t stride, ptrdiff_t count,
-                                 const ptrdiff_t step[3], const double dx[3]) {
+static inline double sys_diagnostic(const double *u, ptrdiff_t stride, ptrdiff_t count,
+                                    const ptrdiff_t step[3], const double dx[3]) {
     double shortest = dx[0], sums[8] = {0}; /* as many at every width, for the same bits */
     TMK_UNROLLED (d, TMK_DIM)
         shortest = dx[d] < shortest ? dx[d] : shortest;

@@ -9,9 +9,15 @@
 #ifndef TMK_PHYSICS_STAGGERED_STAGGERED_H
 #define TMK_PHYSICS_STAGGERED_STAGGERED_H
 
-#include "physics/system.h"
+#include "base/simd.h"
+#include "physics/fluid/options.h"
+
+#ifndef SYS_LAGRANGIAN
+#define SYS_LAGRANGIAN 0
+#endif
 
 #define SYS_NAME "euler"
+#define SYS_KEYS (&tmk_euler_keys)
 #define SYS_HIDDEN (STAGGERED_MODES + SYS_LAGRANGIAN)
 
 enum {
@@ -84,8 +90,10 @@ typedef struct {
     double gamma;
 } sys_constants;
 
-TMK_INLINE sys_constants sys_prepare(const tmk_physics *physics) {
-    return (sys_constants){physics->gamma};
+TMK_INLINE sys_constants sys_prepare(const tmk_system *system, double signal_speed) {
+    (void)signal_speed;
+    const double gamma = ((const tmk_gas_options *)system->options)->gamma[0];
+    return (sys_constants){gamma};
 }
 
 /* Half the sum of the squares of all modes. */
@@ -145,9 +153,9 @@ TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
 /* With the last cell's own pressure beyond it, a node on an open side would feel no force, and
  * would reflect much of a wave. So the pressure there continues a wave that leaves, and all
  * nodes beyond move as those on the side do. */
-static inline void staggered_outflow(const tmk_physics *physics, int dir, int side, double *u,
+static inline void staggered_outflow(const tmk_system *system, int dir, int side, double *u,
                                      ptrdiff_t stride) {
-    const double gamma = physics->gamma, rho = u[SYS_DENSITY],
+    const double gamma = sys_prepare(system, 0).gamma, rho = u[SYS_DENSITY],
                  heat = u[SYS_ENERGY * stride] -
                         staggered_kinetic(state_load_some(u, state_offsets(stride), 1))[0] / rho,
                  sound = sqrt(gamma * (gamma - 1) * fmax(heat, 0) / rho);
@@ -167,11 +175,11 @@ static inline void staggered_outflow(const tmk_physics *physics, int dir, int si
 }
 #define SYS_OUTFLOW staggered_outflow
 
-static inline void staggered_floor(const tmk_physics *physics, const double *scale, double *u,
+static inline void staggered_floor(const tmk_system *system, const double *scale, double *u,
                                    ptrdiff_t stride) {
     for (int mode = 1; mode <= STAGGERED_MODES; mode++)
         u[(SYS_ENERGY + mode) * stride] = 0;
-    sys_floor(physics, scale, u, stride);
+    sys_floor(system, scale, u, stride);
 }
 #undef SYS_FLOOR
 #define SYS_FLOOR staggered_floor

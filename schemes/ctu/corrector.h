@@ -6,7 +6,7 @@
 #include "schemes/ctu/sweep.h"
 
 typedef struct {
-    const tmk_options *options;
+    const tmk_scheme *scheme;
     const tmk_patch *patch;
     const ctu_tile *tile;
     const double *records; /* two, by the parity of the plane */
@@ -48,7 +48,7 @@ static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
     const int z_left = z - (dir == 2);
     const double *left = ctu_record(c, z_left), *right = ctu_record(c, z);
     ctu_sweep s = {
-        .constants = sys_prepare(&c->options->physics),
+        .constants = sys_prepare(c->scheme->system, c->patch->signal_speed),
         .left = {.state = left + ctu_face(dir, 1) - back, .cell = left + CTU_CELLS - back},
         .right = {.state = right + ctu_face(dir, 0), .cell = right + CTU_CELLS},
         .weight = c->patch->dt / c->patch->dx[dir] / (TMK_DIM == 3 && across == CTU_PLAIN ? 3 : 2),
@@ -72,7 +72,7 @@ static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
         s.lo += step;
         s.hi -= step;
     }
-    ctu_sweep_run(&s, c->options->riemann, across);
+    ctu_sweep_run(&s, c->scheme->solver, across);
 }
 
 /* Gives the flux registers this tile's share of the final fluxes along `dir` in plane z. */
@@ -88,7 +88,7 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
     const ctu_tile tile = *c->tile;
     const tmk_patch patch = *c->patch;
     const double *record = ctu_record(c, z), *low[TMK_DIM], *high[TMK_DIM];
-    const sys_constants k = sys_prepare(&c->options->physics);
+    const sys_constants k = sys_prepare(c->scheme->system, c->patch->signal_speed);
     const double largest_nu = patch_largest_nu(&patch);
     double nu[TMK_DIM];
     TMK_UNROLLED (d, TMK_DIM) {
@@ -115,9 +115,9 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
             }
             tmk_state after = state_add(sys_damp(k, largest_nu, state_sub(before, loss)),
                                         (tmk_state){0}); /* no -0 */
-            if (tile.coefficients > 0)
-                after = sys_add_source(record + CTU_COEFFICIENTS + i, CTU_STRIDE, patch.dt, before,
-                                       after);
+            if (tile.gravity > 0)
+                after =
+                    sys_add_source(record + CTU_GRAVITY + i, CTU_STRIDE, patch.dt, before, after);
             state_store_some(next + x, to, after, tile.n[0]);
         }
     }

@@ -24,7 +24,7 @@ static size_t ctu_work_size(const int n[3]) {
 
 /* Between separate tasks, records travel without the gaps between their arrays. */
 static inline ptrdiff_t ctu_record_arrays(const ctu_tile *tile) {
-    return CTU_COEFFICIENTS / CTU_STRIDE + tile->coefficients;
+    return CTU_GRAVITY / CTU_STRIDE + tile->gravity;
 }
 
 static void ctu_copy_record(const ctu_tile *tile, double *to, ptrdiff_t to_stride,
@@ -33,17 +33,17 @@ static void ctu_copy_record(const ctu_tile *tile, double *to, ptrdiff_t to_strid
         memcpy(to + a * to_stride, from + a * from_stride, (size_t)tile->cells * sizeof(double));
 }
 
-static size_t ctu_face_size(const tmk_options *options, const int n[3]) {
+static size_t ctu_face_size(const int n[3], bool gravity) {
     ptrdiff_t size = 0;
-    for (ctu_tile tile = {0}; ctu_next_tile(options, n, &tile);)
+    for (ctu_tile tile = {0}; ctu_next_tile(n, gravity, &tile);)
         size += ctu_record_arrays(&tile) * tile.cells * (n[2] + 2 * CTU_HALO_Z);
     return (size_t)size;
 }
 
-static void ctu_predict(const tmk_options *options, const tmk_patch *patch, double *faces,
+static void ctu_predict(const tmk_scheme *scheme, const tmk_patch *patch, double *faces,
                         double *work) {
-    for (ctu_tile tile = {0}; ctu_next_tile(options, patch->n, &tile);) {
-        const ctu_predictor predictor = ctu_predictor_start(options, patch, &tile, work);
+    for (ctu_tile tile = {0}; ctu_next_tile(patch->n, patch->gravity, &tile);) {
+        const ctu_predictor predictor = ctu_predictor_start(scheme, patch, &tile, work);
         for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z;
              z++, faces += ctu_record_arrays(&tile) * tile.cells) {
             ctu_predict_plane(&predictor, z, work + CTU_RECORDS);
@@ -52,10 +52,10 @@ static void ctu_predict(const tmk_options *options, const tmk_patch *patch, doub
     }
 }
 
-static void ctu_correct(const tmk_options *options, const tmk_patch *patch, const double *faces,
+static void ctu_correct(const tmk_scheme *scheme, const tmk_patch *patch, const double *faces,
                         double *work) {
-    for (ctu_tile tile = {0}; ctu_next_tile(options, patch->n, &tile);) {
-        const ctu_corrector corrector = {options, patch, &tile, work + CTU_RECORDS,
+    for (ctu_tile tile = {0}; ctu_next_tile(patch->n, patch->gravity, &tile);) {
+        const ctu_corrector corrector = {scheme, patch, &tile, work + CTU_RECORDS,
                                          work + CTU_PREDICTOR_WORK};
         for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z;
              z++, faces += ctu_record_arrays(&tile) * tile.cells) {
@@ -66,10 +66,10 @@ static void ctu_correct(const tmk_options *options, const tmk_patch *patch, cons
     }
 }
 
-static void ctu_advance(const tmk_options *options, const tmk_patch *patch, double *work) {
-    for (ctu_tile tile = {0}; ctu_next_tile(options, patch->n, &tile);) {
-        const ctu_predictor predictor = ctu_predictor_start(options, patch, &tile, work);
-        const ctu_corrector corrector = {options, patch, &tile, work + CTU_RECORDS,
+static void ctu_advance(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {
+    for (ctu_tile tile = {0}; ctu_next_tile(patch->n, patch->gravity, &tile);) {
+        const ctu_predictor predictor = ctu_predictor_start(scheme, patch, &tile, work);
+        const ctu_corrector corrector = {scheme, patch, &tile, work + CTU_RECORDS,
                                          work + CTU_PREDICTOR_WORK};
         for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z; z++) {
             ctu_predict_plane(&predictor, z, work + CTU_RECORDS + (z & 1L) * CTU_RECORD);
@@ -82,9 +82,10 @@ static void ctu_advance(const tmk_options *options, const tmk_patch *patch, doub
     {                                                                                              \
         .name = "ctu", .system = &system_table, .solvers = sys_solver_names, .ghost = CTU_GHOST,   \
         .solver_cfl = sys_solver_cfl, .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1,                \
-        .takes_coefficients = true, .takes_bodies = true, .flux_change = flux_change,              \
-        .work_size = ctu_work_size, .face_size = ctu_face_size, .predict = ctu_predict,            \
-        .correct = ctu_correct, .advance = ctu_advance, .prolong = prolong_linear                  \
+        .takes_gravity = true, .keys = &tmk_ctu_keys, .takes_bodies = true,                        \
+        .flux_change = flux_change, .work_size = ctu_work_size, .face_size = ctu_face_size,        \
+        .predict = ctu_predict, .correct = ctu_correct, .advance = ctu_advance,                    \
+        .prolong = prolong_linear                                                                  \
     }
 
 #endif

@@ -3,6 +3,7 @@
 #define TMK_SCHEMES_CTU_DISSIPATION_H
 
 #include "schemes/ctu/tile.h"
+#include "schemes/godunov/flattening.h"
 
 /* The primitive variables around a plane of cells. */
 typedef struct {
@@ -29,21 +30,6 @@ TMK_INLINE tmk_vec ctu_stretch(const ctu_window *w, ptrdiff_t i, int dir, int b,
            ctu_peek(w, i, SYS_VELOCITY + dir, dir, -1, b, m);
 }
 
-/* A pressure jump over two cells counts as a shock from this fraction of the lesser pressure. */
-static const double ctu_shock_jump = 2 * 0.33;
-
-/* From five pressures in a row: one if the middle cell holds no steep shock, falling to zero. */
-TMK_INLINE tmk_vec ctu_smoothness(const tmk_vec p[5]) {
-    const tmk_vec jump = v_abs(p[3] - p[1]), steepness = jump / v_abs(p[4] - p[0]);
-    const tmk_mask shock = v_ge(jump, ctu_shock_jump * v_min(v_min(p[1], p[3]), p[2]));
-    return v_select(shock, v_min(v_max(1 - (steepness - 0.75) * 10, v_set(0)), v_set(1)), v_set(1));
-}
-
-/* The least smoothness of the middle three of seven cells. */
-TMK_INLINE tmk_vec ctu_least_smoothness(const tmk_vec p[7]) {
-    return v_min(v_min(ctu_smoothness(p), ctu_smoothness(p + 1)), ctu_smoothness(p + 2));
-}
-
 TMK_INLINE tmk_vec ctu_flattening(const ctu_window *w, ptrdiff_t i) {
     tmk_vec least = ctu_pressure(w, i, 0, 0), most = least;
     TMK_UNROLLED (d, TMK_DIM)
@@ -53,7 +39,7 @@ TMK_INLINE tmk_vec ctu_flattening(const ctu_window *w, ptrdiff_t i) {
             most = v_max(most, v_max(low, high));
         }
     tmk_vec zeta = v_set(1);
-    if (TMK_LIKELY(v_all(v_gt(ctu_shock_jump * least, most - least))))
+    if (TMK_LIKELY(v_all(v_gt(godunov_shock_jump * least, most - least))))
         return zeta;
 
     tmk_vec divergence = v_set(0);
@@ -62,7 +48,7 @@ TMK_INLINE tmk_vec ctu_flattening(const ctu_window *w, ptrdiff_t i) {
         tmk_vec p[7];
         TMK_UNROLLED (m, 7)
             p[m] = ctu_pressure(w, i, d, m - 3);
-        zeta = v_min(zeta, ctu_least_smoothness(p));
+        zeta = v_min(zeta, godunov_least_smoothness(p));
     }
     return v_select(v_gt(v_set(0), divergence), zeta, v_set(1));
 }

@@ -4,10 +4,10 @@
 #define TMK_SCHEMES_CTU_PREDICTOR_H
 
 #include "schemes/ctu/dissipation.h"
-#include "schemes/ctu/reconstruct.h"
+#include "schemes/godunov/tracing.h"
 
 typedef struct {
-    const tmk_options *options;
+    const tmk_scheme *scheme;
     const tmk_patch *patch;
     const ctu_tile *tile;
     ptrdiff_t row, plane, component; /* of the padded patch */
@@ -19,6 +19,10 @@ enum {
     CTU_RING = TMK_DIM == 3 ? 2 * CTU_REACH + 1 : 1, /* planes of primitive variables */
     CTU_PREDICTOR_WORK = CTU_STRIDE + CTU_RING * SYS_COMPONENTS * CTU_WIDE_STRIDE
 };
+
+static inline const tmk_godunov_options *ctu_options(const ctu_predictor *p) {
+    return &((const tmk_ctu_options *)p->scheme->options)->godunov;
+}
 
 static inline double *ctu_primitives(const ctu_predictor *p, int z) {
     return p->primitives +
@@ -32,7 +36,7 @@ static inline const double *ctu_padded(const ctu_predictor *p, int z) {
 
 static void ctu_convert_plane(const ctu_predictor *p, int z) {
     const ctu_tile tile = *p->tile;
-    const sys_constants k = sys_prepare(&p->options->physics);
+    const sys_constants k = sys_prepare(p->scheme->system, p->patch->signal_speed);
     const tmk_offsets from = state_offsets(p->component), to = state_offsets(CTU_WIDE_STRIDE);
     /* Beyond the halo in z, stencils reach only the rows of the halo. */
     const int ghost_rows = CTU_GHOST * CTU_HALO_Y;
@@ -45,10 +49,10 @@ static void ctu_convert_plane(const ctu_predictor *p, int z) {
     }
 }
 
-static ctu_predictor ctu_predictor_start(const tmk_options *options, const tmk_patch *patch,
+static ctu_predictor ctu_predictor_start(const tmk_scheme *scheme, const tmk_patch *patch,
                                          const ctu_tile *tile, double *work) {
     const int ghost[3] = {CTU_GHOST, CTU_GHOST * CTU_HALO_Y, CTU_GHOST * CTU_HALO_Z};
-    ctu_predictor p = {.options = options, .patch = patch, .tile = tile};
+    ctu_predictor p = {.scheme = scheme, .patch = patch, .tile = tile};
     p.zeta = work;
     p.primitives = work + CTU_STRIDE;
     p.row = patch->n[0] + 2 * ghost[0];
@@ -66,8 +70,8 @@ static void ctu_prepare_plane(const ctu_predictor *p, const ctu_window *window, 
                               double *record) {
     const ctu_tile tile = *p->tile;
     const ctu_window w = *window;
-    const bool flatten = p->options->flattening;
-    const double viscosity = p->options->artificial_viscosity;
+    const bool flatten = ctu_options(p)->flattening;
+    const double viscosity = ctu_options(p)->artificial_viscosity;
     const tmk_offsets from = state_offsets(p->component), to = state_offsets(CTU_STRIDE);
     for (int y = 0; y < tile.rows; y++) {
         const double *u = ctu_padded(p, z) + y * p->row;
@@ -79,9 +83,9 @@ static void ctu_prepare_plane(const ctu_predictor *p, const ctu_window *window, 
                 v_store(out + x + CTU_VISCOSITY + (ptrdiff_t)d * CTU_STRIDE,
                         ctu_viscosity(&w, i, d, viscosity));
             state_store(out + x + CTU_CELLS, to, state_load(u + x, from));
-            for (int c = 0; c < tile.coefficients; c++)
-                v_store(out + x + CTU_COEFFICIENTS + (ptrdiff_t)c * CTU_STRIDE,
-                        v_load(u + x + (SYS_COMPONENTS + c) * p->component));
+            for (int c = 0; c < tile.gravity; c++)
+                v_store(out + x + CTU_GRAVITY + (ptrdiff_t)c * CTU_STRIDE,
+                        v_load(u + x + (p->patch->gravity + c) * p->component));
         }
     }
 }
@@ -99,9 +103,9 @@ TMK_INLINE tmk_view ctu_ahead(const ctu_predictor *p, int dir, int z) {
 }
 
 TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int dir, int z,
-                             double *record, ctu_style style) {
+                             double *record, godunov_style style) {
     const ctu_tile tile = *p->tile;
-    const sys_constants k = sys_prepare(&p->options->physics);
+    const sys_constants k = sys_prepare(p->scheme->system, p->patch->signal_speed);
     const double dt = p->patch->dt, nu = dt / p->patch->dx[dir];
     const tmk_offsets from = state_rotated(dir, CTU_WIDE_STRIDE), to = state_offsets(CTU_STRIDE);
     const double *line[5], *zeta = p->zeta;
@@ -117,28 +121,28 @@ TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int di
                 TMK_UNROLLED (c, SYS_COMPONENTS)
                     __builtin_prefetch(ahead.at + c * ahead.component + y * ahead.row + x, 0, 2);
             const ptrdiff_t i = y * tile.row + x;
-            const ctu_stencil s =
-                ctu_load_stencil(line, y * tile.wide_row + x, from, style.limiting);
+            const godunov_stencil s =
+                godunov_load_stencil(line, y * tile.wide_row + x, from, style.limiting);
             tmk_state centre = s.centre;
-            if (tile.coefficients > 0) {
-                const tmk_state source = sys_source(dir, record + CTU_COEFFICIENTS + i, CTU_STRIDE);
+            if (tile.gravity > 0) {
+                const tmk_state source = sys_source(dir, record + CTU_GRAVITY + i, CTU_STRIDE);
                 centre = state_add(centre, state_scale(v_set(0.5 * dt), source));
             }
-            ctu_trace_cell(k, &s, centre, style, v_load(zeta + i), nu,
-                           (double *[]){low_faces + i, high_faces + i}, to);
+            godunov_trace_cell(k, &s, centre, style, v_load(zeta + i), nu,
+                               (double *[]){low_faces + i, high_faces + i}, to);
         }
 }
 
 static void ctu_trace(const ctu_predictor *p, const ctu_window *w, int dir, int z, double *record) {
-    const ctu_style style = ctu_style_of(p->options);
-    if (!ctu_is_usual(style)) {
+    const godunov_style style = godunov_style_of(ctu_options(p), p->scheme->solver);
+    if (!godunov_is_usual(style)) {
         ctu_trace_as(p, w, dir, z, record, style);
         return;
     }
     TMK_UNROLLED (d, TMK_DIM)
         TMK_UNROLLED (r, 2)
             if (d == dir && r == style.reconstruction)
-                ctu_trace_as(p, w, d, z, record, ctu_usual_style(r));
+                ctu_trace_as(p, w, d, z, record, godunov_usual_style(r));
 }
 
 /* To be called for each plane in turn, from the low halo to the high one. */

@@ -10,6 +10,7 @@
 #ifndef TMK_SCHEMES_CTU_TILE_H
 #define TMK_SCHEMES_CTU_TILE_H
 
+#include "schemes/ctu/options.h"
 #include "schemes/tiling.h"
 
 enum {
@@ -25,23 +26,23 @@ enum {
     CTU_REACH = 3, /* of the predictor's stencil */
 
     /* The predictor's record of a plane: the conserved states on low and high faces, rotated for
-     * each direction; the viscosity on low faces; the cells themselves; any coefficients. */
+     * each direction; the viscosity on low faces; the cells themselves; any gravity. */
     CTU_FACES = 0,
     CTU_VISCOSITY = 2 * TMK_DIM * CTU_STATE,
     CTU_CELLS = CTU_VISCOSITY + TMK_DIM * CTU_STRIDE,
-    CTU_COEFFICIENTS = CTU_CELLS + CTU_STATE,
-    CTU_RECORD = CTU_COEFFICIENTS + TMK_MAX_COEFFICIENTS * CTU_STRIDE
+    CTU_GRAVITY = CTU_CELLS + CTU_STATE,
+    CTU_RECORD = CTU_GRAVITY + TMK_DIM * CTU_STRIDE
 };
 
 typedef struct {
     int lo[3], n[3];
     ptrdiff_t row, cells; /* of a plane with its halo */
     ptrdiff_t wide_row;
-    int rows, coefficients;
+    int rows, gravity; /* the second is its number of arrays */
 } ctu_tile;
 
 /* Steps through the tiles of a patch, starting from a zeroed one. */
-static inline bool ctu_next_tile(const tmk_options *options, const int n[3], ctu_tile *tile) {
+static inline bool ctu_next_tile(const int n[3], bool gravity, ctu_tile *tile) {
     const bool wrap = tile->lo[0] + tile->n[0] == n[0];
     const int x = wrap ? 0 : tile->lo[0] + tile->n[0], y = tile->lo[1] + (wrap ? tile->n[1] : 0);
     if (y == n[1])
@@ -57,7 +58,7 @@ static inline bool ctu_next_tile(const tmk_options *options, const int n[3], ctu
                        .row = nx + 2,
                        .rows = ny + 2 * CTU_HALO_Y,
                        .wide_row = nx + 2 * CTU_GHOST,
-                       .coefficients = sys_coefficients(&options->physics).count};
+                       .gravity = gravity ? TMK_DIM : 0};
     tile->cells = tile->row * tile->rows;
     return true;
 }

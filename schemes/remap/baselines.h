@@ -99,26 +99,29 @@ static void baseline_godunov_step(const remap_job *job) {
     }
 }
 
-static void baseline_staggered(const tmk_options *options, const tmk_patch *patch, double *work) {
-    remap_each_tile(options, patch, work, baseline_staggered_step);
+static void baseline_staggered(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {
+    remap_each_tile(scheme, patch, work, baseline_staggered_step);
 }
 
-static void baseline_godunov(const tmk_options *options, const tmk_patch *patch, double *work) {
-    remap_each_tile(options, patch, work, baseline_godunov_step);
+static void baseline_godunov(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {
+    remap_each_tile(scheme, patch, work, baseline_godunov_step);
 }
 
 static const char *const baseline_solvers[2][2] = {{"none"}, {"two_shock"}};
 
-#define BASELINE_SCHEME(method, solver, function, cfl)                                             \
+#define BASELINE_SCHEME(method, table, solver, function, cfl)                                      \
     {                                                                                              \
-        .name = (method), .system = &system_table, .solvers = baseline_solvers[solver],            \
+        .name = (method), .keys = &(table), .system = &system_table,                               \
+        .solvers = baseline_solvers[solver],                                                       \
         .confined = "its cells move with the gas, which would tangle them in more than 1D and "    \
                     "pull levels apart",                                                           \
         .ghost = REMAP_GHOST, .safe_cfl = (cfl), .cfl_limit = 1, .stages = 1,                      \
         .work_size = remap_work_size, .advance = (function)                                        \
     }
-#define LAGRANGE_SCHEME BASELINE_SCHEME("lagrange", 0, baseline_staggered, LAGRANGE_CFL)
+#define LAGRANGE_SCHEME                                                                            \
+    BASELINE_SCHEME("lagrange", tmk_lagrange_keys, 0, baseline_staggered, LAGRANGE_CFL)
 /* Longer steps leave noise behind strong shocks. */
-#define LAGRANGE_GODUNOV_SCHEME BASELINE_SCHEME("lagrange_godunov", 1, baseline_godunov, 0.5)
+#define LAGRANGE_GODUNOV_SCHEME                                                                    \
+    BASELINE_SCHEME("lagrange_godunov", tmk_lagrange_godunov_keys, 1, baseline_godunov, 0.5)
 
 #endif

@@ -10,6 +10,7 @@
 #define TMK_SCHEMES_REMAP_GRID_H
 
 #include "physics/staggered/staggered.h"
+#include "schemes/remap/options.h"
 #include "schemes/tiling.h"
 
 static const int remap_tile_size[3] = {TMK_DIM == 2 ? 128 : 1024, 48, 1};
@@ -38,7 +39,7 @@ enum {
 };
 
 typedef struct {
-    const tmk_options *options;
+    const tmk_remap_options *options;
     const tmk_patch *patch;
     sys_constants constants;
     tmk_tile tile;
@@ -164,10 +165,11 @@ TMK_INLINE tmk_state remap_state(const remap_job *job, ptrdiff_t i) {
 }
 
 /* Runs one method's step on each tile of a patch. */
-static void remap_each_tile(const tmk_options *options, const tmk_patch *patch, double *work,
+static void remap_each_tile(const tmk_scheme *scheme, const tmk_patch *patch, double *work,
                             void (*step)(const remap_job *)) {
-    remap_job job = {
-        .options = options, .patch = patch, .constants = sys_prepare(&options->physics)};
+    remap_job job = {.options = scheme->options,
+                     .patch = patch,
+                     .constants = sys_prepare(scheme->system, patch->signal_speed)};
     job.work = work + REMAP_GUARD;
     while (tile_next(patch, REMAP_GHOST, remap_tile_size, &job.tile)) {
         job.step[0] = 1;

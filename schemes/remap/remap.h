@@ -73,15 +73,16 @@ static void remap_step(const remap_job *given) {
         }
 }
 
-static void remap_advance(const tmk_options *options, const tmk_patch *patch, double *work) {
-    remap_each_tile(options, patch, work, remap_step);
+static void remap_advance(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {
+    remap_each_tile(scheme, patch, work, remap_step);
 }
 
 static const char *const remap_solvers[] = {"none", NULL};
 
 #define REMAP_SCHEME                                                                               \
     {                                                                                              \
-        .name = "remap", .system = &system_table, .solvers = remap_solvers,                        \
+        .name = "remap", .keys = &tmk_remap_keys, .system = &system_table,                         \
+        .solvers = remap_solvers,                                                                  \
         .confined = "its staggered grid has no rule for level boundaries, and its forces are "     \
                     "those of 1D and 2D",                                                          \
         .ghost = REMAP_GHOST, .safe_cfl = LAGRANGE_CFL, .cfl_limit = 1, .stages = 1,               \

@@ -1,103 +1,66 @@
-/* Two dimensionally split methods: Colella's higher-order Godunov scheme, as in Pember and Anderson
- * (2001), and MUSCL. Sweeps run x, y, z on one step and z, y, x on the next, for second order.
- *
- * A sweep also updates the ghost cells that later sweeps read. So one ghost fill serves a step,
- * neighbours find the same fluxes, and level boundaries are corrected as for any other method.
- *
- * Include a system's pointwise header first; SPLIT_SCHEME and MUSCL_SCHEME then initialise a
- * tmk_scheme. Reading order: slab.h, predictors.h, sweep.h. */
+/* Colella's dimensionally split Godunov method, as in Pember and Anderson (2001): the profiles and
+ * the characteristic tracing of the unsplit method, in the sweeps of schemes/sweeps/.
+ * SPLIT_SCHEME initialises its tmk_scheme. */
 #ifndef TMK_SCHEMES_SPLIT_SPLIT_H
 #define TMK_SCHEMES_SPLIT_SPLIT_H
 
-#include "physics/system_kernels.h"
-#include "schemes/flux.h"
-#include "schemes/prolong.h"
-#include "schemes/split/predictors.h"
-#include "schemes/split/sweep.h"
+#include "schemes/godunov/flattening.h"
+#include "schemes/godunov/tracing.h"
+#include "schemes/split/options.h"
+#include "schemes/sweeps/sweeps.h"
 
-/* An array over a patch and its ghost cells in the first `dim` directions. */
-static tmk_view split_padded(const double *at, const int n[3], int dim) {
-    ptrdiff_t step[4] = {1}, first = 0;
-    for (int d = 0; d < 3; d++) {
-        step[d + 1] = step[d] * (d < dim ? n[d] + 2 * SPLIT_GHOST : 1);
-        first += d < dim ? SPLIT_GHOST * step[d] : 0;
+static inline const tmk_godunov_options *split_options(const tmk_scheme *scheme) {
+    return &((const tmk_split_options *)scheme->options)->godunov;
+}
+
+TMK_INLINE tmk_vec split_flattening(const split_slab *s, ptrdiff_t i) {
+    tmk_vec p[7];
+    TMK_UNROLLED (m, 7)
+        p[m] = split_primitive(s, SYS_PRESSURE, i + (m - 3) * s->step);
+    tmk_vec least = p[1], most = p[1];
+    TMK_UNROLLED (m, 4) {
+        least = v_min(least, p[2 + m]);
+        most = v_max(most, p[2 + m]);
     }
-    return (tmk_view){(double *)at + first, step[1], dim == 3 ? step[2] : 0, step[3]};
+    if (TMK_LIKELY(v_all(v_gt(godunov_shock_jump * least, most - least))))
+        return v_set(1);
+    return v_select(v_gt(split_primitive(s, SYS_VELOCITY, i - s->step),
+                         split_primitive(s, SYS_VELOCITY, i + s->step)),
+                    godunov_least_smoothness(p), v_set(1));
 }
 
-static size_t split_array_size(const int n[3], int dim) {
-    size_t size = SYS_COMPONENTS;
-    for (int d = 0; d < dim; d++)
-        size *= (size_t)(n[d] + 2L * SPLIT_GHOST);
-    return dim <= TMK_DIM ? size + TMK_SLACK : 0;
-}
-
-/* A slab, a plane between the sweeps along x and y, and a patch between those and the third. */
-static size_t split_work_size(const int n[3]) {
-    return SPLIT_SLAB_WORK + split_array_size(n, 2) + split_array_size(n, 3);
-}
-
-static void split_plan(const tmk_patch *patch, double *work, split_sweep sweeps[TMK_DIM]) {
-    const int *n = patch->n;
-    const tmk_view start = split_padded(patch->padded, n, TMK_DIM),
-                   next = {patch->next, n[0], (ptrdiff_t)n[0] * n[1],
-                           (ptrdiff_t)n[0] * n[1] * n[2]};
-    for (int k = 0; k < TMK_DIM; k++) {
-        split_sweep *s = &sweeps[k];
-        *s = (split_sweep){.dir = patch->odd ? TMK_DIM - 1 - k : k,
-                           .from = k > 0 ? s[-1].to : start,
-                           .start = start,
-                           .last = k == TMK_DIM - 1};
-        const bool whole = s->dir == (patch->odd ? 2 : 1);
-        s->to = s->last
-                    ? next
-                    : split_padded(work + (whole ? split_array_size(n, 2) : 0), n, whole ? 3 : 2);
-        for (int d = 0; d < 3; d++) {
-            const bool later = d < TMK_DIM && (patch->odd ? d < s->dir : d > s->dir);
-            s->lo[d] = later ? -SPLIT_GHOST : 0;
-            s->hi[d] = n[d] - s->lo[d];
-        }
+TMK_INLINE void split_trace_as(const split_slab *slab, godunov_style style) {
+    const split_slab s = *slab;
+    const bool flatten = split_options(s.scheme)->flattening;
+    const tmk_offsets offsets = state_offsets(SPLIT_STRIDE);
+    const double *line[5];
+    TMK_UNROLLED (m, 5)
+        line[m] = s.work + SPLIT_PRIMITIVES + (m - 2) * s.step;
+    split_ahead ahead = s.source;
+    SPLIT_EACH_CELL (i, s) {
+        split_fetch(&ahead);
+        const tmk_vec zeta = flatten ? split_flattening(&s, i) : v_set(1);
+        const godunov_stencil stencil = godunov_load_stencil(line, i, offsets, style.limiting);
+        godunov_trace_cell(s.constants, &stencil, stencil.centre, style, zeta, s.nu,
+                           (double *[]){s.work + SPLIT_LOW + i, s.work + SPLIT_HIGH + i}, offsets);
     }
 }
 
-/* The sweeps along x and y go together, a plane at a time, while it is in cache. */
-static void split_step(split_slab slab) {
-    enum { LAST = TMK_DIM - 1 };
-    split_sweep sweeps[TMK_DIM];
-    split_plan(slab.patch, slab.work + SPLIT_SLAB_WORK, sweeps);
-    const int first = sweeps[0].dir == 2;
-    if (first)
-        split_run_sweep(slab, &sweeps[0]);
-    for (int z = sweeps[first ? LAST : 0].lo[2]; z < sweeps[first ? LAST : 0].hi[2]; z++)
-        for (int k = first; k < TMK_DIM && sweeps[k].dir < 2; k++) {
-            split_sweep plane = sweeps[k];
-            plane.lo[2] = z;
-            plane.hi[2] = z + 1;
-            split_run_sweep(slab, &plane);
-        }
-    if (sweeps[LAST].dir == 2)
-        split_run_sweep(slab, &sweeps[LAST]);
+/* Characteristic tracing, as in the unsplit method, with flattening along the sweep alone. */
+static void split_trace(const split_slab *s) {
+    const godunov_style style = godunov_style_of(split_options(s->scheme), s->scheme->solver);
+    if (godunov_is_usual(style) && style.reconstruction == TMK_PLM)
+        split_trace_as(s, godunov_usual_style(TMK_PLM));
+    else
+        split_trace_as(s, style);
 }
 
-static void split_advance(const tmk_options *options, const tmk_patch *patch, double *work) {
-    split_step((split_slab){sys_prepare(&options->physics), options, patch, split_trace,
-                            options->artificial_viscosity, work});
+static void split_advance(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {
+    split_step((split_slab){sys_prepare(scheme->system, patch->signal_speed), scheme, patch,
+                            split_trace, split_options(scheme)->artificial_viscosity, work});
 }
 
-static void muscl_advance(const tmk_options *options, const tmk_patch *patch, double *work) {
-    split_step(
-        (split_slab){sys_prepare(&options->physics), options, patch, muscl_extrapolate, 0, work});
-}
-
-#define SPLIT_FAMILY(method, function)                                                             \
-    {                                                                                              \
-        .name = (method), .system = &system_table, .solvers = sys_solver_names,                    \
-        .ghost = SPLIT_GHOST, .solver_cfl = sys_solver_cfl, .safe_cfl = SYS_SPLIT_CFL,             \
-        .cfl_limit = 1, .orders = {2, 1}, .prefers_plm = true, .takes_bodies = true, .stages = 1,  \
-        .flux_change = flux_change, .work_size = split_work_size, .advance = (function),           \
-        .prolong = prolong_linear                                                                  \
-    }
-#define SPLIT_SCHEME SPLIT_FAMILY("split", split_advance)
-#define MUSCL_SCHEME SPLIT_FAMILY("muscl", muscl_advance)
+#define SPLIT_SCHEME                                                                               \
+    { .name = "split", SPLIT_FAMILY, .keys = &tmk_split_keys, .advance = split_advance }
 
 #endif

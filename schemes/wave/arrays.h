@@ -5,6 +5,7 @@
 
 #include "physics/fan.h"
 #include "schemes/tiling.h"
+#include "schemes/wave/options.h"
 
 static const int wave_tile_size[3] = {TMK_DIM == 3   ? 32
                                       : TMK_DIM == 2 ? 64
@@ -36,7 +37,7 @@ enum {
 
 typedef struct {
     sys_constants constants;
-    const tmk_options *options;
+    const tmk_scheme *scheme;
     const tmk_patch *patch;
     tmk_tile tile;
     ptrdiff_t lo, hi; /* the run that holds the tile and one layer around it */

@@ -41,7 +41,7 @@ static void wave_total_fluctuation(sys_constants k, int dir, const wave_lanes *l
     }
 }
 
-static void wave_flux_change(const tmk_options *options, int dir, int side, const double *from,
+static void wave_flux_change(const tmk_scheme *scheme, int dir, int side, const double *from,
                              const double *to, double *change) {
     wave_lanes lanes = {0};
     double total[SYS_COMPONENTS * TMK_LANES];
@@ -52,7 +52,7 @@ static void wave_flux_change(const tmk_options *options, int dir, int side, cons
     for (int v = 0; v < SYS_FACE_VALUES; v++)
         lanes.face[v][0] =
             from[SYS_COMPONENTS + SYS_CAPACITIES + (2 * dir + side) * SYS_FACE_VALUES + v];
-    wave_total_fluctuation(sys_prepare(&options->physics), dir, &lanes, false, total);
+    wave_total_fluctuation(sys_prepare(scheme->system, 0), dir, &lanes, false, total);
     for (ptrdiff_t c = 0; c < SYS_COMPONENTS; c++)
         change[c] = total[c * TMK_LANES];
 }
@@ -65,7 +65,7 @@ static void wave_collect_lane(const wave_job *w, const tmk_flux_register *reg, c
     at[reg->dir] -= reg->coarse_below;
     const bool ghost = at[reg->dir] < 0 || at[reg->dir] == w->patch->n[reg->dir];
     const double *cell = w->patch->padded + tile_padded_index(t, at[0], at[1], at[2]);
-    const double *reference = ghost ? cell + WAVE_STATE * t->padded_cells
+    const double *reference = ghost ? cell + w->patch->coarse_state * t->padded_cells
                                     : w->patch->base + patch_index(w->patch, at[0], at[1], at[2]);
     for (int c = 0; c < WAVE_STATE; c++) {
         lanes->cell[c][lane] = cell[c * t->padded_cells];

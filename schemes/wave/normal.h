@@ -35,7 +35,7 @@ static void wave_load_tile(const wave_job *job) {
 
 TMK_INLINE void wave_find_fluctuations(const wave_job *job, int dir) {
     const wave_job w = *job;
-    const int solver = w.options->riemann;
+    const int solver = w.scheme->solver;
     WAVE_EACH (i, w.lo, w.hi + w.tile.step[dir]) {
         const tmk_face face = wave_face(&w, dir, i);
         const tmk_fan fan =
@@ -68,7 +68,7 @@ TMK_INLINE tmk_state wave_seal(const wave_job *w, int dir, ptrdiff_t i, tmk_stat
 TMK_INLINE void wave_find_corrections(const wave_job *job, int dir) {
     const wave_job w = *job;
     const ptrdiff_t step = w.tile.step[dir];
-    const int limiter = w.options->limiter;
+    const int limiter = ((const tmk_wave_options *)w.scheme->options)->limiter;
     WAVE_EACH (i, w.lo + step, w.hi) {
         const tmk_face face = wave_face(&w, dir, i);
         const tmk_basis basis = wave_get_cell(&w, WAVE_BASES + dir * WAVE_CELL_SIZE, i);

@@ -42,15 +42,14 @@ static void wave_update(const wave_job *job) {
                               wave_loss(&w, start + x));
                 state_store_some(next + x, state_offsets(t->patch_cells),
                                  state_add(after, (tmk_state){0}), t->n[0]); /* no -0 */
-                for (int c = SYS_COMPONENTS; c < WAVE_STATE; c++)
-                    v_store_some(next + x + c * t->patch_cells,
-                                 v_load(before + x + c * t->padded_cells), t->n[0]);
             }
         }
 }
 
-static void wave_advance(const tmk_options *options, const tmk_patch *patch, double *work) {
-    wave_job w = {.constants = sys_prepare(&options->physics), .options = options, .patch = patch};
+static void wave_advance(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {
+    wave_job w = {.constants = sys_prepare(scheme->system, patch->signal_speed),
+                  .scheme = scheme,
+                  .patch = patch};
     w.work = work;
     for (int d = 0; d < TMK_DIM; d++)
         w.nu[d] = patch->dt / patch->dx[d];
@@ -86,8 +85,9 @@ static size_t wave_work_size(const int n[3]) {
     {                                                                                              \
         .name = "wave", .system = &system_table, .solvers = sys_wave_solver_names,                 \
         .ghost = WAVE_GHOST, .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1,                         \
-        .needs_coarse_state = true, .work_size = wave_work_size, .advance = wave_advance,          \
-        .flux_change = wave_flux_change, .prolong = prolong_linear                                 \
+        .needs_coarse_state = true, .takes_medium = true, .keys = &tmk_wave_keys,                  \
+        .work_size = wave_work_size, .advance = wave_advance, .flux_change = wave_flux_change,     \
+        .prolong = prolong_linear                                                                  \
     }
 
 #endif

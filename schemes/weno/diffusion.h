@@ -12,25 +12,25 @@ TMK_INLINE void weno_add_stress(const weno_face *f, int d, tmk_vec stress, weno_
 }
 
 TMK_INLINE void weno_add_diffusion(const weno_face *f, weno_flux *flux) {
-    const tmk_physics *physics = &f->job->options->physics;
+    const tmk_transport *transport = f->job->transport;
     const tmk_gases *g = &f->job->gases;
     tmk_vec normal = 4.0 / 3 * weno_gradient(f, weno_velocity(f, 0), 0);
     TMK_UNROLLED (t, TMK_DIM - 1) {
         const int d = t + 1;
         normal -= 2.0 / 3 * weno_gradient(f, weno_velocity(f, d), d);
         weno_add_stress(f, d,
-                        -physics->viscosity * (weno_gradient(f, weno_velocity(f, d), 0) +
-                                               weno_gradient(f, weno_velocity(f, 0), d)),
+                        -transport->viscosity * (weno_gradient(f, weno_velocity(f, d), 0) +
+                                                 weno_gradient(f, weno_velocity(f, 0), d)),
                         flux);
     }
-    weno_add_stress(f, 0, -physics->viscosity * normal, flux);
-    flux->core.q[SYS_ENERGY] -= physics->conductivity * weno_gradient(f, WENO_TEMPERATURE, 0);
-    if (g->most_diffusive == 0)
+    weno_add_stress(f, 0, -transport->viscosity * normal, flux);
+    flux->core.q[SYS_ENERGY] -= transport->conductivity * weno_gradient(f, WENO_TEMPERATURE, 0);
+    if (transport->most_diffusive == 0)
         return;
     tmk_vec drift[TMK_MAX_CARRIED] = {0};
     for (int s = 0; s < g->carried; s++)
-        drift[s] =
-            -g->diffusivity[s] * weno_mean(f, WENO_DENSITY) * weno_gradient(f, WENO_CARRIED + s, 0);
+        drift[s] = -transport->diffusivity[s] * weno_mean(f, WENO_DENSITY) *
+                   weno_gradient(f, WENO_CARRIED + s, 0);
     weno_balance(f, drift);
     for (int s = 0; s < g->carried; s++) {
         flux->carried[s] += drift[s];

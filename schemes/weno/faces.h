@@ -52,7 +52,7 @@ TMK_INLINE void weno_solve(const weno_face *f, tmk_mask rough, double *to) {
     const weno_job *job = f->job;
     weno_flux flux;
     weno_convect(f, rough, &flux);
-    if (job->options->physics.no_slip)
+    if (job->patch->no_slip)
         weno_close_walls(f, &flux);
     if (job->diffusive)
         weno_add_diffusion(f, &flux);

@@ -43,9 +43,8 @@ static void weno_share_slopes(const prolong_parents *p, const double *coarse, in
                         (s < species ? factor * rho : rho) * slope[s][d]);
 }
 
-static void weno_prolong(const tmk_prolongation *task, double *work) {
-    const int species = task->physics->species.count,
-              carried = species + task->physics->scalars.count;
+static void weno_prolong(const tmk_system *system, const tmk_interpolation *task, double *work) {
+    const int species = system->species, carried = species + system->scalars;
     const prolong_parents parents = prolong_parents_of(task, SYS_COMPONENTS + carried, work);
     prolong_slopes(&parents, task->coarse);
     if (carried > 0)

@@ -39,9 +39,9 @@ TMK_INLINE void weno_add_subgrid(const weno_face *f, weno_flux *flux) {
             strain[vortex_entry(c, d)] +=
                 (c == d ? 1 : 0.5) * weno_gradient(f, weno_velocity(f, c), d);
     const tmk_vec rho = weno_mean(f, WENO_DENSITY), stretching = vortex_align(strain, across),
-                  eddy = weno_openness(f) *
-                         vortex_speed(weno_mean(f, WENO_STRUCTURE), rho * stretching,
-                                      job->options->physics.viscosity, job->cutoff);
+                  eddy = weno_openness(f) * vortex_speed(weno_mean(f, WENO_STRUCTURE),
+                                                         rho * stretching,
+                                                         job->transport->viscosity, job->cutoff);
     TMK_UNROLLED (d, TMK_DIM) {
         const tmk_vec part = rho * eddy * across[vortex_entry(0, d)],
                       mixing = -0.5 * job->cutoff * part;

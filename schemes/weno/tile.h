@@ -7,6 +7,7 @@
 
 #include "physics/fluid/fluid.h"
 #include "schemes/tiling.h"
+#include "schemes/weno/options.h"
 
 static const int weno_tile_size[3] = {TMK_DIM == 3   ? 64
                                       : TMK_DIM == 2 ? 128
@@ -36,7 +37,8 @@ enum {
 };
 
 typedef struct {
-    const tmk_options *options;
+    const tmk_weno_options *options;
+    const tmk_transport *transport;
     const tmk_patch *patch;
     tmk_gases gases;
     tmk_tile tile;
@@ -92,9 +94,8 @@ TMK_INLINE tmk_vec weno_mean(const weno_face *f, int array) {
 
 /* Zero on a no-slip wall, and otherwise one. */
 TMK_INLINE tmk_vec weno_openness(const weno_face *f) {
-    return f->job->options->physics.no_slip
-               ? 1 - v_max(weno_at(f, WENO_WALL, 2), weno_at(f, WENO_WALL, 3))
-               : v_set(1);
+    return f->job->patch->no_slip ? 1 - v_max(weno_at(f, WENO_WALL, 2), weno_at(f, WENO_WALL, 3))
+                                  : v_set(1);
 }
 
 /* At the face, to second order. */

@@ -38,21 +38,9 @@ static void weno_load_plane(const weno_job *job, int z) {
             if (job->subgrid)
                 v_store(weno_array(job, WENO_ENTHALPY) + i,
                         (cell.heat + cell.pressure) / cell.density);
-            if (job->options->physics.no_slip)
+            if (job->patch->no_slip)
                 v_store(weno_array(job, WENO_WALL) + i,
-                        v_load(from + job->components * t->padded_cells + x));
-        }
-    }
-}
-
-static void weno_add_gravity(const weno_job *job, const double *u, double *next, double dt) {
-    const tmk_tile *t = &job->tile;
-    for (int d = 0; d < TMK_DIM; d++) {
-        const double kick = dt * job->options->physics.gravity[d];
-        for (int x = 0; x < t->n[0] && kick != 0; x++) {
-            next[(SYS_VELOCITY + d) * t->patch_cells + x] += kick * u[x];
-            next[SYS_ENERGY * t->patch_cells + x] +=
-                kick * u[(SYS_VELOCITY + d) * t->padded_cells + x];
+                        v_load(from + job->patch->no_slip * t->padded_cells + x));
         }
     }
 }
@@ -84,7 +72,6 @@ static void weno_update_plane(const weno_job *job, int z) {
                              t.n[0]); /* no -0 */
             }
         }
-        weno_add_gravity(job, u, patch.next + first, gain * patch.dt);
     }
 }
 
@@ -118,16 +105,15 @@ static void weno_advance_tile(const weno_job *job) {
     }
 }
 
-static void weno_advance(const tmk_options *options, const tmk_patch *patch, double *work) {
-    const tmk_physics *physics = &options->physics;
-    weno_job job = {.options = options,
+static void weno_advance(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {
+    weno_job job = {.options = scheme->options,
+                    .transport = scheme->transport,
                     .patch = patch,
-                    .gases = tmk_gases_of(physics),
-                    .subgrid = physics->subgrid != TMK_NO_SUBGRID};
+                    .gases = tmk_gases_of(scheme->system->options),
+                    .subgrid = scheme->transport->subgrid != TMK_NO_SUBGRID};
     job.work = work;
     job.components = SYS_COMPONENTS + job.gases.carried;
-    job.diffusive =
-        physics->viscosity > 0 || physics->conductivity > 0 || job.gases.most_diffusive > 0;
+    job.diffusive = tmk_transport_diffuses(scheme->transport);
     job.cutoff = cbrt(patch->dx[0] * patch->dx[1] * patch->dx[2]);
     for (int d = 0; d < TMK_DIM; d++) {
         job.per_dx[d] = 1 / patch->dx[d];
@@ -145,11 +131,12 @@ static size_t weno_work_size(const int n[3]) {
 
 /* The stages are stable on the imaginary axis up to sqrt(3), and the centred differences give wave
  * numbers up to 2.24 / dx on seven points and 1.93 / dx on five. */
-static void weno_fit(const tmk_options *options, tmk_fitting *f) {
-    fluid_add_variables(&options->physics, &f->system, f->conserved, f->primitive, f->names);
-    if (options->convection != TMK_WENO_ALONE) {
-        f->scheme.cfl_limit = options->order == 5 ? 0.77 : 0.89;
-        f->scheme.safe_cfl = options->order == 5 ? 0.7 : 0.8;
+static void weno_fit(tmk_fitting *f) {
+    const tmk_weno_options *options = f->scheme.options;
+    fluid_add_variables(&f->system, f->conserved, f->primitive, f->names);
+    if (options->convection == TMK_WENO_ALONE || options->order == 3) {
+        f->scheme.cfl_limit = options->convection == TMK_WENO_ALONE ? 1 : 0.89;
+        f->scheme.safe_cfl = 0.8;
     }
 }
 
@@ -157,11 +144,10 @@ static const char *const weno_solvers[] = {"rusanov", NULL};
 
 #define WENO_SCHEME(table)                                                                         \
     {                                                                                              \
-        .name = "weno", .system = &(table), .fit = weno_fit, .orders = {5, 3},                     \
-        .solvers = weno_solvers, .ghost = WENO_GHOST, .safe_cfl = 0.8, .cfl_limit = 1,             \
-        .takes_coefficients = true, .takes_bodies = true, .stages = 3, .stage_time = {0, 1, 0.5},  \
-        .stage_gain = WENO_GAINS, .work_size = weno_work_size, .advance = weno_advance,            \
-        .prolong = weno_prolong                                                                    \
+        .name = "weno", .system = &(table), .fit = weno_fit, .keys = &tmk_weno_keys,               \
+        .solvers = weno_solvers, .ghost = WENO_GHOST, .safe_cfl = 0.7, .cfl_limit = 0.77,          \
+        .takes_bodies = true, .stages = 3, .stage_time = {0, 1, 0.5}, .stage_gain = WENO_GAINS,    \
+        .work_size = weno_work_size, .advance = weno_advance, .prolong = weno_prolong              \
     }
 
 #endif

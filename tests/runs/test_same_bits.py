@@ -4,6 +4,7 @@ import functools
 from pathlib import Path
 
 import pytest
+from harness import WIDTHS
 from problems import drifting_blast
 
 TWO_NODES = {"HWLOC_SYNTHETIC": "pack:2 numa:1(memory=4GB) core:2 pu:1", "STARPU_HOSTNAME": "numa2"}

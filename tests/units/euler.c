@@ -2,6 +2,8 @@
 #define TMK_DIM 3
 #include "physics/euler/euler.h"
 
+static const tmk_gas_options options = {.gamma = {1.4}};
+
 #include "tests/units/fluxes.h"
 
 void add_euler_flux_tests(TCase *tests) {

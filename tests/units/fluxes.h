@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "tests/units/units.h"
 
-static const tmk_physics gas = {.gamma = 1.4, .signal_speed = 7};
+static const tmk_system gas = {.options = &options};
 
 static tmk_state random_primitives(dice *d) {
     tmk_state w;
@@ -22,7 +22,7 @@ static tmk_state mirrored(tmk_state s) {
 }
 
 static tmk_state flux_between(int solver, tmk_state l, tmk_state r) {
-    const sys_constants k = sys_prepare(&gas);
+    const sys_constants k = sys_prepare(&gas, 7);
     const sys_riemann_state left = sys_riemann_state_of(k, sys_conserved(k, l)),
                             right = sys_riemann_state_of(k, sys_conserved(k, r));
     const sys_riemann_flux answer = sys_riemann(k, solver, left, right);
@@ -40,7 +40,7 @@ START_TEST(fluxes_are_consistent_and_mirror_symmetric) {
     dice d = dice_from(_i);
     for (int trial = 0; trial < 2000; trial++) {
         const tmk_state l = random_primitives(&d), r = random_primitives(&d);
-        REQUIRE(agree(flux_between(_i, l, l), sys_flux(sys_prepare(&gas), l), 1e-10));
+        REQUIRE(agree(flux_between(_i, l, l), sys_flux(sys_prepare(&gas, 7), l), 1e-10));
         REQUIRE(agree(mirrored(flux_between(_i, mirrored(r), mirrored(l))),
                       state_scale(v_set(-1), flux_between(_i, l, r)), 1e-10));
     }
@@ -49,7 +49,7 @@ END_TEST
 
 /* Half a step of 2 changes a state, through its waves and its drift, as its fluxes would. */
 START_TEST(waves_and_drift_are_the_jacobian_of_the_flux) {
-    const sys_constants k = sys_prepare(&gas);
+    const sys_constants k = sys_prepare(&gas, 7);
     const tmk_vec small = v_set(1e-6);
     dice d = dice_from(_i);
     for (int trial = 0; trial < 500; trial++) {

@@ -1,5 +1,6 @@
 /* Prolongation, repair and floors, through the schemes' own tables. */
 #include "amr/mesh/box.h"
+#include "physics/fluid/options.h"
 #include "schemes/registry.h"
 #include "schemes/repair.h"
 #include "tests/units/units.h"
@@ -15,14 +16,17 @@ enum {
     ENERGY = 4
 };
 
-static const tmk_physics air = {.gamma = 1.4};
 static const tmk_box block = {.hi = {SIDE, SIDE, SIDE}};
 
 static const tmk_scheme *euler_3d(void) {
-    tmk_isa isa = TMK_ISA_BASELINE;
-    tmk_isa_choose("auto", &isa, &(tmk_error){0});
-    return tmk_registry_find(&(tmk_query){.system = "euler", .dim = 3, .isa = isa},
-                             &(tmk_error){0});
+    static const tmk_gas_options air = {.gamma = {1.4}};
+    static tmk_fitting fitting;
+    tmk_registry_copy(
+        tmk_registry_find(&(tmk_query){.system = "euler", .dim = 3, .isa = tmk_isa_widest()},
+                          &(tmk_error){0}),
+        &fitting);
+    tmk_registry_fit(&fitting, &air, NULL, NULL);
+    return &fitting.scheme;
 }
 
 /* Cold, fast and uneven, so that limiting each variable is not enough. */
@@ -33,19 +37,20 @@ static void fill_rough(dice *d, double *u) {
             u[c * CELLS + i] = 10 * (roll(d) - 0.5);
         u[ENERGY * CELLS + i] = pow(10, -6 * roll(d));
     }
-    euler_3d()->system->to_conserved(&air, u, CELLS, u, CELLS, CELLS);
+    euler_3d()->system->to_conserved(euler_3d()->system, u, CELLS, u, CELLS, CELLS);
 }
 
 /* Refines the block's interior, and returns the fine cells' box. */
 static tmk_box prolong(const double *coarse, int ratio, double *fine) {
     const int n = (SIDE - 2) * ratio;
     double *work = TMK_NEW(double, 3 * COMPONENTS * (CELLS + TMK_SLACK));
-    euler_3d()->prolong(&(tmk_prolongation){ratio,
-                                            {SIDE, SIDE, SIDE},
-                                            coarse,
-                                            {0},
-                                            {n, n, n},
-                                            {fine, n, (ptrdiff_t)n * n, FINE_CELLS}},
+    euler_3d()->prolong(euler_3d()->system,
+                        &(tmk_interpolation){ratio,
+                                             {SIDE, SIDE, SIDE},
+                                             coarse,
+                                             {0},
+                                             {n, n, n},
+                                             {fine, n, (ptrdiff_t)n * n, FINE_CELLS}},
                         work);
     free(work);
     return tmk_box_refine(tmk_box_grow(block, 3, -1), 3, ratio);
@@ -96,7 +101,9 @@ START_TEST(prolongation_is_conservative_bounded_and_admissible) {
         coarse[ENERGY * CELLS + i] += 1e5; /* hot */
     const tmk_box box = prolong(coarse, ratio, fine), parents = tmk_box_grow(block, 3, -1);
     ck_assert(
-        euler_3d()->system->max_speeds(&air, fine, FINE_CELLS, tmk_box_cells(box)).admissible);
+        euler_3d()
+            ->system->max_speeds(euler_3d()->system, NULL, fine, FINE_CELLS, tmk_box_cells(box))
+            .admissible);
     TMK_EACH_CELL (parent, parents)
         check_children(coarse, fine, box, parent, ratio);
 }
@@ -113,8 +120,8 @@ START_TEST(repair_is_conservative_and_leaves_frozen_cells) {
     u[roll_int(&d, 25, 70)] *= -0.1;
     u[ENERGY * CELLS + roll_int(&d, 71, CELLS - 1)] = 0;
     memcpy(before, u, sizeof u);
-    ck_assert_int_eq(tmk_repair_patch(system, &air, block.hi, frozen, u), 2);
-    ck_assert(system->max_speeds(&air, u, CELLS, CELLS).admissible);
+    ck_assert_int_eq(tmk_repair_patch(system, block.hi, frozen, u), 2);
+    ck_assert(system->max_speeds(euler_3d()->system, NULL, u, CELLS, CELLS).admissible);
     for (int c = 0; c < COMPONENTS; c++) {
         double change = 0;
         for (int i = 0; i < CELLS; i++) {
@@ -131,9 +138,10 @@ START_TEST(floors_follow_the_problems_scale) {
     const double unit = _i ? 1e-24 : 1, scale[COMPONENTS] = {unit, 0, 0, 0, unit};
     double empty[COMPONENTS] = {-unit, unit, 0, 0, unit},
            cold[COMPONENTS] = {unit, 2 * unit, 0, 0, unit};
-    system->floor(&air, scale, empty, 1);
-    system->floor(&air, scale, cold, 1);
-    ck_assert(system->admissible(&air, empty, 1) && system->admissible(&air, cold, 1));
+    system->floor(euler_3d()->system, scale, empty, 1);
+    system->floor(euler_3d()->system, scale, cold, 1);
+    ck_assert(system->admissible(euler_3d()->system, empty, 1) &&
+              system->admissible(euler_3d()->system, cold, 1));
     ck_assert_double_lt(empty[0], 1e-9 * unit);
     ck_assert_double_eq_tol(cold[ENERGY] / unit, 2, 1e-9);
 }
@@ -145,7 +153,8 @@ START_TEST(wave_speeds_catch_every_value_that_is_not_finite) {
         double u[COMPONENTS * CELLS];
         fill_rough(&(dice){0}, u);
         u[c * CELLS + CELLS - 1] = bad[_i];
-        ck_assert(!euler_3d()->system->max_speeds(&air, u, CELLS, CELLS).admissible);
+        ck_assert(
+            !euler_3d()->system->max_speeds(euler_3d()->system, NULL, u, CELLS, CELLS).admissible);
     }
 }
 END_TEST

@@ -2,6 +2,8 @@
 #define TMK_DIM 3
 #include "physics/mhd/mhd.h"
 
+static const tmk_mhd_options options = {.gamma = 1.4};
+
 #include "tests/units/fluxes.h"
 
 void add_mhd_flux_tests(TCase *tests) {

@@ -1,0 +1,87 @@
+/* Where cells are, and how large. Nothing else turns indices into lengths.
+ *
+ * The computational grid is uniform on every level. A mapping may bend it, in 2D; volumes and areas
+ * are then given relative to those of the computational grid, so a Cartesian one needs none. */
+#ifndef TMK_AMR_GEOMETRY_H
+#define TMK_AMR_GEOMETRY_H
+
+#include "amr/mesh/gridding.h"
+#include "base/text.h"
+#include "input/formula.h"
+
+#include <assert.h>
+
+typedef struct {
+    int dim;
+    int cells[3];        /* of level 0; one in unused directions */
+    double lo[3], hi[3]; /* 0 and 1 in unused directions */
+    bool periodic[3];
+    bool open[3][2];            /* whether flow may cross a side that is not periodic */
+    const tmk_formula *mapping; /* the physical x and y; NULL for a Cartesian grid */
+
+    /* By level, once the set-up is complete. */
+    const tmk_domain *domain;
+    double dx[TMK_MAX_LEVELS][3];
+} tmk_geometry;
+
+/* The point at `fraction` of the way across a cell, in each direction. */
+static inline tmk_point tmk_point_in_cell(const tmk_geometry *g, int level, const int cell[3],
+                                          const double fraction[3], double t) {
+    assert(g->dim <= 3);
+    tmk_point point = {.t = t, .level = level};
+    for (int d = 0; d < g->dim; d++)
+        point.x[d] = g->lo[d] + (cell[d] + fraction[d]) * g->dx[level][d];
+    return point;
+}
+
+static inline tmk_point tmk_cell_centre(const tmk_geometry *g, int level, const int cell[3],
+                                        double t) {
+    return tmk_point_in_cell(g, level, cell, (double[]){0.5, 0.5, 0.5}, t);
+}
+
+/* The low corner of the cell with these indices. */
+static inline tmk_point tmk_node(const tmk_geometry *g, int level, const int node[3]) {
+    return tmk_point_in_cell(g, level, node, (double[3]){0}, 0);
+}
+
+/* The index along `dir` of the domain's cell that is nearest a coordinate. */
+static inline int tmk_cell_at(const tmk_geometry *g, int level, int dir, double x) {
+    const double place = (x - g->lo[dir]) / g->dx[level][dir];
+    return (int)TMK_MAX(TMK_MIN(place, g->domain[level].n[dir] - 1), 0);
+}
+
+/* On the computational grid. */
+static inline double tmk_cell_volume(const tmk_geometry *g, int level) {
+    return g->dx[level][0] * g->dx[level][1] * g->dx[level][2];
+}
+
+/* The physical place of a point. */
+void tmk_position(const tmk_geometry *g, int worker, const tmk_point *point, double x[3]);
+
+/* A cell cut into `parts` along each direction. Sums over the parts of a coarse cell then agree
+ * with those over its children. */
+typedef struct {
+    const tmk_geometry *geometry;
+    int worker, level, parts;
+    const int *cell;
+    double time;
+} tmk_subcells;
+
+/* The point at a place in the cell that is measured in parts. */
+tmk_point tmk_subcell_point(const tmk_subcells *s, const double place[3]);
+
+/* The physical volume of one part, over its volume on the computational grid. */
+double tmk_subcell_volume(const tmk_subcells *s, const int part[3]);
+
+/* In 2D: the derivatives of a formula's first two values along the cell's low face, between two of
+ * its nodes. They run up a face normal to x, and leftward along one normal to y. */
+void tmk_subcell_rise(const tmk_subcells *s, const tmk_formula *formula, int dir, int from, int to,
+                      double rise[2]);
+
+/* On a mapped grid: the normal of that stretch of the face, whose length is the relative area. */
+void tmk_subcell_normal(const tmk_subcells *s, int dir, int from, int to, double normal[2]);
+
+/* Adds "x = ..., t = ... on level ...". */
+void tmk_point_describe(const tmk_geometry *g, const tmk_point *point, tmk_text *text);
+
+#endif

@@ -1,0 +1,76 @@
+#include "amr/report.h"
+
+#include <math.h>
+#include <stdio.h>
+
+enum { FIXED_POINT_BITS = 20 };
+
+bool tmk_report_wants(const tmk_report *report, tmk_failure_kind kind, const tmk_point *where) {
+    return kind > report->failure.kind ||
+           (kind == report->failure.kind && tmk_point_precedes(where, &report->failure.where));
+}
+
+static void note_rate(tmk_report *report, double rate, const tmk_point *where) {
+    if (rate > report->rate ||
+        (rate == report->rate && tmk_point_precedes(where, &report->fastest))) {
+        report->rate = rate;
+        report->fastest = *where;
+    }
+}
+
+void tmk_report_combine(tmk_report *sum, const tmk_report *other) {
+    note_rate(sum, other->rate, &other->fastest);
+    if (tmk_report_wants(sum, other->failure.kind, &other->failure.where))
+        sum->failure = other->failure;
+    sum->diffusion = fmax(sum->diffusion, other->diffusion);
+    sum->repaired += other->repaired;
+    sum->floored += other->floored;
+    sum->diagnostic += other->diagnostic;
+    sum->diagnosed_cells += other->diagnosed_cells;
+    sum->incomplete = sum->incomplete || other->incomplete;
+    sum->stop = sum->stop || other->stop;
+}
+
+void tmk_report_speeds(tmk_report *report, const tmk_geometry *g, const double speed[3],
+                       const tmk_point *where) {
+    double rate = 0;
+    for (int d = 0; d < g->dim; d++)
+        rate = fmax(rate, speed[d] / g->dx[0][d]);
+    note_rate(report, rate, where);
+}
+
+/* Diffusion grows as cells shrink, faster than a level's step does. */
+void tmk_report_diffusivity(tmk_report *report, const tmk_geometry *g, int level,
+                            double diffusivity) {
+    double rate = 0;
+    for (int d = 0; d < g->dim && diffusivity > 0; d++)
+        rate += 2 * diffusivity / (g->dx[0][d] * g->dx[level][d]);
+    report->diffusion = fmax(report->diffusion, rate);
+}
+
+void tmk_report_diagnostic(tmk_report *report, double sum, int64_t cells) {
+    report->diagnostic += llround(ldexp(sum, FIXED_POINT_BITS));
+    report->diagnosed_cells += cells;
+}
+
+double tmk_report_mean_diagnostic(const tmk_report *report) {
+    return ldexp((double)report->diagnostic, -FIXED_POINT_BITS) /
+           (double)TMK_MAX(report->diagnosed_cells, 1);
+}
+
+void tmk_report_failure(tmk_report *report, const tmk_geometry *g, tmk_failure_kind kind,
+                        const tmk_point *where, char *key, const char *cause, char *details) {
+    if (tmk_report_wants(report, kind, where)) {
+        tmk_failure *f = &report->failure;
+        tmk_text place = {0};
+        tmk_point_describe(g, where, &place);
+        f->kind = kind;
+        f->where = *where;
+        snprintf(f->key, sizeof f->key, "%s", key ? key : "");
+        snprintf(f->message, sizeof f->message, "%s at %s%s", cause, place.at,
+                 details ? details : "");
+        free(place.at);
+    }
+    free(key);
+    free(details);
+}

@@ -1,0 +1,51 @@
+/* What tasks have to say about a step. Entries combine by maximum or by integer sum, so the order
+ * in which tasks finish changes nothing. */
+#ifndef TMK_AMR_REPORT_H
+#define TMK_AMR_REPORT_H
+
+#include "amr/geometry.h"
+#include "base/error.h"
+
+/* A shorter step may cure an unphysical update, or a source that is not finite for a state which
+ * the step has overshot. It will not cure any other formula. */
+typedef enum { TMK_NO_FAILURE, TMK_BAD_UPDATE, TMK_BAD_SOURCE, TMK_BAD_FORMULA } tmk_failure_kind;
+
+typedef struct {
+    tmk_failure_kind kind;
+    tmk_point where;
+    char key[1024];     /* the places in the case that caused it, as the start of an error */
+    char message[1536]; /* what is wrong, where and when */
+} tmk_failure;
+
+typedef struct {
+    double rate;       /* the largest wave speed over level 0's spacing */
+    tmk_point fastest; /* the centre of the patch that has it */
+    double diffusion;  /* the largest such rate of diffusion; closing a step adds it to `rate` */
+    int64_t repaired, floored;
+    int64_t diagnostic, diagnosed_cells; /* summed in fixed point */
+    bool incomplete;                     /* tasks were skipped */
+    bool stop;                           /* some rank wants the run to end */
+    tmk_failure failure;                 /* the earliest of the gravest kind; it comes last */
+} tmk_report;
+
+void tmk_report_combine(tmk_report *sum, const tmk_report *other);
+
+/* The two limits on the step: the fastest wave in each direction, and a diffusivity. */
+void tmk_report_speeds(tmk_report *report, const tmk_geometry *g, const double speed[3],
+                       const tmk_point *where);
+void tmk_report_diffusivity(tmk_report *report, const tmk_geometry *g, int level,
+                            double diffusivity);
+
+/* The sum over some cells of a quantity between 0 and 1, whose mean goes into the history. */
+void tmk_report_diagnostic(tmk_report *report, double sum, int64_t cells);
+double tmk_report_mean_diagnostic(const tmk_report *report);
+
+/* Whether a failure would be the one to report. If not, its text need not be made. */
+bool tmk_report_wants(const tmk_report *report, tmk_failure_kind kind, const tmk_point *where);
+
+/* The message becomes "`cause` at `where``details`". This takes over `key` and `details`, and
+ * either may be NULL. */
+void tmk_report_failure(tmk_report *report, const tmk_geometry *g, tmk_failure_kind kind,
+                        const tmk_point *where, char *key, const char *cause, char *details);
+
+#endif

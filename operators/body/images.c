@@ -1,0 +1,130 @@
+#include "operators/body/images.h"
+
+#include "amr/setup.h"
+
+#include <math.h>
+
+typedef struct {
+    int dim;
+    double dx[3], reach;
+    tmk_box padded, inside,
+        sampled; /* the second is within the domain; the third, one cell wider */
+    double *level_set;
+} planner;
+
+static double level_set(const planner *p, const int cell[3]) {
+    return p->level_set[tmk_box_index(p->sampled, cell)];
+}
+
+/* Returns whether any cell is solid. */
+static bool sample(planner *p, const tmk_patch_context *context, const tmk_formula *formula,
+                   tmk_body *body) {
+    const tmk_domain *domain = &context->geometry->domain[context->level];
+    bool solid = false;
+    TMK_EACH_CELL (cell, p->sampled) {
+        int image[3];
+        for (int d = 0; d < 3; d++)
+            image[d] =
+                cell[d] -
+                (domain->periodic[d] ? tmk_floor_divide(cell[d], domain->n[d]) * domain->n[d] : 0);
+        const tmk_point point = tmk_cell_centre(context->geometry, context->level, image, 0);
+        double *value = &p->level_set[tmk_box_index(p->sampled, cell)];
+        tmk_formula_evaluate(formula, context->worker->index, &point, value);
+        solid = solid || *value < 0;
+        if (isnan(*value) && !body->failed) {
+            body->failed = true;
+            body->failure = point;
+        }
+    }
+    return solid;
+}
+
+/* Sets the unit normal, and returns the length of the level set's gradient. */
+static double find_normal(const planner *p, const int cell[3], double normal[3]) {
+    double length = 0;
+    for (int d = 0; d < 3 && d < p->dim; d++) {
+        int low[3] = {cell[0], cell[1], cell[2]}, high[3] = {cell[0], cell[1], cell[2]};
+        low[d]--;
+        high[d]++;
+        normal[d] = (level_set(p, high) - level_set(p, low)) / (2 * p->dx[d]);
+        length = hypot(length, normal[d]);
+    }
+    for (int d = 0; d < 3; d++)
+        normal[d] /= length;
+    return length;
+}
+
+/* The multilinear weights of the gas around a point `distance` along the normal. Returns the mean
+ * level set of those cells. */
+static double find_sources(const planner *p, const int cell[3], double distance, tmk_image *image) {
+    tmk_box around = {.hi = {1, 1, 1}};
+    double place[3] = {0}, total = 0, height = 0;
+    for (int d = 0; d < 3 && d < p->dim; d++) {
+        place[d] = fmin(fmax(distance * image->normal[d] / p->dx[d], p->inside.lo[d] - cell[d]),
+                        p->inside.hi[d] - 1 - cell[d]);
+        around.lo[d] = cell[d] + (int)floor(place[d]);
+        around.hi[d] = cell[d] + (int)ceil(place[d]) + 1;
+    }
+    TMK_EACH_CELL (source, around) {
+        double weight = level_set(p, source) >= 0;
+        for (int d = 0; d < 3; d++)
+            weight *= 1 - fabs(source[d] - cell[d] - place[d]);
+        if (weight <= 0)
+            continue;
+        image->from[image->sources] = (int)tmk_box_index(p->padded, source);
+        total += image->weight[image->sources++] = weight;
+        height += weight * level_set(p, source);
+    }
+    for (int s = 0; s < image->sources; s++)
+        image->weight[s] /= total;
+    return image->sources > 0 ? height / total : 0;
+}
+
+/* In a hollow the mirror point may be solid too, and then the search goes on outward. */
+static tmk_cell_type plan_cell(const planner *p, const int cell[3], tmk_body *body) {
+    tmk_image image = {.cell = (int)tmk_box_index(p->padded, cell)};
+    const double below = -level_set(p, cell), depth = below / find_normal(p, cell, image.normal);
+    for (int further = 0; further < 4 && depth > 0 && depth < p->reach; further++) {
+        const double above = find_sources(p, cell, 2 * depth + further * p->reach / 8, &image);
+        if (image.sources == 0)
+            continue;
+        image.ratio = below < above ? below / above : 1;
+        TMK_PUSH(body->images, image);
+        return TMK_IMAGE;
+    }
+    return TMK_DEEP;
+}
+
+tmk_body *tmk_body_plan(const tmk_patch_context *context, const tmk_formula *formula, int ghost) {
+    const tmk_geometry *g = context->geometry;
+    const tmk_box valid = context->valid;
+    tmk_body *body = TMK_NEW(tmk_body, 1);
+    planner p = {.dim = g->dim, .padded = tmk_box_grow(valid, g->dim, context->setup->ghost)};
+    p.inside = tmk_domain_clip(&g->domain[context->level], tmk_box_grow(valid, g->dim, ghost));
+    p.sampled = tmk_box_grow(p.inside, p.dim, 1);
+    p.level_set = TMK_NEW(double, tmk_box_cells(p.sampled));
+    for (int d = 0; d < 3; d++) {
+        p.dx[d] = g->dx[context->level][d];
+        p.reach = fmax(p.reach, d < p.dim ? (ghost + 1) * p.dx[d] : 0);
+    }
+    if (sample(&p, context, formula, body))
+        TMK_EACH_CELL (cell, p.inside) {
+            const tmk_cell_type type =
+                level_set(&p, cell) < 0 ? plan_cell(&p, cell, body) : TMK_FLUID;
+            const tmk_box own = tmk_box_of_cell(cell);
+            if (type == TMK_FLUID || !tmk_box_intersects(&own, &valid))
+                continue;
+            if (!body->types)
+                body->types = TMK_NEW(uint8_t, tmk_box_cells(valid));
+            body->types[tmk_box_index(valid, cell)] = (uint8_t)type;
+        }
+    free(p.level_set);
+    return body;
+}
+
+void tmk_body_destroy(void *plan) {
+    tmk_body *body = plan;
+    free(body->images.at);
+    free(body->types);
+    free(body);
+}

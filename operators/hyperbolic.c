@@ -1,0 +1,141 @@
+/* The hyperbolic update: the case's method, as an operator. */
+#include "operators/hyperbolic.h"
+
+#include <limits.h>
+#include <math.h>
+
+typedef struct {
+    const tmk_problem *problem;
+    /* For a method that measures its fluxes from it: the state of a ghost cell's parent, as it was
+     * at the start of the coarser level's step. */
+    tmk_field coarse_state;
+} hyperbolic;
+
+/* It comes from the rate that chose the step, so it is the same everywhere. */
+static double signal_speed(const tmk_patch_context *context, double dt) {
+    const tmk_geometry *g = context->geometry;
+    double speed = INFINITY;
+    for (int d = 0; d < g->dim; d++)
+        speed = fmin(speed, fmin(context->rate * g->dx[0][d], g->dx[context->level][d] / dt));
+    return speed;
+}
+
+tmk_patch tmk_patch_for(const tmk_problem *problem, const tmk_patch_context *context, tmk_box box,
+                        double dt) {
+    const tmk_geometry *g = context->geometry;
+    tmk_patch patch = {.dt = dt,
+                       .signal_speed = signal_speed(context, dt),
+                       .gravity = problem->gravity ? problem->gravity->first : 0,
+                       .no_slip = problem->no_slip ? problem->no_slip->first : 0};
+    for (int d = 0; d < 3; d++) {
+        patch.n[d] = tmk_box_length(box, d);
+        patch.dx[d] = g->dx[context->level][d];
+        patch.margin[d][0] = g->open[d][0] ? box.lo[d] : INT_MAX;
+        patch.margin[d][1] = g->open[d][1] ? g->domain[context->level].n[d] - box.hi[d] : INT_MAX;
+    }
+    return patch;
+}
+
+static tmk_patch describe(const hyperbolic *self, const tmk_patch_context *context) {
+    tmk_patch patch = tmk_patch_for(self->problem, context, context->valid, context->dt);
+    patch.stage = context->stage;
+    patch.odd = context->odd;
+    patch.padded = context->padded.at;
+    patch.coarse_state = self->coarse_state.first;
+    patch.base = context->base;
+    patch.next = context->next;
+    patch.registers = context->registers;
+    patch.register_count = context->register_count;
+    return patch;
+}
+
+static double *scratch(const tmk_scheme *scheme, const tmk_patch_context *context,
+                       const tmk_patch *patch) {
+    return tmk_worker_scratch(context->worker, scheme->work_size(patch->n));
+}
+
+/* Another operator may want more ghost cells than the method, which expects just its own. */
+static double *trim_ghost_cells(const tmk_scheme *scheme, const tmk_patch_context *context,
+                                tmk_patch *patch) {
+    if (context->setup->ghost == scheme->ghost)
+        return NULL;
+    const int arrays = context->setup->arrays.padded;
+    tmk_array own = {.box = tmk_box_grow(context->valid, scheme->system->dim, scheme->ghost)};
+    patch->padded = own.at = TMK_NEW(double, tmk_box_cells(own.box) * arrays + TMK_SLACK);
+    tmk_view_copy(tmk_array_view(&own, own.box, 0), tmk_array_view(&context->padded, own.box, 0),
+                  own.box, arrays);
+    return own.at;
+}
+
+static void advance(const tmk_operator *op, const tmk_patch_context *context) {
+    const hyperbolic *self = op->owner;
+    const tmk_scheme *scheme = self->problem->scheme;
+    tmk_patch patch = describe(self, context);
+    double *trimmed = trim_ghost_cells(scheme, context, &patch);
+    scheme->advance(scheme, &patch, scratch(scheme, context, &patch));
+    free(trimmed);
+}
+
+static size_t face_size(const tmk_operator *op, tmk_box valid) {
+    const tmk_problem *problem = ((const hyperbolic *)op->owner)->problem;
+    const int n[3] = {tmk_box_length(valid, 0), tmk_box_length(valid, 1), tmk_box_length(valid, 2)};
+    return problem->scheme->face_size(n, problem->gravity != NULL);
+}
+
+static void predict(const tmk_operator *op, const tmk_patch_context *context, double *faces) {
+    const hyperbolic *self = op->owner;
+    const tmk_scheme *scheme = self->problem->scheme;
+    tmk_patch patch = describe(self, context);
+    double *trimmed = trim_ghost_cells(scheme, context, &patch);
+    scheme->predict(scheme, &patch, faces, scratch(scheme, context, &patch));
+    free(trimmed);
+}
+
+static void correct(const tmk_operator *op, const tmk_patch_context *context, const double *faces) {
+    const hyperbolic *self = op->owner;
+    const tmk_scheme *scheme = self->problem->scheme;
+    const tmk_patch patch = describe(self, context);
+    scheme->correct(scheme, &patch, faces, scratch(scheme, context, &patch));
+}
+
+/* Only the layer that touches the patch is ever read. */
+static void copy_coarse_state(const tmk_field *field, const tmk_patch_context *context,
+                              const tmk_prolongation *task) {
+    const int dim = context->geometry->dim;
+    tmk_copy_parents(task, dim,
+                     tmk_box_intersection(task->part, tmk_box_grow(context->valid, dim, 1)), 0,
+                     field->first, field->arrays);
+}
+
+static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
+    (void)notes;
+    const tmk_scheme *scheme = problem->scheme;
+    hyperbolic *self = options;
+    self->problem = problem;
+    problem->setup.time.cfl_limit = scheme->cfl_limit;
+    for (int stage = 0; stage < scheme->stages; stage++)
+        tmk_setup_add_stage(&problem->setup, scheme->stage_time[stage]);
+    if (scheme->needs_coarse_state) {
+        self->coarse_state = (tmk_field){.name = "coarse state",
+                                         .components = scheme->system->components,
+                                         .prolong = copy_coarse_state};
+        tmk_setup_add_field(&problem->setup, &self->coarse_state);
+    }
+    tmk_setup_add_operator(
+        &problem->setup,
+        (tmk_operator){
+            .name = scheme->name,
+            .phase = TMK_ADVANCE,
+            .stages = tmk_method_stages(problem),
+            .reads = {problem->state, problem->capacity, problem->gravity, problem->no_slip,
+                      scheme->needs_coarse_state ? &self->coarse_state : NULL},
+            .writes = {problem->state, scheme->system->lagrangian ? problem->capacity : NULL},
+            .ghost = scheme->ghost,
+            .owner = self,
+            .apply = advance,
+            .face_size = face_size,
+            .predict = scheme->predict ? predict : NULL,
+            .correct = correct});
+}
+
+const tmk_module tmk_hyperbolic_module = {{.size = sizeof(hyperbolic)}, declare};

@@ -1,0 +1,78 @@
+/* The check of every new state. It repairs inadmissible cells if it can, and reports the wave
+ * speeds and whatever it could not repair.
+ *
+ * Cells under the finer level take no part in a repair, as average_down would undo their half of
+ * it, and nor do solid ones. One that is inadmissible goes back to its value at the start of the
+ * step, if that is at hand. */
+#include "schemes/repair.h"
+#include "operators/primitives.h"
+#include "schemes/fractions.h"
+
+/* For a cell that repair has left inadmissible. */
+static void apply_floor(const tmk_system *system, const tmk_patch_context *context,
+                        const int cell[3]) {
+    const ptrdiff_t cells = tmk_box_cells(context->valid);
+    double *u = context->next + tmk_box_index(context->valid, cell),
+           found[TMK_MAX_COMPONENTS] = {0};
+    for (int c = 0; c < system->variables; c++)
+        found[c] = u[c * cells];
+    if (context->floor_scale && system->floor)
+        system->floor(system, context->floor_scale, u, cells);
+    const tmk_point where =
+        tmk_cell_centre(context->geometry, context->level, cell, context->time + context->dt);
+    if (system->admissible(system, u, cells))
+        context->report->floored++;
+    else if (tmk_report_wants(context->report, TMK_BAD_UPDATE, &where))
+        tmk_report_failure(context->report, context->geometry, TMK_BAD_UPDATE, &where, NULL,
+                           tmk_state_fault(system, found),
+                           tmk_state_text(system, system->conserved, found));
+}
+
+static void repair(const tmk_system *system, const tmk_patch_context *context) {
+    const tmk_box box = context->valid;
+    const int n[3] = {tmk_box_length(box, 0), tmk_box_length(box, 1), tmk_box_length(box, 2)};
+    const ptrdiff_t cells = tmk_box_cells(box);
+    bool *inactive = tmk_inactive_cells(box, context->covered, context->solid);
+    double *u = context->next;
+    context->report->repaired += tmk_repair_patch(system, n, inactive, u);
+    context->report->repaired += tmk_mend_fractions(system, n, inactive, u);
+    TMK_EACH_CELL (cell, box) {
+        const ptrdiff_t i = tmk_box_index(box, cell);
+        if (system->admissible(system, u + i, cells))
+            continue;
+        if (!inactive[i])
+            apply_floor(system, context, cell);
+        for (int c = 0; inactive[i] && context->base && c < system->variables; c++)
+            u[c * cells + i] = context->base[c * cells + i];
+    }
+    free(inactive);
+}
+
+static void check(const tmk_operator *op, const tmk_patch_context *context) {
+    const tmk_system *system = op->owner;
+    const tmk_geometry *g = context->geometry;
+    const ptrdiff_t cells = tmk_box_cells(context->valid);
+    tmk_speeds speeds = system->max_speeds(system, g->dx[0], context->next, cells, cells);
+    if (!speeds.admissible) {
+        repair(system, context);
+        speeds = system->max_speeds(system, g->dx[0], context->next, cells, cells);
+    }
+    int middle[3];
+    for (int d = 0; d < 3; d++)
+        middle[d] = context->valid.lo[d] + tmk_box_length(context->valid, d) / 2;
+    const tmk_point where = tmk_cell_centre(g, context->level, middle, context->time + context->dt);
+    tmk_report_speeds(context->report, g, speeds.speed, &where);
+}
+
+static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
+    (void)options, (void)notes;
+    tmk_setup_add_operator(&problem->setup,
+                           (tmk_operator){.name = "repair",
+                                          .phase = TMK_CHECK,
+                                          .reads = {problem->state, problem->capacity},
+                                          .writes = {problem->state},
+                                          .owner = problem->scheme->system,
+                                          .apply = check});
+}
+
+const tmk_module tmk_repair_module = {.declare = declare};

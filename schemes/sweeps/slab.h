@@ -1,0 +1,88 @@
+/* The piece of a sweep that is worked on at once: a rectangle of cells, with ghost cells along the
+ * sweep, rotated so that the sweep is along x. Its arrays are flat, so one loop serves every
+ * direction. Face i is the low face of cell i. */
+#ifndef TMK_SCHEMES_SWEEPS_SLAB_H
+#define TMK_SCHEMES_SWEEPS_SLAB_H
+
+#include "schemes/tiling.h"
+
+enum {
+    SPLIT_GHOST = 4,
+    SPLIT_STRIDE = 1416, /* an odd number of cache lines */
+    SPLIT_STATE = SYS_COMPONENTS * SPLIT_STRIDE,
+
+    SPLIT_CELLS = 0,
+    SPLIT_PRIMITIVES = SPLIT_CELLS + SPLIT_STATE,
+    SPLIT_LOW = SPLIT_PRIMITIVES + SPLIT_STATE, /* the conserved states on cells' faces */
+    SPLIT_HIGH = SPLIT_LOW + SPLIT_STATE,
+    SPLIT_FLUXES = SPLIT_HIGH + SPLIT_STATE,
+    SPLIT_SLAB_WORK = SPLIT_FLUXES + SPLIT_STATE
+};
+
+/* A cursor over the rows that a later slab will read or write. */
+typedef struct {
+    const double *row;
+    ptrdiff_t x, width, step, component;
+} split_ahead;
+
+/* Loops that have memory bandwidth to spare call this once for each vector. */
+TMK_INLINE void split_fetch(split_ahead *a) {
+    if (TMK_DIM < 3)
+        return;
+    TMK_UNROLLED (c, SYS_COMPONENTS)
+        __builtin_prefetch(a->row + a->x + c * a->component, 0, 2);
+    a->x += TMK_LANES;
+    if (a->x >= a->width) {
+        a->x = 0;
+        a->row += a->step;
+    }
+}
+
+typedef struct split_slab split_slab;
+
+struct split_slab {
+    sys_constants constants;
+    const tmk_scheme *scheme;
+    const tmk_patch *patch;
+    void (*predict)(const split_slab *); /* from the primitives to the faces' states */
+    double viscosity;
+    double *work;
+
+    int dir, axis;             /* of the sweep, and of the rows */
+    double nu;                 /* dt / dx */
+    int lo[3], n[3], ghost[2]; /* the cells to update; ghosts along x and along the axis */
+    ptrdiff_t row, step, cells;
+    split_ahead source, target;
+};
+
+/* Of a cell counted from the patch's first valid one. */
+static inline ptrdiff_t split_index(const split_slab *s, const int cell[3]) {
+    return cell[0] - s->lo[0] + s->ghost[0] +
+           (cell[s->axis] - s->lo[s->axis] + s->ghost[1]) * s->row;
+}
+
+/* A view here points at the patch's first valid cell. */
+static inline double *split_place(tmk_view view, const int cell[3]) {
+    return view.at + cell[0] + cell[1] * view.row + cell[2] * view.plane;
+}
+
+TMK_INLINE tmk_state split_get(const split_slab *s, int array, ptrdiff_t i) {
+    return state_load(s->work + array + i, state_offsets(SPLIT_STRIDE));
+}
+
+TMK_INLINE void split_put(const split_slab *s, int array, ptrdiff_t i, tmk_state state) {
+    state_store(s->work + array + i, state_offsets(SPLIT_STRIDE), state);
+}
+
+TMK_INLINE tmk_vec split_primitive(const split_slab *s, int c, ptrdiff_t i) {
+    return v_load(s->work + SPLIT_PRIMITIVES + (ptrdiff_t)c * SPLIT_STRIDE + i);
+}
+
+/* The cells that a face of the slab touches. */
+#define SPLIT_EACH_CELL(i, s)                                                                      \
+    TMK_EACH_VECTOR (i, (SPLIT_GHOST - 1) * (s).step, (s).cells - (SPLIT_GHOST - 1) * (s).step)
+
+#define SPLIT_EACH_FACE(i, s)                                                                      \
+    TMK_EACH_VECTOR (i, SPLIT_GHOST * (s).step, (s).cells - (SPLIT_GHOST - 1) * (s).step)
+
+#endif

@@ -1,0 +1,216 @@
+/* One conservative update along one direction, a slab at a time. */
+#ifndef TMK_SCHEMES_SWEEPS_SWEEP_H
+#define TMK_SCHEMES_SWEEPS_SWEEP_H
+
+#include "schemes/flux.h"
+#include "schemes/sweeps/slab.h"
+
+typedef struct {
+    int dir, lo[3], hi[3];
+    tmk_view from, to;
+    tmk_view start; /* the state before the first sweep */
+    bool last;
+} split_sweep;
+
+/* A cell that an earlier sweep left unphysical lends its faces the state it started with. */
+static void split_load(const split_slab *slab, const split_sweep *sweep) {
+    const split_slab s = *slab;
+    const tmk_offsets from = state_rotated(s.dir, sweep->from.component);
+    int cell[3] = {s.lo[0] - s.ghost[0], s.lo[1], s.lo[2]};
+    cell[s.axis] -= s.ghost[1];
+    for (ptrdiff_t row = 0; row < s.cells; row += s.row, cell[s.axis]++) {
+        const double *source = split_place(sweep->from, cell);
+        TMK_EACH_VECTOR (x, 0, s.row) {
+            tmk_state u = state_load(source + x, from);
+            split_put(&s, SPLIT_CELLS, row + x, u);
+            const tmk_mask physical = sys_admissible(u);
+            if (!TMK_LIKELY(v_all(physical)))
+                u = state_select(physical, u,
+                                 state_load(split_place(sweep->start, cell) + x,
+                                            state_rotated(s.dir, sweep->start.component)));
+            split_put(&s, SPLIT_PRIMITIVES, row + x, sys_primitive(s.constants, u));
+        }
+    }
+}
+
+TMK_INLINE void split_put_flux(const split_slab *s, ptrdiff_t i, tmk_state flux) {
+    if (s->viscosity > 0) {
+        const tmk_vec closing =
+            split_primitive(s, SYS_VELOCITY, i - s->step) - split_primitive(s, SYS_VELOCITY, i);
+        const tmk_state jump =
+            state_sub(split_get(s, SPLIT_CELLS, i), split_get(s, SPLIT_CELLS, i - s->step));
+        flux = state_sub(flux, state_scale(v_max(s->viscosity * closing, v_set(0)), jump));
+    }
+    split_put(s, SPLIT_FLUXES, i, flux);
+}
+
+__attribute__((noinline)) static void split_solve_carefully(const split_slab *s, ptrdiff_t i) {
+    const sys_riemann_state l = sys_riemann_state_of(s->constants,
+                                                     split_get(s, SPLIT_HIGH, i - s->step)),
+                            r = sys_riemann_state_of(s->constants, split_get(s, SPLIT_LOW, i));
+    split_put_flux(s, i, flux_with_fallback(s->constants, s->scheme->solver, l, r));
+}
+
+/* The next problems are posed before these are solved, which hides the latency of their roots. */
+TMK_INLINE void split_solve_as(const split_slab *slab, int solver) {
+    const split_slab s = *slab;
+    const ptrdiff_t first = SPLIT_GHOST * s.step,
+                    last = TMK_MAX(s.cells - (SPLIT_GHOST - 1) * s.step - TMK_LANES, first);
+    short failed[SPLIT_STRIDE / TMK_LANES + 1];
+    int failures = 0;
+    sys_riemann_state l = sys_riemann_state_of(s.constants,
+                                               split_get(&s, SPLIT_HIGH, first - s.step)),
+                      r = sys_riemann_state_of(s.constants, split_get(&s, SPLIT_LOW, first));
+    split_ahead ahead = s.target;
+    for (ptrdiff_t i = first;;) {
+        split_fetch(&ahead);
+        const ptrdiff_t next = TMK_MIN(i + TMK_LANES, last);
+        const sys_riemann_state next_l = sys_riemann_state_of(
+                                    s.constants, split_get(&s, SPLIT_HIGH, next - s.step)),
+                                next_r = sys_riemann_state_of(s.constants,
+                                                              split_get(&s, SPLIT_LOW, next));
+        const sys_riemann_flux answer = sys_riemann(s.constants, solver, l, r);
+        split_put_flux(&s, i, answer.flux);
+        if (!TMK_LIKELY(v_all(answer.valid)))
+            failed[failures++] = (short)i;
+        if (i == last)
+            break;
+        l = next_l;
+        r = next_r;
+        i = next;
+    }
+    for (int f = 0; f < failures; f++)
+        split_solve_carefully(slab, failed[f]);
+}
+
+static void split_solve(const split_slab *s) {
+    TMK_UNROLLED (solver, SYS_FAST_SOLVERS)
+        if (solver == s->scheme->solver)
+            split_solve_as(s, solver);
+    if (s->scheme->solver >= SYS_FAST_SOLVERS)
+        SPLIT_EACH_FACE (i, *s)
+            split_solve_carefully(s, i);
+}
+
+static void split_update(const split_slab *slab, const split_sweep *sweep) {
+    const split_slab s = *slab;
+    const tmk_offsets to = state_rotated(s.dir, sweep->to.component);
+    const double relaxing = sweep->last ? patch_largest_nu(s.patch) : 0;
+    int cell[3] = {s.lo[0], s.lo[1], s.lo[2]};
+    for (int j = 0; j < s.n[s.axis]; j++, cell[s.axis]++) {
+        double *target = split_place(sweep->to, cell);
+        const ptrdiff_t row = split_index(&s, cell);
+        TMK_EACH_VECTOR (x, 0, s.n[0]) {
+            const tmk_state before = split_get(&s, SPLIT_CELLS, row + x),
+                            loss =
+                                state_scale(v_set(s.nu),
+                                            state_sub(split_get(&s, SPLIT_FLUXES, row + x + s.step),
+                                                      split_get(&s, SPLIT_FLUXES, row + x))),
+                            after = state_sub(
+                                before, sys_nonconservative_terms(s.constants, 0, before, loss));
+            state_store_some(target + x, to,
+                             state_add(sys_damp(s.constants, relaxing, after), (tmk_state){0}),
+                             s.n[0]); /* no -0 */
+        }
+    }
+}
+
+static void split_register_fluxes(const split_slab *s) {
+    const tmk_offsets upright = state_rotated(-s->dir, SPLIT_STRIDE);
+    registers_add_fluxes(s->patch, faces_of(s->patch, s->dir, s->lo, s->n),
+                         s->work + SPLIT_FLUXES + split_index(s, s->lo),
+                         (ptrdiff_t[]){1, s->row, s->row}, upright.at, SYS_COMPONENTS,
+                         s->patch->dt);
+}
+
+/* Whether all the slab's cells hold one physical state, as gas that no wave has reached does. */
+static bool split_is_uniform(const split_slab *s, const split_sweep *sweep) {
+    const tmk_offsets from = state_offsets(sweep->from.component);
+    int cell[3] = {s->lo[0] - s->ghost[0], s->lo[1], s->lo[2]};
+    cell[s->axis] -= s->ghost[1];
+    const tmk_state first = state_load_some(split_place(sweep->from, cell), from, 1);
+    for (ptrdiff_t row = 0; row < s->cells; row += s->row, cell[s->axis]++) {
+        const double *source = split_place(sweep->from, cell);
+        tmk_vec spread = v_set(0);
+        TMK_EACH_VECTOR (x, 0, s->row) {
+            const tmk_state change = state_sub(state_load(source + x, from), first);
+            tmk_vec sum = v_abs(change.q[0]);
+            TMK_UNROLLED (c, SYS_COMPONENTS - 1)
+                sum += v_abs(change.q[c + 1]);
+            spread += sum;
+        }
+        if (!v_all(v_ge(v_set(0), spread)))
+            return false;
+    }
+    return v_all(sys_admissible(first));
+}
+
+/* Equal fluxes cancel, so this gives a uniform slab the bits that the whole sweep would. */
+static void split_keep(const split_slab *s, const split_sweep *sweep) {
+    const tmk_offsets to = state_offsets(sweep->to.component);
+    int cell[3] = {s->lo[0], s->lo[1], s->lo[2]};
+    const tmk_state before =
+        state_load_some(split_place(sweep->from, cell), state_offsets(sweep->from.component), 1);
+    const tmk_state after =
+        state_add(sys_damp(s->constants, sweep->last ? patch_largest_nu(s->patch) : 0, before),
+                  (tmk_state){0});
+    for (int j = 0; j < s->n[s->axis]; j++, cell[s->axis]++)
+        TMK_EACH_VECTOR (x, 0, s->n[0])
+            state_store_some(split_place(sweep->to, cell) + x, to, after, s->n[0]);
+}
+
+/* The same cells in the next plane of slabs. */
+static split_ahead split_next(const split_slab *s, tmk_view view, int ghosts) {
+    int cell[3] = {s->lo[0] - ghosts * s->ghost[0], s->lo[1], s->lo[2]};
+    cell[s->axis] -= ghosts * s->ghost[1];
+    cell[3 - s->axis]++;
+    return (split_ahead){.row = split_place(view, cell),
+                         .width = s->n[0] + 2 * ghosts * s->ghost[0],
+                         .step = s->axis == 1 ? view.row : view.plane,
+                         .component = view.component};
+}
+
+static void split_advance_slab(split_slab *s, const split_sweep *sweep) {
+    s->row = s->n[0] + 2 * s->ghost[0];
+    s->step = s->dir == 0 ? 1 : s->row;
+    s->cells = s->row * (s->n[s->axis] + 2 * s->ghost[1]);
+    bool registered = false;
+    for (int t = 0; t < s->patch->register_count; t++)
+        registered = registered || s->patch->registers[t].dir == s->dir;
+    if (!registered && split_is_uniform(s, sweep)) {
+        split_keep(s, sweep);
+        return;
+    }
+    s->source = split_next(s, sweep->from, 1);
+    s->target = split_next(s, sweep->to, 0);
+    split_load(s, sweep);
+    s->predict(s);
+    split_solve(s);
+    split_update(s, sweep);
+    split_register_fluxes(s);
+}
+
+/* Slabs are long along the sweep, so that few of their cells are ghosts. */
+static void split_run_sweep(split_slab s, const split_sweep *sweep) {
+    s.dir = sweep->dir;
+    s.axis = TMK_MAX(s.dir, 1);
+    s.nu = s.patch->dt / s.patch->dx[s.dir];
+    s.ghost[s.dir > 0] = SPLIT_GHOST;
+    const int *lo = sweep->lo, *hi = sweep->hi, axis = s.axis, third = 3 - axis;
+    const int width = tile_part(hi[0] - lo[0], s.dir == 0     ? 1024
+                                               : TMK_DIM == 3 ? 32
+                                                              : 16),
+              height =
+                  tile_part(hi[axis] - lo[axis],
+                            (SPLIT_STRIDE - TMK_SLACK) / (width + 2 * s.ghost[0]) - 2 * s.ghost[1]);
+    s.n[third] = 1;
+    for (s.lo[third] = lo[third]; s.lo[third] < hi[third]; s.lo[third]++)
+        for (s.lo[axis] = lo[axis]; s.lo[axis] < hi[axis]; s.lo[axis] += height)
+            for (s.lo[0] = lo[0]; s.lo[0] < hi[0]; s.lo[0] += width) {
+                s.n[0] = TMK_MIN(width, hi[0] - s.lo[0]);
+                s.n[axis] = TMK_MIN(height, hi[axis] - s.lo[axis]);
+                split_advance_slab(&s, sweep);
+            }
+}
+
+#endif
