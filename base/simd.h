@@ -38,7 +38,11 @@ typedef double tmk_vec_unaligned __attribute__((vector_size(8 * TMK_LANES), alig
 typedef int64_t tmk_bits __attribute__((vector_size(8 * TMK_LANES)));
 
 #ifdef __SSE2__
+#if TMK_LANES > 2
 #include <immintrin.h>
+#else
+#include <emmintrin.h> /* which compiles far sooner */
+#endif
 #if TMK_LANES == 8
 #define TMK_X86(operation) _mm512_##operation##_pd
 #elif TMK_LANES == 4

@@ -1,14 +1,17 @@
-/* The part of the pointwise interface that all linear systems share: their variables are both
- * conserved and primitive, and any finite state is admissible. */
+/* The part of the contracts that all linear systems share: their variables are both conserved and
+ * primitive, and any finite state is admissible. */
 #ifndef TMK_PHYSICS_LINEAR_H
 #define TMK_PHYSICS_LINEAR_H
+
+#ifndef SYS_NAME
+#include "physics/advection/variables.h"
+#endif
 
 #include "physics/fan.h"
 
 #include <float.h>
 
 #define SYS_INADMISSIBLE "a value is too large"
-#define SYS_FLOOR NULL
 
 static const char *const sys_wave_solver_names[] = {"exact", NULL};
 

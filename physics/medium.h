@@ -1,16 +1,14 @@
-/* The medium and the grid's geometry as kernels see them; physics/system.h describes the layout.
- * A system defines SYS_CAPACITIES, SYS_FACE_VALUES and SYS_VELOCITY, then includes this. */
+/* The medium and the grid's geometry as kernels see them; physics/system.h describes the layout. */
 #ifndef TMK_PHYSICS_MEDIUM_H
 #define TMK_PHYSICS_MEDIUM_H
 
 #include "physics/state.h"
-#include "physics/system.h"
 
 enum { SYS_MEDIUM = SYS_CAPACITIES + (SYS_FACE_VALUES ? 2 * TMK_DIM * SYS_FACE_VALUES + 1 : 0) };
 
-typedef struct {
+struct tmk_medium {
     tmk_vec q[SYS_MEDIUM + 1];
-} tmk_medium;
+};
 
 /* From the state's first component. */
 TMK_INLINE tmk_medium medium_load(const double *state, ptrdiff_t stride, ptrdiff_t count) {
@@ -26,7 +24,7 @@ TMK_INLINE tmk_vec medium_face(const tmk_medium *m, int dir, int side, int value
 
 /* The flow through a face, or its normal, whose length is that of the face over its length on the
  * computational grid. Without either, the normal is the direction itself. */
-typedef struct {
+typedef struct tmk_face {
     tmk_vec flow, length, normal[2];
 } tmk_face;
 

@@ -1,13 +1,22 @@
-/* A vector of cells with all their components. A system first defines the SYS_ names used here.
- */
+/* A vector of cells with all their components, for the system whose variables.h came first. */
 #ifndef TMK_PHYSICS_STATE_H
 #define TMK_PHYSICS_STATE_H
 
-#include "base/simd.h"
+#include "physics/contracts/state.h"
 
-typedef struct {
+#ifndef SYS_NAME
+#include "physics/burgers/variables.h"
+#endif
+
+struct tmk_state {
     tmk_vec q[SYS_COMPONENTS];
-} tmk_state;
+};
+
+/* What a Riemann solver gives. */
+struct sys_riemann_flux {
+    tmk_state flux;
+    tmk_mask valid;
+};
 
 /* Where each component lies, from the first. Permuting these turns any direction into x. */
 typedef struct {

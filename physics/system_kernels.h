@@ -1,8 +1,8 @@
-/* Builds the tmk_system table from the pointwise header included before this one. */
+/* Builds the tmk_system table of the chosen system, from its pointwise functions. */
 #ifndef TMK_PHYSICS_SYSTEM_KERNELS_H
 #define TMK_PHYSICS_SYSTEM_KERNELS_H
 
-#include "physics/medium.h"
+#include "physics/chosen.h"
 
 #include <float.h>
 
@@ -77,13 +77,17 @@ static const tmk_system system_table = {
     .to_conserved = system_to_conserved,
     .max_speeds = system_max_speeds,
     .admissible = system_admissible,
+#ifdef SYS_FLOOR
     .floor = SYS_FLOOR,
+#endif
 #ifdef SYS_CHARACTERISTIC
     .characteristic = SYS_CHARACTERISTIC,
 #endif
 #ifdef SYS_HIDDEN
     .hidden = SYS_HIDDEN,
     .lagrangian = SYS_LAGRANGIAN,
+#endif
+#ifdef SYS_OUTFLOW
     .outflow = SYS_OUTFLOW,
 #endif
 #ifdef SYS_DIAGNOSTIC

@@ -33,18 +33,18 @@ TMK_INLINE double *prolong_slope(const prolong_parents *parents, int dir, int co
 /* From the differences to a parent's low and high neighbours. */
 TMK_INLINE void prolong_limit(const tmk_vec low[TMK_DIM], const tmk_vec high[TMK_DIM], double reach,
                               tmk_vec slope[TMK_DIM]) {
-    tmk_vec rise = v_set(0), fall = v_set(0), swing = v_set(0);
+    tmk_vec rise = v_set(0), fall = v_set(0), excursion = v_set(0);
     TMK_UNROLLED (d, TMK_DIM) {
         slope[d] = v_minmod(0.5 * (low[d] + high[d]), 2 * v_minmod(low[d], high[d]));
         rise = v_max(rise, v_max(-low[d], high[d]));
         fall = v_max(fall, v_max(low[d], -high[d]));
-        swing += reach * v_abs(slope[d]);
+        excursion += reach * v_abs(slope[d]);
     }
     const tmk_vec room = v_min(rise, fall);
-    const tmk_mask tight = v_gt(swing, room);
+    const tmk_mask tight = v_gt(excursion, room);
     if (!v_any(tight))
         return;
-    const tmk_vec factor = v_select(tight, room / swing, v_set(1));
+    const tmk_vec factor = v_select(tight, room / excursion, v_set(1));
     TMK_UNROLLED (d, TMK_DIM)
         slope[d] *= factor;
 }

@@ -1,10 +1,11 @@
-/* What the schemes built on Riemann fluxes share. */
+/* What the methods built on physics/contracts/flux.h share. */
 #ifndef TMK_SCHEMES_FLUX_H
 #define TMK_SCHEMES_FLUX_H
 
+#include "physics/chosen.h"
 #include "schemes/scheme.h"
 
-/* With any solver, and a safe flux where it fails. */
+/* With any solver, and the fallback where it fails. */
 TMK_INLINE tmk_state flux_with_fallback(sys_constants k, int solver, sys_riemann_state left,
                                         sys_riemann_state right) {
     const sys_riemann_flux answer = sys_riemann(k, solver, left, right);

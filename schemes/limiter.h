@@ -1,4 +1,9 @@
-/* The limiters of scheme.limiter, as phi(other / own) times own. */
+/* The limiters of scheme.limiter, as phi(r) times `own`, with r = other / own. For r < 0 all are
+ * zero.
+ *
+ *     mc        min(2, 2 r, (1 + r) / 2)        van_leer    2 r / (1 + r)
+ *     minmod    min(1, r)                       van_albada  (r + r^2) / (1 + r^2)
+ *     superbee  max(min(1, 2 r), min(2, r)) */
 #ifndef TMK_SCHEMES_LIMITER_H
 #define TMK_SCHEMES_LIMITER_H
 
@@ -26,7 +31,8 @@ typedef struct {
     tmk_vec low, high;
 } tmk_profile;
 
-/* Van Leer's (1979) values on the faces of the middle one of three cells. A symmetric limiter makes
+/* Van Leer's (1979) values on the faces of the middle one of three cells. Unlimited, they are
+ * q +- ((1 -+ omega) (q - before) + (1 +- omega) (after - q)) / 4. A symmetric limiter makes
  * the two limited differences equal, so with one, omega drops out. */
 TMK_INLINE tmk_profile limiter_profile(int limiter, double omega, tmk_vec before, tmk_vec q,
                                        tmk_vec after) {

@@ -3,6 +3,7 @@
 #ifndef TMK_SCHEMES_PROLONG_H
 #define TMK_SCHEMES_PROLONG_H
 
+#include "physics/chosen.h"
 #include "schemes/children.h"
 
 static void prolong_slopes(const prolong_parents *given, const double *coarse) {

@@ -117,7 +117,8 @@ static void read_level_set(tmk_reader *r, const tmk_key *key, void *options) {
     ((body *)options)->level_set = formula;
     if (!scheme->takes_bodies)
         tmk_reader_fault(r, key->section, key->name,
-                         "%s cannot have a body; weno, ctu, split and muscl can", scheme->name);
+                         "%s by %s cannot have a body; a gas by weno, ctu, split or muscl can",
+                         scheme->system->name, scheme->name);
     else if (tmk_formula_uses(formula, TMK_NAME_T) || tmk_formula_uses(formula, TMK_NAME_LEVEL))
         tmk_reader_fault(r, key->section, key->name,
                          "a body is fixed, so this cannot use t or level");

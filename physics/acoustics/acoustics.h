@@ -2,53 +2,16 @@
  *
  *     p_t + K div u = 0,      rho u_t + grad p = 0.
  *
- * The weights are 1/K and rho. Waves carry those of the cell that they enter, which makes their
+ * The capacities are 1/K and rho. Waves carry those of the cell that they enter, which makes their
  * corrections the f-waves of Bale et al. (2002): second order where the medium is smooth. */
 #ifndef TMK_PHYSICS_ACOUSTICS_ACOUSTICS_H
 #define TMK_PHYSICS_ACOUSTICS_ACOUSTICS_H
 
-#include "base/simd.h"
-#include "physics/system.h"
-
-#define SYS_NAME "acoustics"
-#define SYS_KEYS NULL
-
-enum {
-    SYS_PRESSURE = 0,
-    SYS_VELOCITY = 1,
-    SYS_VECTORS = 1,
-    SYS_VECTOR_SIZE = TMK_DIM,
-    SYS_COMPONENTS = TMK_DIM + 1,
-    SYS_CAPACITIES = 2,
-    SYS_FACE_VALUES = TMK_MAPPED ? TMK_NORMALS : 0,
-    SYS_EXTRAS = 2
-};
-
-/* A cell's extras. A basis has those of the left cell, and those of the right one in its `q`. */
-enum { ACOUSTICS_SPEED, ACOUSTICS_IMPEDANCE };
-
-typedef struct {
-    char none;
-} sys_constants;
-
-TMK_INLINE sys_constants sys_prepare(const tmk_system *system, double signal_speed) {
-    (void)system, (void)signal_speed;
-    return (sys_constants){0};
-}
+#include "physics/acoustics/variables.h"
 
 #include "physics/linear.h"
 
-static const tmk_variable sys_conserved_variables[] = {
-    {.name = "pressure", .total = "compression"},
-    {.name = "velocity_x", .kind = TMK_VECTOR_X, .total = "momentum_x", .capacity = 1},
-    {.name = "velocity_y", .kind = TMK_VECTOR_Y, .total = "momentum_y", .capacity = 1},
-    {.name = "velocity_z", .kind = TMK_VECTOR_Z, .total = "momentum_z", .capacity = 1},
-};
-#define sys_primitive_variables sys_conserved_variables
-static const tmk_capacity sys_capacities[] = {{.key = "bulk_modulus", .inverse = true},
-                                              {.key = "density"}};
-
-/* On a mapped grid the weights hold the cell's area, and so this speed is divided by it. */
+/* On a mapped grid the capacities hold the cell's area, and so this speed is divided by it. */
 TMK_INLINE tmk_cell sys_cell_of(sys_constants k, tmk_state q, const tmk_medium *m) {
     (void)k;
     const tmk_vec speed = 1 / v_sqrt(m->q[0] * m->q[1]);
@@ -69,7 +32,8 @@ TMK_INLINE tmk_state sys_wave_speeds(tmk_basis b) {
     return speed;
 }
 
-/* A wave's strength is its jump in velocity. */
+/* With the impedance Z = rho c, a wave's strength is its jump in velocity:
+ * alpha_1 = (Z_R du - dp) / (Z_L + Z_R) and alpha_2 = (Z_L du + dp) / (Z_L + Z_R). */
 TMK_INLINE tmk_fan sys_solve_waves(sys_constants k, int solver, tmk_cell l, tmk_cell r,
                                    const tmk_face *face) {
     (void)k, (void)solver, (void)face;
@@ -85,10 +49,10 @@ TMK_INLINE tmk_fan sys_solve_waves(sys_constants k, int solver, tmk_cell l, tmk_
     return fan;
 }
 
-TMK_INLINE tmk_state sys_sum_waves(sys_constants k, tmk_basis b, tmk_state strength) {
+TMK_INLINE tmk_state sys_sum_waves(sys_constants k, tmk_basis b, tmk_state alpha) {
     (void)k;
-    const tmk_vec left = strength.q[0] / b.extra[ACOUSTICS_SPEED],
-                  right = strength.q[SYS_COMPONENTS - 1] / b.q.q[ACOUSTICS_SPEED];
+    const tmk_vec left = alpha.q[0] / b.extra[ACOUSTICS_SPEED],
+                  right = alpha.q[SYS_COMPONENTS - 1] / b.q.q[ACOUSTICS_SPEED];
     return (tmk_state){
         {right - left, left * b.extra[ACOUSTICS_IMPEDANCE] + right * b.q.q[ACOUSTICS_IMPEDANCE]}};
 }

@@ -1,4 +1,5 @@
-/* Advection by a given flow u in a medium of capacity kappa (Berger and LeVeque 1998):
+/* Advection by a given flow u in a medium of capacity kappa (Berger and LeVeque 1998, sections 3
+ * and 5.2):
  *
  *     kappa q_t + div(u q) = 0   (conservative),      kappa q_t + u.grad q = 0   (colour).
  *
@@ -7,38 +8,9 @@
 #ifndef TMK_PHYSICS_ADVECTION_ADVECTION_H
 #define TMK_PHYSICS_ADVECTION_ADVECTION_H
 
-#include "base/simd.h"
-#include "physics/advection/options.h"
-#include "physics/system.h"
-
-#define SYS_NAME "advection"
-#define SYS_KEYS (&tmk_advection_keys)
-#define SYS_HAS_FORMS
-
-enum {
-    SYS_COMPONENTS = 1,
-    SYS_VELOCITY = 0,
-    SYS_VECTORS = 0,
-    SYS_VECTOR_SIZE = TMK_DIM,
-    SYS_CAPACITIES = 1,
-    SYS_FACE_VALUES = TMK_FLOW,
-    SYS_EXTRAS = 1
-};
-
-typedef struct {
-    bool colour;
-} sys_constants;
-
-TMK_INLINE sys_constants sys_prepare(const tmk_system *system, double signal_speed) {
-    (void)signal_speed;
-    return (sys_constants){((const tmk_advection_options *)system->options)->form == TMK_COLOUR};
-}
+#include "physics/advection/variables.h"
 
 #include "physics/linear.h"
-
-static const tmk_variable sys_conserved_variables[] = {{.name = "q"}};
-static const tmk_variable sys_primitive_variables[] = {{.name = "q"}};
-static const tmk_capacity sys_capacities[] = {{.key = "capacity", .fallback = "1"}};
 
 TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
                            tmk_vec speed[TMK_DIM]) {
@@ -61,19 +33,19 @@ TMK_INLINE tmk_fan sys_solve_waves(sys_constants k, int solver, tmk_cell l, tmk_
                      .sharp = v_true()};
 }
 
-TMK_INLINE tmk_state sys_wave_speeds(tmk_basis basis) {
-    return basis.q;
+TMK_INLINE tmk_state sys_wave_speeds(tmk_basis b) {
+    return b.q;
 }
 
-TMK_INLINE tmk_state sys_sum_waves(sys_constants k, tmk_basis basis, tmk_state strength) {
-    (void)k, (void)basis;
-    return strength;
+TMK_INLINE tmk_state sys_sum_waves(sys_constants k, tmk_basis b, tmk_state alpha) {
+    (void)k, (void)b;
+    return alpha;
 }
 
-TMK_INLINE tmk_state sys_transverse_flux(sys_constants k, tmk_basis basis, tmk_state left,
+TMK_INLINE tmk_state sys_transverse_flux(sys_constants k, tmk_basis b, tmk_state left,
                                          tmk_state right) {
     (void)k;
-    return state_scale(basis.q.q[0], state_select(v_positive(basis.q.q[0]), left, right));
+    return state_scale(b.q.q[0], state_select(v_positive(b.q.q[0]), left, right));
 }
 
 #endif

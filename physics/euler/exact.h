@@ -1,13 +1,18 @@
-/* The exact solution of the Euler equations' Riemann problem on the face (Toro 2009, chapter 4),
- * vacuum included. It iterates and takes powers, so it works one lane at a time. */
+/* The exact solution of the Euler equations' Riemann problem on the face, for an ideal gas (Toro
+ * 2009, chapter 4), vacuum included. It iterates and takes powers, so it works one lane at a time.
+ */
 #ifndef TMK_PHYSICS_EULER_EXACT_H
 #define TMK_PHYSICS_EULER_EXACT_H
+
+#include "physics/euler/state.h"
 
 typedef struct {
     double rho, u, p, c;
 } euler_gas;
 
-/* The fall in velocity across the wave that takes a left gas to pressure p, and its derivative. */
+/* Toro's f_K(p), the fall in velocity across the wave that takes a left gas to pressure p, and its
+ * derivative: (p - p_K) sqrt(2 / (rho_K ((gamma + 1) p + (gamma - 1) p_K))) for a shock, and
+ * 2 c_K / (gamma - 1) ((p / p_K)^((gamma - 1) / (2 gamma)) - 1) for a rarefaction. */
 static inline double euler_wave_curve(double gamma, euler_gas g, double p, double *slope) {
     if (p > g.p) {
         const double sum = (gamma + 1) * p + (gamma - 1) * g.p, root = sqrt(2 / g.rho) / sqrt(sum);
@@ -19,23 +24,24 @@ static inline double euler_wave_curve(double gamma, euler_gas g, double p, doubl
     return 2 / (gamma - 1) * (sound - g.c);
 }
 
-/* The curves are concave, so Newton's method converges from any pressure below the root. */
+/* Solves f_L(p) + f_R(p) + u_R - u_L = 0. With two rarefactions that has a closed form. The curves
+ * are concave, so Newton's method converges from any pressure below the root. */
 static inline double euler_star_pressure(double gamma, euler_gas l, euler_gas r) {
     const double power = (gamma - 1) / (2 * gamma), least = fmin(l.p, r.p),
-                 room = (l.c + r.c) - 0.5 * (gamma - 1) * (r.u - l.u);
-    if (!(room > 0))
+                 no_vacuum = (l.c + r.c) - 0.5 * (gamma - 1) * (r.u - l.u);
+    if (!(no_vacuum > 0))
         return 0;
     const double rarefied =
         least *
-        pow(room / (l.c * pow(least / l.p, power) + r.c * pow(least / r.p, power)), 1 / power);
+        pow(no_vacuum / (l.c * pow(least / l.p, power) + r.c * pow(least / r.p, power)), 1 / power);
     if (rarefied <= least)
         return rarefied;
     double p = least;
     for (int i = 0; i < 100; i++) {
         double slope_l = 0, slope_r = 0;
-        const double gap =
+        const double f =
             euler_wave_curve(gamma, l, p, &slope_l) + euler_wave_curve(gamma, r, p, &slope_r);
-        const double change = -(gap + (r.u - l.u)) / (slope_l + slope_r);
+        const double change = -(f + (r.u - l.u)) / (slope_l + slope_r);
         p += change;
         if (!(change > 1e-9 * p))
             break;
@@ -87,7 +93,7 @@ TMK_INLINE tmk_state euler_exact(sys_constants k, tmk_state l, tmk_state r) {
     state_store(right, at, r);
     for (double *a = left, *b = right; a < left + TMK_LANES; a++, b++) {
         euler_gas face;
-        if (!euler_exact_face(k.gamma, (euler_gas){a[at.at[RHO]], a[at.at[U]], a[at.at[P]]},
+        if (!euler_exact_face(k.eos.gamma, (euler_gas){a[at.at[RHO]], a[at.at[U]], a[at.at[P]]},
                               (euler_gas){b[at.at[RHO]], b[at.at[U]], b[at.at[P]]}, &face))
             for (int c = U + 1; c < P; c++)
                 a[at.at[c]] = b[at.at[c]];

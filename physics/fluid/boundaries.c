@@ -6,12 +6,16 @@
 
 enum { DENSITY, VELOCITY };
 
-/* The mean of a constant over the species of a state. */
-static double mixed(const tmk_gases *gases, const double *constants, const double *fractions) {
-    double sum = gases->species == 0 ? constants[0] : 0;
+/* One state's mass fractions, in every lane. */
+typedef struct {
+    tmk_vec y[TMK_MAX_CARRIED];
+} fractions;
+
+static fractions fractions_of(const tmk_gases *gases, const double *y) {
+    fractions f = {0};
     for (int s = 0; s < gases->species; s++)
-        sum += constants[s] * fractions[s];
-    return sum;
+        f.y[s] = v_set(y[s]);
+    return f;
 }
 
 /* The ghost cell keeps the pressure. Against a very cold wall its temperature is held positive. */
@@ -23,18 +27,21 @@ void tmk_gas_no_slip(const tmk_system *system, int dir, const tmk_wall *wall, do
     if (wall->temperature == 0)
         return;
     const tmk_gases gases = tmk_gases_of(system->options);
+    const fractions f = fractions_of(&gases, w + pressure + 1);
     const double inside =
-        w[pressure] / (w[DENSITY] * mixed(&gases, gases.gas_constant, w + pressure + 1));
+        eos_mixture_temperature(&gases, f.y, v_set(w[DENSITY]), v_set(w[pressure]))[0];
     w[DENSITY] *= inside / fmax(2 * wall->temperature - inside, 0.5 * wall->temperature);
 }
 
-static double gamma_of(const tmk_gases *gases, const double *fractions) {
-    return 1 + mixed(gases, gases->gas_constant, fractions) /
-                   mixed(gases, gases->heat_capacity, fractions);
+static double gamma_of(const tmk_gases *gases, const double *y) {
+    const fractions f = fractions_of(gases, y);
+    return eos_mixture_gamma(gases, f.y)[0];
 }
 
 /* In subsonic flow the ghost state joins the inside by an entering sound wave, and the far state by
- * a leaving one. That wave's impedance is a shock's where it compresses, so shocks leave too. */
+ * a leaving one. That wave's impedance is a shock's where it compresses, so shocks leave too.
+ * With Z = rho c, the two meet at p = (Z_far p + Z p_far + Z Z_far (u - u_far)) / (Z + Z_far),
+ * where u is the outward velocity. The jump conditions are those of an ideal gas. */
 void tmk_gas_characteristic(const tmk_system *system, int dir, int side, const double *far,
                             double *w) {
     const int pressure = VELOCITY + system->dim, normal = VELOCITY + dir;

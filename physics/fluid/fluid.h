@@ -16,19 +16,10 @@
 #include <stdio.h>
 
 typedef struct {
-    tmk_vec density, velocity[TMK_DIM], heat; /* the internal energy of a unit volume */
+    tmk_vec density, velocity[TMK_DIM], rho_e; /* the internal energy of a unit volume */
     tmk_vec pressure, temperature, sound;
     tmk_vec carried[TMK_MAX_CARRIED]; /* the fractions, then the scalars */
 } fluid_cell;
-
-/* The mean of a constant over the species. */
-TMK_INLINE tmk_vec fluid_mixed(const tmk_gases *g, const double *constants,
-                               const tmk_vec *fractions) {
-    tmk_vec sum = v_set(g->species == 0 ? constants[0] : 0);
-    for (int s = 0; s < g->species; s++)
-        sum += constants[s] * fractions[s];
-    return sum;
-}
 
 /* Turns the species' shares into fractions, which lie in [0, 1] and add up to one. */
 TMK_INLINE void fluid_normalise(const tmk_gases *g, tmk_vec *shares) {
@@ -46,15 +37,14 @@ TMK_INLINE void fluid_read(const tmk_gases *g, const double *at, ptrdiff_t strid
     cell->density = u.q[SYS_DENSITY];
     TMK_UNROLLED (d, TMK_DIM)
         cell->velocity[d] = u.q[SYS_VELOCITY + d] * volume;
-    cell->heat = euler_rho2_e(u) * volume;
+    cell->rho_e = euler_rho2_e(u) * volume;
     for (int s = 0; s < g->carried; s++)
         cell->carried[s] = v_load_some(at + (SYS_COMPONENTS + s) * stride, count) * volume;
     fluid_normalise(g, cell->carried);
-    const tmk_vec per_capacity = 1 / fluid_mixed(g, g->heat_capacity, cell->carried),
-                  gamma_less_1 = fluid_mixed(g, g->gas_constant, cell->carried) * per_capacity;
-    cell->pressure = gamma_less_1 * cell->heat;
-    cell->temperature = cell->heat * volume * per_capacity;
-    cell->sound = v_sqrt((1 + gamma_less_1) * cell->pressure * volume);
+    const tmk_thermodynamics t = eos_mixture_at(g, cell->carried, volume, cell->rho_e);
+    cell->pressure = t.pressure;
+    cell->temperature = t.temperature;
+    cell->sound = t.sound;
 }
 
 static void fluid_to_primitive(const tmk_system *system, const double *u, ptrdiff_t u_stride,
@@ -87,9 +77,8 @@ static void fluid_to_conserved(const tmk_system *system, const double *w, ptrdif
             negative = v_max(negative, -carried[s]);
         }
         fluid_normalise(&g, carried);
-        tmk_state state = sys_conserved((sys_constants){0}, core);
-        state.q[SYS_ENERGY] += core.q[SYS_PRESSURE] * fluid_mixed(&g, g.heat_capacity, carried) /
-                               fluid_mixed(&g, g.gas_constant, carried);
+        tmk_state state = sys_conserved((sys_constants){0}, core); /* with no internal energy */
+        state.q[SYS_ENERGY] += eos_mixture_energy(&g, carried, core.q[SYS_PRESSURE]);
         state.q[SYS_ENERGY] =
             v_select(v_gt(v_set(1e-5), v_abs(excess) + negative), state.q[SYS_ENERGY], v_set(0));
         state_store_some(u + i, state_offsets(u_stride), state, count - i);
@@ -142,7 +131,7 @@ static double fluid_max_diffusivity(const tmk_system *system, const tmk_transpor
     for (ptrdiff_t i = 0; i < count && t->conductivity > 0; i += TMK_LANES) {
         fluid_cell cell;
         fluid_read(&g, u + i, stride, count - i, &cell);
-        most = v_max(t->conductivity * cell.temperature / cell.heat, most);
+        most = v_max(t->conductivity * cell.temperature / cell.rho_e, most);
     }
     return v_largest(most);
 }

@@ -1,7 +1,7 @@
 #include "physics/fluid/options.h"
 
 #include "input/reader.h"
-#include "physics/eos.h"
+#include "physics/eos_keys.h"
 
 #include <string.h>
 

@@ -19,12 +19,12 @@ TMK_INLINE int vortex_entry(int i, int j) {
     return i == j ? i : 6 - i - j;
 }
 
-/* Sets `across` to I - e e, and returns the strain along e.
+/* Sets `projection` to I - e e, and returns the strain along e.
  *
  * The deviator B, scaled so that tr B^2 = 6, has the largest eigenvalue 2 cos(acos(det B / 2) / 3).
  * For any l just above that, adj(l I - B) is nearly a multiple of e e. Where two eigenvalues meet,
  * it passes smoothly to their mean, and favours no axis. */
-TMK_INLINE tmk_vec vortex_align(const tmk_vec strain[6], tmk_vec across[6]) {
+TMK_INLINE tmk_vec vortex_align(const tmk_vec strain[6], tmk_vec projection[6]) {
     const tmk_vec mean = (strain[0] + strain[1] + strain[2]) * (1.0 / 3);
     tmk_vec b[6], norm2 = v_set(0);
     TMK_UNROLLED (k, 6) {
@@ -46,17 +46,17 @@ TMK_INLINE tmk_vec vortex_align(const tmk_vec strain[6], tmk_vec across[6]) {
                 largest * b[vortex_entry(i, j)] + (i == j ? largest * largest - 3 : v_set(0));
             TMK_UNROLLED (k, 3)
                 sum += b[vortex_entry(i, k)] * b[vortex_entry(k, j)];
-            across[vortex_entry(i, j)] = sum;
+            projection[vortex_entry(i, j)] = sum;
         }
-    const tmk_vec per_trace = 1 / (across[0] + across[1] + across[2]);
+    const tmk_vec per_trace = 1 / (projection[0] + projection[1] + projection[2]);
     TMK_UNROLLED (k, 6)
-        across[k] = (k < 3 ? 1.0 : 0.0) - across[k] * per_trace;
+        projection[k] = (k < 3 ? 1.0 : 0.0) - projection[k] * per_trace;
     return mean + size * largest;
 }
 
 /* The root of the share of K that viscosity leaves: of x^(1/3) Gamma(-1/3, x) / 3, where x is the
  * spectrum's exponent at the cut-off. The fit is within 0.002, and is zero from x = 9.4. */
-TMK_INLINE tmk_vec vortex_survival(tmk_vec x) {
+TMK_INLINE tmk_vec vortex_viscous_factor(tmk_vec x) {
     const tmk_vec y = v_min(v_sqrt(v_sqrt(x)), v_set(1.75));
     return (1.75 - y) * (1 / 1.75) *
            (1 + y * (0.37819 + y * (-1.26383 +
@@ -71,8 +71,8 @@ TMK_INLINE tmk_vec vortex_speed(tmk_vec structure, tmk_vec stretching, double vi
     const tmk_vec inviscid = v_sqrt(0.699291 / 1.906952 * structure);
     if (viscosity == 0)
         return inviscid;
-    return inviscid *
-           vortex_survival(2 * M_PI * M_PI / (3 * cutoff * cutoff) * viscosity / v_abs(stretching));
+    return inviscid * vortex_viscous_factor(2 * M_PI * M_PI / (3 * cutoff * cutoff) * viscosity /
+                                            v_abs(stretching));
 }
 
 #endif

@@ -1,6 +1,6 @@
 #include "physics/mhd/options.h"
 
-#include "physics/eos.h"
+#include "physics/eos_keys.h"
 
 static const tmk_key keys[] = {
     {TMK_GAMMA_KEY(tmk_mhd_options, gamma)},

@@ -3,14 +3,16 @@
 #ifndef TMK_PHYSICS_MHD_RIEMANN_H
 #define TMK_PHYSICS_MHD_RIEMANN_H
 
+#include "physics/mhd/state.h"
+
 enum { MHD_HLLD, MHD_HLL, MHD_RUSANOV, MHD_SOLVERS, SYS_FAST_SOLVERS = 1, SYS_UPWIND_SOLVERS = 0 };
 
 static const char *const sys_solver_names[] = {"hlld", "hll", "rusanov", NULL};
 static const double sys_solver_cfl[MHD_SOLVERS] = {0};
 
-typedef struct {
+struct sys_riemann_state {
     tmk_state u, w;
-} sys_riemann_state;
+};
 
 TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state u) {
     return (sys_riemann_state){u, sys_primitive(k, u)};
@@ -20,67 +22,75 @@ TMK_INLINE tmk_mask sys_solvable(sys_riemann_state side) {
     return v_positive(v_min(side.w.q[SYS_DENSITY], side.w.q[SYS_PRESSURE]));
 }
 
-/* The state behind the fast wave of speed `s`, where the normal velocity is `middle`. */
-TMK_INLINE tmk_state mhd_star(tmk_state w, tmk_vec s, tmk_vec middle, tmk_vec total) {
-    const tmk_vec bx = w.q[MHD_FIELD], lead = s - w.q[SYS_VELOCITY], mass = w.q[SYS_DENSITY] * lead;
-    const tmk_vec stiffness = mass * (s - middle) - bx * bx, per_stiffness = 1 / stiffness;
+/* Equation numbers are those of Miyoshi and Kusano (2005). This is the state U* behind the fast
+ * wave of speed S, where the normal velocity is S_M and the total pressure p*_T. */
+TMK_INLINE tmk_state mhd_star(tmk_state w, tmk_vec s, tmk_vec sm, tmk_vec pt_star) {
+    const tmk_vec bx = w.q[MHD_FIELD], s_less_u = s - w.q[SYS_VELOCITY],
+                  m = w.q[SYS_DENSITY] * s_less_u;
+    const tmk_vec denominator = m * (s - sm) - bx * bx, per_denominator = 1 / denominator;
     /* The fast wave may be the Alfven wave, and then leaves the transverse parts alone. */
-    const tmk_mask apart = v_gt(v_abs(stiffness), 1e-8 * v_abs(total));
-    const tmk_vec drag =
-                      v_select(apart, bx * (middle - w.q[SYS_VELOCITY]) * per_stiffness, v_set(0)),
-                  growth = v_select(apart, (mass * lead - bx * bx) * per_stiffness, v_set(1));
-    w.q[SYS_DENSITY] = mass / (s - middle);
-    w.q[SYS_VELOCITY] = middle;
+    const tmk_mask distinct = v_gt(v_abs(denominator), 1e-8 * v_abs(pt_star));
+    const tmk_vec v_factor =
+                      v_select(distinct, bx * (sm - w.q[SYS_VELOCITY]) * per_denominator, v_set(0)),
+                  b_factor =
+                      v_select(distinct, (m * s_less_u - bx * bx) * per_denominator, v_set(1));
+    w.q[SYS_DENSITY] = m / (s - sm); /* (43) */
+    w.q[SYS_VELOCITY] = sm;          /* (39) */
     TMK_UNROLLED (d, 2) {
-        w.q[SYS_VELOCITY + 1 + d] -= drag * w.q[MHD_FIELD + 1 + d];
-        w.q[MHD_FIELD + 1 + d] *= growth;
+        w.q[SYS_VELOCITY + 1 + d] -= v_factor * w.q[MHD_FIELD + 1 + d]; /* (44), (46) */
+        w.q[MHD_FIELD + 1 + d] *= b_factor;                             /* (45), (47) */
     }
     return w;
 }
 
-TMK_INLINE tmk_vec mhd_work(tmk_state w) {
+TMK_INLINE tmk_vec mhd_v_dot_b(tmk_state w) {
     return mhd_dot(w.q + SYS_VELOCITY, w.q + MHD_FIELD);
 }
 
 /* Every state of the fan obeys the jump conditions, so the flux is that of the one on the face. */
 TMK_INLINE tmk_state mhd_hlld(sys_constants k, tmk_state l, tmk_state r, tmk_vec sl, tmk_vec sr) {
     const tmk_vec bx = l.q[MHD_FIELD], ul = l.q[SYS_VELOCITY], ur = r.q[SYS_VELOCITY];
-    const tmk_vec pl = l.q[SYS_PRESSURE] + mhd_magnetic_pressure(l),
-                  pr = r.q[SYS_PRESSURE] + mhd_magnetic_pressure(r);
+    const tmk_vec ptl = l.q[SYS_PRESSURE] + mhd_magnetic_pressure(l),
+                  ptr = r.q[SYS_PRESSURE] + mhd_magnetic_pressure(r);
     const tmk_vec ml = l.q[SYS_DENSITY] * (ul - sl), mr = r.q[SYS_DENSITY] * (sr - ur),
-                  per_mass = 1 / (ml + mr);
-    const tmk_vec middle = ((ml * ul + mr * ur) + (pl - pr)) * per_mass,
-                  total = ((mr * pl + ml * pr) + ml * mr * (ul - ur)) * per_mass;
-    const tmk_state a = mhd_star(l, sl, middle, total), b = mhd_star(r, sr, middle, total);
+                  per_m = 1 / (ml + mr);
+    const tmk_vec sm = ((ml * ul + mr * ur) + (ptl - ptr)) * per_m;                /* (38) */
+    const tmk_vec pt_star = ((mr * ptl + ml * ptr) + ml * mr * (ul - ur)) * per_m; /* (41) */
+    const tmk_state lstar = mhd_star(l, sl, sm, pt_star), rstar = mhd_star(r, sr, sm, pt_star);
 
-    const tmk_mask from_left = v_positive(middle);
-    const tmk_state outer = state_select(from_left, l, r), star = state_select(from_left, a, b);
-    const tmk_vec s = v_select(from_left, sl, sr), pressure = v_select(from_left, pl, pr),
-                  outer_energy = sys_conserved(k, outer).q[SYS_ENERGY], u = outer.q[SYS_VELOCITY];
-    tmk_vec energy = ((s - u) * outer_energy + (total * middle - pressure * u) +
-                      bx * (mhd_work(outer) - mhd_work(star))) /
-                     (s - middle);
+    /* (48), on the side of the contact where the face lies. */
+    const tmk_mask from_left = v_positive(sm);
+    const tmk_state outer = state_select(from_left, l, r),
+                    star = state_select(from_left, lstar, rstar);
+    const tmk_vec s = v_select(from_left, sl, sr), pt = v_select(from_left, ptl, ptr),
+                  e_outer = sys_conserved(k, outer).q[SYS_ENERGY], u = outer.q[SYS_VELOCITY];
+    tmk_vec e = ((s - u) * e_outer + (pt_star * sm - pt * u) +
+                 bx * (mhd_v_dot_b(outer) - mhd_v_dot_b(star))) /
+                (s - sm);
 
-    const tmk_vec ra = v_sqrt(a.q[SYS_DENSITY]), rb = v_sqrt(b.q[SYS_DENSITY]),
-                  per_sum = 1 / (ra + rb), sense = v_signed(v_set(1), bx),
-                  root = v_select(from_left, -ra, rb);
-    const tmk_mask inside = v_gt(v_abs(bx), v_abs(middle * root));
+    /* U**, if the face lies between the Alfven waves of (51): (59) to (62), and then (63). */
+    const tmk_vec root_l = v_sqrt(lstar.q[SYS_DENSITY]), root_r = v_sqrt(rstar.q[SYS_DENSITY]),
+                  per_roots = 1 / (root_l + root_r), sign_bx = v_signed(v_set(1), bx),
+                  root = v_select(from_left, -root_l, root_r);
+    const tmk_mask between = v_gt(v_abs(bx), v_abs(sm * root));
     tmk_state face = star;
     TMK_UNROLLED (d, 2) {
-        const int v = SYS_VELOCITY + 1 + d, f = MHD_FIELD + 1 + d;
-        face.q[v] = v_select(
-            inside, ((ra * a.q[v] + rb * b.q[v]) + sense * (b.q[f] - a.q[f])) * per_sum, star.q[v]);
-        face.q[f] = v_select(
-            inside, ((ra * b.q[f] + rb * a.q[f]) + sense * (ra * rb) * (b.q[v] - a.q[v])) * per_sum,
-            star.q[f]);
+        const int v = SYS_VELOCITY + 1 + d, b = MHD_FIELD + 1 + d;
+        const tmk_vec v_sum = (root_l * lstar.q[v] + root_r * rstar.q[v]) +
+                              sign_bx * (rstar.q[b] - lstar.q[b]),
+                      b_sum = (root_l * rstar.q[b] + root_r * lstar.q[b]) +
+                              sign_bx * (root_l * root_r) * (rstar.q[v] - lstar.q[v]);
+        face.q[v] = v_select(between, v_sum * per_roots, star.q[v]);
+        face.q[b] = v_select(between, b_sum * per_roots, star.q[b]);
     }
-    energy += root * sense * (mhd_work(star) - mhd_work(face));
+    e += root * sign_bx * (mhd_v_dot_b(star) - mhd_v_dot_b(face));
 
-    const tmk_mask passed = v_ge(sl, v_set(0)) | v_ge(v_set(0), sr);
-    return mhd_flux(k, state_select(passed, outer, face), v_select(passed, outer_energy, energy),
-                    v_select(passed, pressure, total));
+    const tmk_mask supersonic = v_ge(sl, v_set(0)) | v_ge(v_set(0), sr);
+    return mhd_flux(k, state_select(supersonic, outer, face), v_select(supersonic, e_outer, e),
+                    v_select(supersonic, pt, pt_star));
 }
 
+/* F = (S_R F_L - S_L F_R + S_L S_R (U_R - U_L)) / (S_R - S_L), with S_L <= 0 <= S_R. */
 TMK_INLINE tmk_state mhd_hll(sys_constants k, tmk_state l, tmk_state r, tmk_vec sl, tmk_vec sr) {
     const tmk_vec low = v_min(sl, v_set(0)), high = v_max(sr, v_set(0));
     const tmk_state mean = state_sub(state_scale(high, sys_flux(k, l)),
@@ -92,6 +102,7 @@ TMK_INLINE tmk_state mhd_hll(sys_constants k, tmk_state l, tmk_state r, tmk_vec 
 TMK_INLINE sys_riemann_flux sys_riemann(sys_constants k, int solver, sys_riemann_state left,
                                         sys_riemann_state right) {
     tmk_state l = left.w, r = right.w;
+    /* Bx and psi form a linear system of their own, with the speeds -+ch (Dedner et al. 2002). */
     const tmk_vec bx = 0.5 * ((l.q[MHD_FIELD] + r.q[MHD_FIELD]) -
                               k.per_ch * (r.q[MHD_PSI] - l.q[MHD_PSI])),
                   psi = 0.5 *

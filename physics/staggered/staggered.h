@@ -1,38 +1,15 @@
-/* The Euler equations of a polytropic gas whose velocity lives on the nodes, in 1D and 2D.
+/* The Euler equations of a gas whose velocity lives on the nodes, in 1D and 2D.
  *
  * Each cell holds the velocities of all its corners: their mean, as its momentum, and hidden modes.
  * Along x a corner has the mean plus or minus the first mode; in 2D the next two add the change
- * along y and the twist. A wall then mirrors a cell as it does any other. With a node's mass a
- * quarter of each cell around it, the cells' momenta and energies add up to the nodes'.
+ * along y and the hourglass mode. A wall then mirrors a cell as it does any other. With a node's
+ * mass a quarter of each cell around it, the cells' momenta and energies add up to the nodes'.
  *
  * With SYS_LAGRANGIAN the cells move with the gas; see tmk_system. */
 #ifndef TMK_PHYSICS_STAGGERED_STAGGERED_H
 #define TMK_PHYSICS_STAGGERED_STAGGERED_H
 
-#include "base/simd.h"
-#include "physics/fluid/options.h"
-
-#ifndef SYS_LAGRANGIAN
-#define SYS_LAGRANGIAN 0
-#endif
-
-#define SYS_NAME "euler"
-#define SYS_KEYS (&tmk_euler_keys)
-#define SYS_HIDDEN (STAGGERED_MODES + SYS_LAGRANGIAN)
-
-enum {
-    SYS_DENSITY = 0,
-    SYS_VELOCITY = 1,
-    SYS_PRESSURE = TMK_DIM + 1,
-    SYS_ENERGY = SYS_PRESSURE,
-    STAGGERED_CORNERS = 1 << TMK_DIM,
-    STAGGERED_MODES = TMK_DIM * (STAGGERED_CORNERS - 1),
-    SYS_COMPONENTS = TMK_DIM + 2 + SYS_HIDDEN,
-    SYS_VECTORS = 1,
-    SYS_VECTOR_SIZE = TMK_DIM,
-    SYS_CAPACITIES = SYS_LAGRANGIAN,
-    SYS_FACE_VALUES = 0
-};
+#include "physics/staggered/variables.h"
 
 #include "physics/gas.h"
 
@@ -45,55 +22,6 @@ TMK_INLINE int staggered_mode(int dir, int mode) {
 /* A mode's sign at a corner, whose bits are the directions in which it is the high one. */
 TMK_INLINE double staggered_sign(int mode, int corner) {
     return __builtin_parity((unsigned)(mode & ~corner)) ? -1 : 1;
-}
-
-#if TMK_DIM == 1
-#define STAGGERED_VECTOR(word)                                                                     \
-    { .name = word "_x", .kind = TMK_VECTOR_X }
-#else
-#define STAGGERED_VECTOR(word)                                                                     \
-    {.name = word "_x", .kind = TMK_VECTOR_X}, {                                                   \
-        .name = word "_y", .kind = TMK_VECTOR_Y                                                    \
-    }
-#endif
-
-#if TMK_DIM == 2
-#define STAGGERED_HIDDEN                                                                           \
-    {"u_x"}, {"u_y", .odd = 3}, {"u_xy", .odd = 2}, {"v_x", .odd = 3}, {"v_y"}, {                  \
-        "v_xy", .odd = 1                                                                           \
-    }
-#elif SYS_LAGRANGIAN
-#define STAGGERED_HIDDEN                                                                           \
-    {"u_x"}, {                                                                                     \
-        "displacement", .odd = 1                                                                   \
-    }
-#else
-#define STAGGERED_HIDDEN                                                                           \
-    { "u_x" }
-#endif
-
-static const tmk_capacity sys_capacities[] = {{0}};
-
-static const tmk_variable sys_conserved_variables[SYS_COMPONENTS] = {
-    {.name = "density", .kind = TMK_POSITIVE, .total = "mass"},
-    STAGGERED_VECTOR("momentum"),
-    {.name = "energy", .kind = TMK_POSITIVE},
-    STAGGERED_HIDDEN};
-
-static const tmk_variable sys_primitive_variables[SYS_COMPONENTS] = {
-    {.name = "density", .kind = TMK_POSITIVE},
-    STAGGERED_VECTOR("velocity"),
-    {.name = "pressure", .kind = TMK_POSITIVE, .plotted = true},
-    STAGGERED_HIDDEN};
-
-typedef struct {
-    double gamma;
-} sys_constants;
-
-TMK_INLINE sys_constants sys_prepare(const tmk_system *system, double signal_speed) {
-    (void)signal_speed;
-    const double gamma = ((const tmk_gas_options *)system->options)->gamma[0];
-    return (sys_constants){gamma};
 }
 
 /* Half the sum of the squares of all modes. */
@@ -114,13 +42,14 @@ TMK_INLINE tmk_state staggered_scale_modes(tmk_vec factor, tmk_state s) {
 
 TMK_INLINE tmk_state sys_primitive(sys_constants k, tmk_state u) {
     tmk_state w = staggered_scale_modes(1 / u.q[SYS_DENSITY], u);
-    w.q[SYS_PRESSURE] = (k.gamma - 1) * (u.q[SYS_ENERGY] - u.q[SYS_DENSITY] * staggered_kinetic(w));
+    w.q[SYS_PRESSURE] =
+        eos_pressure(k.eos, u.q[SYS_ENERGY] - u.q[SYS_DENSITY] * staggered_kinetic(w));
     return w;
 }
 
 TMK_INLINE tmk_state sys_conserved(sys_constants k, tmk_state w) {
     tmk_state u = staggered_scale_modes(w.q[SYS_DENSITY], w);
-    u.q[SYS_ENERGY] = w.q[SYS_PRESSURE] / (k.gamma - 1) + w.q[SYS_DENSITY] * staggered_kinetic(w);
+    u.q[SYS_ENERGY] = w.q[SYS_PRESSURE] / k.eos.gm1 + w.q[SYS_DENSITY] * staggered_kinetic(w);
     return u;
 }
 
@@ -135,7 +64,7 @@ TMK_INLINE tmk_mask sys_admissible(tmk_state u) {
 TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
                            tmk_vec speed[TMK_DIM]) {
     const tmk_state w = sys_primitive(k, u);
-    const tmk_vec sound = v_sqrt(k.gamma * w.q[SYS_PRESSURE] / w.q[SYS_DENSITY]);
+    const tmk_vec sound = eos_sound_speed(k.eos, w.q[SYS_DENSITY], w.q[SYS_PRESSURE]);
     tmk_vec fastest2 = v_set(0);
     TMK_UNROLLED (d, TMK_DIM) {
         tmk_vec bound = v_set(0);
@@ -144,10 +73,11 @@ TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
         fastest2 += bound * bound;
     }
     TMK_UNROLLED (d, TMK_DIM)
-        speed[d] = SYS_LAGRANGIAN
-                       ? (sound + (k.gamma + 1) * v_max(-2 * w.q[staggered_mode(0, 1)], v_set(0))) /
-                             m->q[0]
-                       : v_max(v_sqrt(fastest2), sound);
+        speed[d] =
+            SYS_LAGRANGIAN
+                ? (sound + (k.eos.gamma + 1) * v_max(-2 * w.q[staggered_mode(0, 1)], v_set(0))) /
+                      m->q[0]
+                : v_max(v_sqrt(fastest2), sound);
 }
 
 /* With the last cell's own pressure beyond it, a node on an open side would feel no force, and
@@ -155,12 +85,13 @@ TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
  * nodes beyond move as those on the side do. */
 static inline void staggered_outflow(const tmk_system *system, int dir, int side, double *u,
                                      ptrdiff_t stride) {
-    const double gamma = sys_prepare(system, 0).gamma, rho = u[SYS_DENSITY],
-                 heat = u[SYS_ENERGY * stride] -
-                        staggered_kinetic(state_load_some(u, state_offsets(stride), 1))[0] / rho,
-                 sound = sqrt(gamma * (gamma - 1) * fmax(heat, 0) / rho);
+    const tmk_eos eos = sys_prepare(system, 0).eos;
+    const double rho = u[SYS_DENSITY],
+                 rho_e = u[SYS_ENERGY * stride] -
+                         staggered_kinetic(state_load_some(u, state_offsets(stride), 1))[0] / rho,
+                 sound = sqrt(eos_sound2(eos, v_set(fmax(rho_e, 0)))[0] / rho);
     u[SYS_ENERGY * stride] +=
-        fmax(2 * sound * u[staggered_mode(dir, 1 << dir) * stride] / (gamma - 1), -0.9 * heat);
+        fmax(2 * sound * u[staggered_mode(dir, 1 << dir) * stride] / eos.gm1, -0.9 * rho_e);
     for (int d = 0; d < TMK_DIM; d++)
         for (int mode = 0; mode < STAGGERED_CORNERS; mode++) {
             if (!(mode >> dir & 1))

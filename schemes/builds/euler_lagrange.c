@@ -2,7 +2,6 @@
 #include "schemes/build.h"
 
 #if TMK_DIM == 1
-#define SYS_LAGRANGIAN 1
 #include "schemes/remap/baselines.h"
 
 const tmk_scheme TMK_BUILD(euler_lagrange)[] = {LAGRANGE_SCHEME, LAGRANGE_GODUNOV_SCHEME, {0}};

@@ -3,6 +3,7 @@
 #ifndef TMK_SCHEMES_CTU_CORRECTOR_H
 #define TMK_SCHEMES_CTU_CORRECTOR_H
 
+#include "schemes/ctu/gravity.h"
 #include "schemes/ctu/sweep.h"
 
 typedef struct {
@@ -42,7 +43,9 @@ static inline ptrdiff_t ctu_step(const ctu_tile *tile, int dir) {
     return dir == 0 ? 1 : dir == 1 ? tile->row : 0;
 }
 
-/* Solves on the low `dir` faces of plane z. */
+/* Solves on the low `dir` faces of plane z. With no direction across, this gives the fluxes (1.5).
+ * With one, in 3D, it corrects the states by (1.6) and gives (1.7). With all, it corrects them by
+ * (1.8) or (1.9) and gives the final fluxes (1.10). */
 static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
     const ptrdiff_t back = ctu_step(c->tile, dir);
     const int z_left = z - (dir == 2);
@@ -84,6 +87,7 @@ static void ctu_register_fluxes(const ctu_corrector *c, int dir, int z) {
                          (ptrdiff_t[]){1, tile->row, 0}, upright.at, SYS_COMPONENTS, c->patch->dt);
 }
 
+/* Equation (1.11). */
 static void ctu_update_plane(const ctu_corrector *c, int z) {
     const ctu_tile tile = *c->tile;
     const tmk_patch patch = *c->patch;
@@ -117,7 +121,7 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
                                         (tmk_state){0}); /* no -0 */
             if (tile.gravity > 0)
                 after =
-                    sys_add_source(record + CTU_GRAVITY + i, CTU_STRIDE, patch.dt, before, after);
+                    ctu_add_source(record + CTU_GRAVITY + i, CTU_STRIDE, patch.dt, before, after);
             state_store_some(next + x, to, after, tile.n[0]);
         }
     }

@@ -1,8 +1,8 @@
 /* The unsplit Godunov method with full corner coupling (Colella 1990; Saltzman 1994), in the form
  * of Colella et al. (2008). Second order, and stable to a Courant number of one in each direction.
  *
- * Include a system's pointwise header first; CTU_SCHEME then initialises a tmk_scheme.
- * Reading order: tile.h, predictor.h (with reconstruct.h, dissipation.h), corrector.h, sweep.h. */
+ * It needs the contracts of flux and of characteristics. CTU_SCHEME initialises its tmk_scheme.
+ * Reading order: tile.h, predictor.h (with ../godunov/ and dissipation.h), corrector.h, sweep.h. */
 #ifndef TMK_SCHEMES_CTU_CTU_H
 #define TMK_SCHEMES_CTU_CTU_H
 
@@ -82,7 +82,7 @@ static void ctu_advance(const tmk_scheme *scheme, const tmk_patch *patch, double
     {                                                                                              \
         .name = "ctu", .system = &system_table, .solvers = sys_solver_names, .ghost = CTU_GHOST,   \
         .solver_cfl = sys_solver_cfl, .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1,                \
-        .takes_gravity = true, .keys = &tmk_ctu_keys, .takes_bodies = true,                        \
+        .takes_gravity = true, .keys = &tmk_ctu_keys, .takes_bodies = SYS_VECTORS > 0,             \
         .flux_change = flux_change, .work_size = ctu_work_size, .face_size = ctu_face_size,        \
         .predict = ctu_predict, .correct = ctu_correct, .advance = ctu_advance,                    \
         .prolong = prolong_linear                                                                  \

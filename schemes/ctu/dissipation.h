@@ -11,6 +11,7 @@ typedef struct {
     ptrdiff_t row;
 } ctu_window;
 
+#ifdef SYS_GAS
 /* Component c of the cells displaced by m along direction a, and by n along b. */
 TMK_INLINE tmk_vec ctu_peek(const ctu_window *w, ptrdiff_t i, int c, int a, int m, int b, int n) {
     int shift[3] = {0, 0, 0};
@@ -25,11 +26,13 @@ TMK_INLINE tmk_vec ctu_pressure(const ctu_window *w, ptrdiff_t i, int dir, int m
 }
 
 /* The centred difference along `dir` of that direction's velocity, m cells away along `b`. */
-TMK_INLINE tmk_vec ctu_stretch(const ctu_window *w, ptrdiff_t i, int dir, int b, int m) {
+TMK_INLINE tmk_vec ctu_velocity_difference(const ctu_window *w, ptrdiff_t i, int dir, int b,
+                                           int m) {
     return ctu_peek(w, i, SYS_VELOCITY + dir, dir, 1, b, m) -
            ctu_peek(w, i, SYS_VELOCITY + dir, dir, -1, b, m);
 }
 
+/* Equation (1.12): the least zeta of any direction where the flow converges, and otherwise one. */
 TMK_INLINE tmk_vec ctu_flattening(const ctu_window *w, ptrdiff_t i) {
     tmk_vec least = ctu_pressure(w, i, 0, 0), most = least;
     TMK_UNROLLED (d, TMK_DIM)
@@ -44,25 +47,29 @@ TMK_INLINE tmk_vec ctu_flattening(const ctu_window *w, ptrdiff_t i) {
 
     tmk_vec divergence = v_set(0);
     TMK_UNROLLED (d, TMK_DIM) {
-        divergence += ctu_stretch(w, i, d, 0, 0);
+        divergence += ctu_velocity_difference(w, i, d, 0, 0);
         tmk_vec p[7];
         TMK_UNROLLED (m, 7)
             p[m] = ctu_pressure(w, i, d, m - 3);
-        zeta = v_min(zeta, godunov_least_smoothness(p));
+        zeta = v_min(zeta, godunov_zeta(p));
     }
     return v_select(v_gt(v_set(0), divergence), zeta, v_set(1));
 }
 
-/* The velocity of diffusion across the cells' low faces along `dir`. */
+/* K = K0 max(-Du, 0) on the cells' low faces along `dir`. The flux loses K (U[i] - U[i - 1]). */
 TMK_INLINE tmk_vec ctu_viscosity(const ctu_window *w, ptrdiff_t i, int dir, double coefficient) {
     tmk_vec divergence = ctu_peek(w, i, SYS_VELOCITY + dir, dir, 0, 0, 0) -
                          ctu_peek(w, i, SYS_VELOCITY + dir, dir, -1, 0, 0);
     TMK_UNROLLED (other, TMK_DIM - 1) {
         const int across = (dir + 1 + other) % TMK_DIM;
-        divergence +=
-            0.25 * (ctu_stretch(w, i, across, dir, 0) + ctu_stretch(w, i, across, dir, -1));
+        divergence += 0.25 * (ctu_velocity_difference(w, i, across, dir, 0) +
+                              ctu_velocity_difference(w, i, across, dir, -1));
     }
     return v_max(-coefficient * divergence, v_set(0));
 }
+#else
+#define ctu_flattening(window, i) ((void)(window), (void)(i), v_set(1))
+#define ctu_viscosity(window, i, dir, coefficient) ((void)(coefficient), v_set(0))
+#endif
 
 #endif

@@ -4,6 +4,7 @@
 #define TMK_SCHEMES_CTU_PREDICTOR_H
 
 #include "schemes/ctu/dissipation.h"
+#include "schemes/ctu/gravity.h"
 #include "schemes/godunov/tracing.h"
 
 typedef struct {
@@ -125,7 +126,7 @@ TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int di
                 godunov_load_stencil(line, y * tile.wide_row + x, from, style.limiting);
             tmk_state centre = s.centre;
             if (tile.gravity > 0) {
-                const tmk_state source = sys_source(dir, record + CTU_GRAVITY + i, CTU_STRIDE);
+                const tmk_state source = ctu_source(dir, record + CTU_GRAVITY + i, CTU_STRIDE);
                 centre = state_add(centre, state_scale(v_set(0.5 * dt), source));
             }
             godunov_trace_cell(k, &s, centre, style, v_load(zeta + i), nu,

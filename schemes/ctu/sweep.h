@@ -59,15 +59,16 @@ TMK_INLINE sys_riemann_state ctu_physical(const ctu_sweep *s, const ctu_side *si
 }
 
 /* Solves with care, and with any solver. Lanes in which nothing is wrong come out as they would. */
-__attribute__((noinline)) static void ctu_redo(const ctu_sweep *s, ptrdiff_t i, int solver,
-                                               int across) {
+__attribute__((noinline)) static void ctu_solve_carefully(const ctu_sweep *s, ptrdiff_t i,
+                                                          int solver, int across) {
     const sys_riemann_state l = ctu_physical(s, &s->left, i, across),
                             r = ctu_physical(s, &s->right, i, across);
     ctu_store_flux(s, i, across, flux_with_fallback(s->constants, solver, l, r));
 }
 
-/* The next problems are posed before these are solved, which hides the latency of their roots. The
- * loop makes no call, and keeps nothing for the rare failures, since both would spill registers. */
+/* The next problems are prepared before these are solved, which hides the latency of their roots.
+ * The loop makes no call, and keeps nothing for the rare failures, since both would spill
+ * registers. */
 TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across) {
     const ctu_sweep s = *sweep;
     const ptrdiff_t last = TMK_MAX(s.hi - TMK_LANES, s.lo);
@@ -91,13 +92,13 @@ TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across) {
         i = next;
     }
     for (int f = 0; f < failures; f++)
-        ctu_redo(sweep, failed[f], solver, across);
+        ctu_solve_carefully(sweep, failed[f], solver, across);
 }
 
 static void ctu_sweep_run(const ctu_sweep *sweep, int solver, int across) {
     if (solver >= SYS_FAST_SOLVERS)
         TMK_EACH_VECTOR (i, sweep->lo, sweep->hi)
-            ctu_redo(sweep, i, solver, across);
+            ctu_solve_carefully(sweep, i, solver, across);
     TMK_UNROLLED (s, SYS_FAST_SOLVERS)
         TMK_UNROLLED (a, CTU_FINAL + 1)
             if (s == solver && a == across)

@@ -10,6 +10,7 @@
 #ifndef TMK_SCHEMES_CTU_TILE_H
 #define TMK_SCHEMES_CTU_TILE_H
 
+#include "physics/chosen.h"
 #include "schemes/ctu/options.h"
 #include "schemes/tiling.h"
 

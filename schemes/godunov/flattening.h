@@ -1,4 +1,6 @@
-/* The flattening coefficient along one line of cells. */
+/* The flattening coefficient zeta along one line of cells: equation (1.12) of Colella et al.
+ * (2008), with d = 0.33, r0 = 0.75 and r1 = 0.85. As in Chombo, a jump is compared with p, not
+ * gamma p. */
 #ifndef TMK_SCHEMES_GODUNOV_FLATTENING_H
 #define TMK_SCHEMES_GODUNOV_FLATTENING_H
 
@@ -7,17 +9,17 @@
 /* A pressure jump over two cells counts as a shock from this fraction of the lesser pressure. */
 static const double godunov_shock_jump = 2 * 0.33;
 
-/* From five pressures in a row: one if the middle cell holds no steep shock, falling to zero. */
-TMK_INLINE tmk_vec godunov_smoothness(const tmk_vec p[5]) {
+/* eta, from five pressures in a row: one if the middle cell holds no steep shock, falling to zero.
+ */
+TMK_INLINE tmk_vec godunov_eta(const tmk_vec p[5]) {
     const tmk_vec jump = v_abs(p[3] - p[1]), steepness = jump / v_abs(p[4] - p[0]);
     const tmk_mask shock = v_ge(jump, godunov_shock_jump * v_min(v_min(p[1], p[3]), p[2]));
     return v_select(shock, v_min(v_max(1 - (steepness - 0.75) * 10, v_set(0)), v_set(1)), v_set(1));
 }
 
-/* The least smoothness of the middle three of seven cells. */
-TMK_INLINE tmk_vec godunov_least_smoothness(const tmk_vec p[7]) {
-    return v_min(v_min(godunov_smoothness(p), godunov_smoothness(p + 1)),
-                 godunov_smoothness(p + 2));
+/* zeta along the line: the least eta of the middle three of seven cells. */
+TMK_INLINE tmk_vec godunov_zeta(const tmk_vec p[7]) {
+    return v_min(v_min(godunov_eta(p), godunov_eta(p + 1)), godunov_eta(p + 2));
 }
 
 #endif

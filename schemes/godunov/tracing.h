@@ -3,6 +3,7 @@
 #ifndef TMK_SCHEMES_GODUNOV_TRACING_H
 #define TMK_SCHEMES_GODUNOV_TRACING_H
 
+#include "physics/chosen.h"
 #include "schemes/godunov/options.h"
 #include "schemes/scheme.h"
 
@@ -35,7 +36,7 @@ TMK_INLINE bool godunov_is_usual(godunov_style style) {
            style.limiting == TMK_LIMIT_CHARACTERISTIC;
 }
 
-/* Half the monotonised central slope. */
+/* Half the monotonised central slope, Delta_2 W. */
 TMK_INLINE tmk_vec godunov_half_slope(tmk_vec low, tmk_vec high, int limiting) {
     const tmk_vec central = 0.25 * (low + high);
     if (limiting == TMK_LIMIT_NONE)
@@ -77,24 +78,28 @@ TMK_INLINE godunov_edges godunov_limit_parabola(godunov_edges e) {
     return e;
 }
 
-/* The fraction of the cell from which each wave reaches each face. A wave that moves away from a
- * face is traced with the fastest that moves towards it. But a solver that is not upwind lets such
- * a wave into the flux, so then it is traced to its true foot, outside the cell. */
-TMK_INLINE godunov_edges godunov_reach(const sys_eigensystem *waves, double nu, bool upwind) {
+/* sigma+-: the fraction of the cell from which each wave reaches each face. A wave that moves away
+ * from a face is traced with the fastest that moves towards it. But a solver that is not upwind
+ * lets such a wave into the flux, so then it is traced to its true foot, outside the cell. */
+TMK_INLINE godunov_edges godunov_sigma(const sys_eigensystem *waves, double nu, bool upwind) {
     if (!upwind)
         return (godunov_edges){state_scale(v_set(-nu), waves->speed),
                                state_scale(v_set(nu), waves->speed)};
     const tmk_vec slowest = v_max(-nu * waves->speed.q[0], v_set(0));
     const tmk_vec fastest = v_max(nu * waves->speed.q[SYS_COMPONENTS - 1], v_set(0));
-    godunov_edges reach;
+    godunov_edges sigma;
     TMK_UNROLLED (c, SYS_COMPONENTS) {
         const tmk_vec up = nu * waves->speed.q[c], down = -nu * waves->speed.q[c];
-        reach.low.q[c] = c == 0 ? slowest : v_select(v_positive(down), down, slowest);
-        reach.high.q[c] = c == SYS_COMPONENTS - 1 ? fastest : v_select(v_positive(up), up, fastest);
+        sigma.low.q[c] = c == 0 ? slowest : v_select(v_positive(down), down, slowest);
+        sigma.high.q[c] = c == SYS_COMPONENTS - 1 ? fastest : v_select(v_positive(up), up, fastest);
     }
-    return reach;
+    return sigma;
 }
 
+/* Equation (1.3), with the slope Delta_4 W = 2/3 ((W - Delta_2 W / 4)[i + 1] - (W + Delta_2 W /
+ * 4)[i - 1]):
+ *
+ *     W+- = W +- zeta / 2 sum of (1 - sigma+-_k) alpha_k r_k. */
 TMK_INLINE godunov_edges godunov_plm(const godunov_stencil *s, const sys_eigensystem *waves,
                                      godunov_style style, tmk_vec zeta, double nu) {
     const int slopes = style.slopes, limiting = style.limiting;
@@ -107,58 +112,62 @@ TMK_INLINE godunov_edges godunov_plm(const godunov_stencil *s, const sys_eigensy
                   state_sub(span, state_scale(v_set(0.5), state_add(s->low_slope, s->high_slope))));
     if (limiting == TMK_LIMIT_PRIMITIVE)
         half = godunov_limit_slope(half, s->low, s->high);
-    tmk_state a = sys_to_characteristic(waves, half);
+    tmk_state alpha = sys_to_characteristic(waves, half);
     if (limiting == TMK_LIMIT_CHARACTERISTIC)
-        a = godunov_limit_slope(a, sys_to_characteristic(waves, s->low),
-                                sys_to_characteristic(waves, s->high));
+        alpha = godunov_limit_slope(alpha, sys_to_characteristic(waves, s->low),
+                                    sys_to_characteristic(waves, s->high));
 
-    godunov_edges e = godunov_reach(waves, nu, style.upwind);
+    godunov_edges e = godunov_sigma(waves, nu, style.upwind);
     TMK_UNROLLED (c, SYS_COMPONENTS) {
-        e.low.q[c] = (zeta * (e.low.q[c] - 1)) * a.q[c];
-        e.high.q[c] = (zeta * (1 - e.high.q[c])) * a.q[c];
+        e.low.q[c] = (zeta * (e.low.q[c] - 1)) * alpha.q[c];
+        e.high.q[c] = (zeta * (1 - e.high.q[c])) * alpha.q[c];
     }
     return (godunov_edges){sys_from_characteristic(waves, e.low),
                            sys_from_characteristic(waves, e.high)};
 }
 
-/* The mean of a parabola over the fraction `reach` of the cell beside the edge `near`. Outside the
+/* The mean of a parabola over the fraction `sigma` of the cell beside the edge `near`. Outside the
  * cell it continues at its mean slope: continued as it is, it would make noise grow. */
-TMK_INLINE tmk_vec godunov_parabola_mean(tmk_vec near, tmk_vec sum, tmk_vec reach, tmk_vec zeta,
+TMK_INLINE tmk_vec godunov_parabola_mean(tmk_vec near, tmk_vec sum, tmk_vec sigma, tmk_vec zeta,
                                          bool upwind) {
-    const tmk_vec inside = (zeta * (1 - reach)) * (near - reach * sum);
+    const tmk_vec inside = (zeta * (1 - sigma)) * (near - sigma * sum);
     return upwind ? inside
-                  : v_select(v_positive(reach), inside, zeta * (near - reach * (near - 0.5 * sum)));
+                  : v_select(v_positive(sigma), inside, zeta * (near - sigma * (near - 0.5 * sum)));
 }
 
+/* Section 1.4. The faces have W+- = (W[i +- 1] + W[i]) / 2 +- (Delta_2 W[i] - Delta_2 W[i +- 1]) /
+ * 6, and alpha+- are the amplitudes of W+- - W. */
 TMK_INLINE godunov_edges godunov_ppm(const godunov_stencil *s, const sys_eigensystem *waves,
                                      godunov_style style, tmk_vec zeta, double nu) {
     const int slopes = style.slopes, limiting = style.limiting;
-    godunov_edges a;
+    godunov_edges alpha;
     TMK_UNROLLED (c, SYS_COMPONENTS) {
         const tmk_vec half = godunov_half_slope(s->low.q[c], s->high.q[c], limiting);
-        a.low.q[c] =
+        alpha.low.q[c] =
             slopes == 2 ? -half : (s->low_slope.q[c] - half) * (1.0 / 3) - 0.5 * s->low.q[c];
-        a.high.q[c] =
+        alpha.high.q[c] =
             slopes == 2 ? half : (half - s->high_slope.q[c]) * (1.0 / 3) + 0.5 * s->high.q[c];
     }
     if (limiting == TMK_LIMIT_PRIMITIVE)
-        a = godunov_limit_parabola(a);
-    a = (godunov_edges){sys_to_characteristic(waves, a.low), sys_to_characteristic(waves, a.high)};
+        alpha = godunov_limit_parabola(alpha);
+    alpha = (godunov_edges){sys_to_characteristic(waves, alpha.low),
+                            sys_to_characteristic(waves, alpha.high)};
     if (limiting == TMK_LIMIT_CHARACTERISTIC)
-        a = godunov_limit_parabola(a);
+        alpha = godunov_limit_parabola(alpha);
 
-    godunov_edges e = godunov_reach(waves, nu, style.upwind);
+    godunov_edges e = godunov_sigma(waves, nu, style.upwind);
     TMK_UNROLLED (c, SYS_COMPONENTS) {
-        const tmk_vec sum = a.low.q[c] + a.high.q[c];
-        e.low.q[c] = godunov_parabola_mean(a.low.q[c], sum, e.low.q[c], zeta, style.upwind);
-        e.high.q[c] = godunov_parabola_mean(a.high.q[c], sum, e.high.q[c], zeta, style.upwind);
+        const tmk_vec sum = alpha.low.q[c] + alpha.high.q[c];
+        e.low.q[c] = godunov_parabola_mean(alpha.low.q[c], sum, e.low.q[c], zeta, style.upwind);
+        e.high.q[c] = godunov_parabola_mean(alpha.high.q[c], sum, e.high.q[c], zeta, style.upwind);
     }
     return (godunov_edges){sys_from_characteristic(waves, e.low),
                            sys_from_characteristic(waves, e.high)};
 }
 
 /* Writes the conserved states on a cell's two faces, half a step on. `centre` is the cell with any
- * source added. A cell that would give either face an unphysical state drops to first order. */
+ * source added, as in equation (1.4). A cell that would give either face an unphysical state drops
+ * to first order. */
 TMK_INLINE void godunov_trace_cell(sys_constants k, const godunov_stencil *s, tmk_state centre,
                                    godunov_style style, tmk_vec zeta, double nu,
                                    double *const faces[2], tmk_offsets to) {

@@ -4,6 +4,10 @@
 #ifndef TMK_SCHEMES_REMAP_BASELINES_H
 #define TMK_SCHEMES_REMAP_BASELINES_H
 
+#undef TMK_DIM
+#define TMK_DIM 1
+#define SYS_LAGRANGIAN 1
+
 #include "schemes/limiter.h"
 #include "schemes/remap/lagrange.h"
 
@@ -41,7 +45,7 @@ typedef struct {
     tmk_vec density, velocity, pressure;
 } baseline_edge;
 
-/* On cell i's low (-1) or high (1) face, half a step on. */
+/* On cell i's low (-1) or high (1) face, half a step on, for an ideal gas. */
 TMK_INLINE baseline_edge baseline_trace(const remap_job *job, ptrdiff_t i, double side) {
     const tmk_vec mass = remap_get(job, REMAP_MASS, i), rho = mass / remap_get(job, REMAP_WIDTH, i),
                   u = remap_get(job, GODUNOV_VELOCITY, i), p = remap_get(job, GODUNOV_PRESSURE, i);
@@ -55,27 +59,24 @@ TMK_INLINE baseline_edge baseline_trace(const remap_job *job, ptrdiff_t i, doubl
                   nu = job->patch->dt / job->patch->dx[0] / mass;
     return (baseline_edge){
         rho, u + side * du - nu * dp,
-        v_max(p + side * dp - nu * job->constants.gamma * p * rho * du, 0.1 * p)};
+        v_max(p + side * dp - nu * job->constants.eos.gamma * p * rho * du, 0.1 * p)};
 }
 
-/* The impedance of a shock to the pressure `behind`, or of sound if the gas expands. */
-TMK_INLINE tmk_vec baseline_impedance(double gamma, baseline_edge e, tmk_vec behind) {
-    return v_sqrt(0.5 * e.density *
-                  ((gamma + 1) * v_max(behind, e.pressure) + (gamma - 1) * e.pressure));
-}
-
+/* Each face's velocity and pressure come from four iterations of the two-shock approximation. */
 static void baseline_godunov_step(const remap_job *job) {
-    const double gamma = job->constants.gamma, nu = job->patch->dt / job->patch->dx[0];
+    const tmk_eos eos = job->constants.eos;
+    const double nu = job->patch->dt / job->patch->dx[0];
     REMAP_EACH (i, job)
         remap_put(job, GODUNOV_PRESSURE, i,
-                  (gamma - 1) * remap_get(job, REMAP_START_ENERGY, i) *
+                  eos_pressure(eos, remap_get(job, REMAP_START_ENERGY, i)) *
                       remap_get(job, REMAP_MASS, i) / remap_get(job, REMAP_WIDTH, i));
     REMAP_EACH (i, job) {
         const baseline_edge l = baseline_trace(job, i - 1, 1), r = baseline_trace(job, i, -1);
         tmk_vec p = 0.5 * (l.pressure + r.pressure), u = v_set(0);
         for (int pass = 0; pass < 4; pass++) {
-            const tmk_vec zl = baseline_impedance(gamma, l, p),
-                          zr = baseline_impedance(gamma, r, p), per_z = 1 / (zl + zr);
+            const tmk_vec zl = eos_shock_impedance(eos, l.density, l.pressure, p),
+                          zr = eos_shock_impedance(eos, r.density, r.pressure, p),
+                          per_z = 1 / (zl + zr);
             u = ((zl * l.velocity + zr * r.velocity) + (l.pressure - r.pressure)) * per_z;
             p = v_max(((zr * l.pressure + zl * r.pressure) + zl * zr * (l.velocity - r.velocity)) *
                           per_z,

@@ -8,9 +8,9 @@
 
 #include "physics/system_kernels.h"
 
-/* Step 7 of the paper's remap makes the internal energy what the nodes' motion leaves of the total.
- * In cold gas ahead of a strong shock that can be negative, so two remedies follow. For them, this
- * first takes away only the energy of each cell's mean motion. */
+/* Step 7 of the paper's remap, equation (11), makes the internal energy what the nodes' motion
+ * leaves of the total. In cold gas ahead of a strong shock that can be negative, so two remedies
+ * follow. For them, this first takes away only the energy of each cell's mean motion. */
 static void remap_restore_energy(const remap_job *job) {
     REMAP_EACH (i, job) {
         tmk_vec mean = v_set(0);
@@ -23,7 +23,7 @@ static void remap_restore_energy(const remap_job *job) {
     }
 }
 
-TMK_INLINE tmk_vec remap_loan(tmk_vec borrower, tmk_vec lender) {
+TMK_INLINE tmk_vec remap_energy_transfer(tmk_vec borrower, tmk_vec lender) {
     return v_max(v_min(-2 * borrower, 1.0 / (2 * TMK_DIM + 1) * lender), v_set(0));
 }
 
@@ -35,14 +35,14 @@ TMK_INLINE tmk_vec remap_borrow_energy(const remap_job *job, ptrdiff_t i) {
     TMK_UNROLLED (side, 2 * TMK_DIM) {
         const ptrdiff_t next = side % 2 ? i + job->step[side / 2] : i - job->step[side / 2];
         const tmk_vec other = remap_get(job, REMAP_MASS, next) * remap_get(job, REMAP_ENERGY, next);
-        gain += remap_loan(own, other) - remap_loan(other, own);
+        gain += remap_energy_transfer(own, other) - remap_energy_transfer(other, own);
     }
     return gain;
 }
 
 /* Corners that would take more than is left are drawn toward their mean, until they take half. That
  * changes neither the cell's momentum nor its energy. */
-TMK_INLINE tmk_state remap_calm(tmk_state u) {
+TMK_INLINE tmk_state remap_limit_corners(tmk_state u) {
     const tmk_mask physical = sys_admissible(u);
     if (TMK_LIKELY(v_all(physical)))
         return u;
@@ -69,7 +69,8 @@ static void remap_step(const remap_job *given) {
             u.q[SYS_ENERGY] += remap_borrow_energy(&job, i);
             state_store_some(job.patch->next + patch_index(job.patch, t->lo[0], y, 0) + x,
                              state_offsets(t->patch_cells),
-                             state_add(remap_calm(u), (tmk_state){0}), t->n[0]); /* no -0 */
+                             state_add(remap_limit_corners(u), (tmk_state){0}),
+                             t->n[0]); /* no -0 */
         }
 }
 

@@ -13,18 +13,18 @@ enum {
     REMAP_MASS_FLUX = REMAP_SWEPT + 2,
     REMAP_NODE_FLUX = REMAP_MASS_FLUX + 2,
     REMAP_FLUX = REMAP_NODE_FLUX + 2,
-    REMAP_EDGE = REMAP_FLUX + 2,  /* a value on a face, without transverse terms */
-    REMAP_DRIFT = REMAP_EDGE + 2, /* the shift of a cell's centre */
-    REMAP_DENSITY = REMAP_DRIFT + 2
+    REMAP_EDGE = REMAP_FLUX + 2,         /* a value on a face, without transverse terms */
+    REMAP_CENTRE_SHIFT = REMAP_EDGE + 2, /* the shift of a cell's centre */
+    REMAP_DENSITY = REMAP_CENTRE_SHIFT + 2
 };
 
 /* What carries a quantity: volume, the mass of cells, or that of nodes. */
 typedef struct {
-    int content, flux, drift;
+    int content, flux, shift;
     int first, end; /* the directions of this sweep */
 } remap_carrier;
 
-/* The quadrilaterals between each face's two places. */
+/* Step 1, the transport volumes: the quadrilaterals between each face's two places. */
 static void remap_find_volumes(const remap_job *given) {
     const remap_job job = *given;
     REMAP_EACH (i, &job)
@@ -37,7 +37,7 @@ static void remap_find_volumes(const remap_job *given) {
                 near * (TMK_DIM > 1 ? remap_get(&job, REMAP_SHIFT + 1 - d, other) : v_set(0)) -
                 far * (TMK_DIM > 1 ? remap_get(&job, REMAP_SHIFT + 1 - d, i) : v_set(0));
             remap_put(&job, REMAP_SWEPT + d, i, 0.5 * ((near + far) + skew));
-            remap_put(&job, REMAP_DRIFT + d, i, remap_mean(&job, REMAP_SHIFT + d, i));
+            remap_put(&job, REMAP_CENTRE_SHIFT + d, i, remap_mean(&job, REMAP_SHIFT + d, i));
         }
 }
 
@@ -68,7 +68,7 @@ static void remap_find_fluxes(const remap_job *given, remap_carrier by, int arra
             tmk_vec change[2];
             TMK_UNROLLED (side, 2) {
                 const ptrdiff_t cell = side ? i : i - job.step[d];
-                change[side] = remap_get(&job, by.drift + t, cell) *
+                change[side] = remap_get(&job, by.shift + t, cell) *
                                (remap_get(&job, REMAP_EDGE + t, cell + job.step[t]) -
                                 remap_get(&job, REMAP_EDGE + t, cell));
             }
@@ -87,7 +87,7 @@ TMK_INLINE tmk_vec remap_gain(const remap_job *job, remap_carrier by, int fluxes
     return gain;
 }
 
-/* Of an amount for each unit of mass. */
+/* Steps 5 and 6, for an amount for each unit of mass. */
 static void remap_advect(const remap_job *given, remap_carrier by, int array) {
     const remap_job job = *given;
     remap_find_fluxes(given, by, array, REMAP_FLUX);
@@ -99,18 +99,18 @@ static void remap_advect(const remap_job *given, remap_carrier by, int array) {
     }
 }
 
-static void remap_settle(const remap_job *given, remap_carrier by) {
+static void remap_update_content(const remap_job *given, remap_carrier by) {
     const remap_job job = *given;
     REMAP_EACH (i, &job)
         remap_put(&job, by.content, i,
                   remap_get(&job, by.content, i) + remap_gain(&job, by, by.flux, i));
 }
 
-/* A node's faces take the mean of the four cell faces around them, so its mass stays the mean of
- * its cells', and a uniform velocity stays uniform. */
+/* Equations (9) and (10). A node's faces take the mean of the four cell faces around them, so its
+ * mass stays the mean of its cells', and a uniform velocity stays uniform. */
 static void remap_sweep(const remap_job *job, int first, int end) {
-    const remap_carrier volume = {REMAP_VOLUME, REMAP_SWEPT, REMAP_DRIFT, first, end},
-                        cells = {REMAP_MASS, REMAP_MASS_FLUX, REMAP_DRIFT, first, end},
+    const remap_carrier volume = {REMAP_VOLUME, REMAP_SWEPT, REMAP_CENTRE_SHIFT, first, end},
+                        cells = {REMAP_MASS, REMAP_MASS_FLUX, REMAP_CENTRE_SHIFT, first, end},
                         nodes = {REMAP_NODE_MASS, REMAP_NODE_FLUX, REMAP_SHIFT, first, end};
     REMAP_EACH (i, job)
         remap_put(job, REMAP_DENSITY, i,
@@ -125,10 +125,10 @@ static void remap_sweep(const remap_job *job, int first, int end) {
     remap_advect(job, cells, REMAP_ENERGY);
     if (job->options->energy == TMK_SEPARATE_ENERGIES)
         remap_advect(job, cells, REMAP_KINETIC);
-    remap_settle(job, cells);
+    remap_update_content(job, cells);
     if (end - first < TMK_DIM) {
-        remap_settle(job, volume);
-        remap_settle(job, nodes);
+        remap_update_content(job, volume);
+        remap_update_content(job, nodes);
     }
 }
 

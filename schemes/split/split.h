@@ -13,6 +13,7 @@ static inline const tmk_godunov_options *split_options(const tmk_scheme *scheme)
     return &((const tmk_split_options *)scheme->options)->godunov;
 }
 
+#ifdef SYS_GAS
 TMK_INLINE tmk_vec split_flattening(const split_slab *s, ptrdiff_t i) {
     tmk_vec p[7];
     TMK_UNROLLED (m, 7)
@@ -26,8 +27,11 @@ TMK_INLINE tmk_vec split_flattening(const split_slab *s, ptrdiff_t i) {
         return v_set(1);
     return v_select(v_gt(split_primitive(s, SYS_VELOCITY, i - s->step),
                          split_primitive(s, SYS_VELOCITY, i + s->step)),
-                    godunov_least_smoothness(p), v_set(1));
+                    godunov_zeta(p), v_set(1));
 }
+#else
+#define split_flattening(slab, i) v_set(1)
+#endif
 
 TMK_INLINE void split_trace_as(const split_slab *slab, godunov_style style) {
     const split_slab s = *slab;

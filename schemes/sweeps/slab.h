@@ -4,6 +4,7 @@
 #ifndef TMK_SCHEMES_SWEEPS_SLAB_H
 #define TMK_SCHEMES_SWEEPS_SLAB_H
 
+#include "physics/chosen.h"
 #include "schemes/tiling.h"
 
 enum {

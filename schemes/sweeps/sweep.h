@@ -1,4 +1,4 @@
-/* One conservative update along one direction, a slab at a time. */
+/* One conservative update along one direction, U -= dt/dx (F[i + 1] - F[i]), a slab at a time. */
 #ifndef TMK_SCHEMES_SWEEPS_SWEEP_H
 #define TMK_SCHEMES_SWEEPS_SWEEP_H
 
@@ -34,13 +34,16 @@ static void split_load(const split_slab *slab, const split_sweep *sweep) {
 }
 
 TMK_INLINE void split_put_flux(const split_slab *s, ptrdiff_t i, tmk_state flux) {
+#ifdef SYS_GAS
+    /* Artificial viscosity, as in schemes/ctu/dissipation.h but along the sweep alone. */
     if (s->viscosity > 0) {
-        const tmk_vec closing =
+        const tmk_vec convergence =
             split_primitive(s, SYS_VELOCITY, i - s->step) - split_primitive(s, SYS_VELOCITY, i);
         const tmk_state jump =
             state_sub(split_get(s, SPLIT_CELLS, i), split_get(s, SPLIT_CELLS, i - s->step));
-        flux = state_sub(flux, state_scale(v_max(s->viscosity * closing, v_set(0)), jump));
+        flux = state_sub(flux, state_scale(v_max(s->viscosity * convergence, v_set(0)), jump));
     }
+#endif
     split_put(s, SPLIT_FLUXES, i, flux);
 }
 
@@ -51,7 +54,8 @@ __attribute__((noinline)) static void split_solve_carefully(const split_slab *s,
     split_put_flux(s, i, flux_with_fallback(s->constants, s->scheme->solver, l, r));
 }
 
-/* The next problems are posed before these are solved, which hides the latency of their roots. */
+/* The next problems are prepared before these are solved, which hides the latency of their roots.
+ */
 TMK_INLINE void split_solve_as(const split_slab *slab, int solver) {
     const split_slab s = *slab;
     const ptrdiff_t first = SPLIT_GHOST * s.step,
@@ -95,7 +99,7 @@ static void split_solve(const split_slab *s) {
 static void split_update(const split_slab *slab, const split_sweep *sweep) {
     const split_slab s = *slab;
     const tmk_offsets to = state_rotated(s.dir, sweep->to.component);
-    const double relaxing = sweep->last ? patch_largest_nu(s.patch) : 0;
+    const double damping_nu = sweep->last ? patch_largest_nu(s.patch) : 0;
     int cell[3] = {s.lo[0], s.lo[1], s.lo[2]};
     for (int j = 0; j < s.n[s.axis]; j++, cell[s.axis]++) {
         double *target = split_place(sweep->to, cell);
@@ -109,7 +113,7 @@ static void split_update(const split_slab *slab, const split_sweep *sweep) {
                             after = state_sub(
                                 before, sys_nonconservative_terms(s.constants, 0, before, loss));
             state_store_some(target + x, to,
-                             state_add(sys_damp(s.constants, relaxing, after), (tmk_state){0}),
+                             state_add(sys_damp(s.constants, damping_nu, after), (tmk_state){0}),
                              s.n[0]); /* no -0 */
         }
     }

@@ -3,6 +3,7 @@
 #ifndef TMK_SCHEMES_WAVE_ARRAYS_H
 #define TMK_SCHEMES_WAVE_ARRAYS_H
 
+#include "physics/chosen.h"
 #include "physics/fan.h"
 #include "schemes/tiling.h"
 #include "schemes/wave/options.h"
@@ -22,13 +23,13 @@ enum {
     WAVE_CELLS = 0,
     WAVE_PER_CAPACITY = WAVE_CELLS + WAVE_CELL_SIZE,
     WAVE_FACES = WAVE_PER_CAPACITY + SYS_CAPACITIES, /* by direction */
-    WAVE_SOLID = WAVE_FACES + TMK_DIM * SYS_FACE_VALUES,
-    WAVE_SHARP = WAVE_SOLID + 1, /* these two are of one direction at a time */
+    WAVE_WALL = WAVE_FACES + TMK_DIM * SYS_FACE_VALUES,
+    WAVE_SHARP = WAVE_WALL + 1, /* these two are of one direction at a time */
     WAVE_STRENGTHS = WAVE_SHARP + 1,
-    WAVE_BASES = WAVE_STRENGTHS + SYS_COMPONENTS, /* these and the rest are by direction */
-    WAVE_LEFTWARD = WAVE_BASES + TMK_DIM * WAVE_CELL_SIZE,
-    WAVE_RIGHTWARD = WAVE_LEFTWARD + WAVE_VECTORS,
-    WAVE_CORRECTIONS = WAVE_RIGHTWARD + WAVE_VECTORS,
+    WAVE_BASES = WAVE_STRENGTHS + SYS_COMPONENTS,      /* these and the rest are by direction */
+    WAVE_AMDQ = WAVE_BASES + TMK_DIM * WAVE_CELL_SIZE, /* A- dq, and then A+ dq */
+    WAVE_APDQ = WAVE_AMDQ + WAVE_VECTORS,
+    WAVE_CORRECTIONS = WAVE_APDQ + WAVE_VECTORS,
     WAVE_TRANSVERSE =
         WAVE_CORRECTIONS + WAVE_VECTORS,           /* the change that a direction's flux must see */
     WAVE_CORNERS = WAVE_TRANSVERSE + WAVE_VECTORS, /* the change that goes round two corners */
@@ -75,8 +76,8 @@ TMK_INLINE void wave_put_cell(const wave_job *w, int first, ptrdiff_t i, tmk_cel
 }
 
 TMK_INLINE tmk_mask wave_is_wall(const wave_job *w, int dir, ptrdiff_t i) {
-    return v_positive(v_abs(v_load(wave_array(w, WAVE_SOLID, i)) -
-                            v_load(wave_array(w, WAVE_SOLID, i - w->tile.step[dir]))));
+    return v_positive(v_abs(v_load(wave_array(w, WAVE_WALL, i)) -
+                            v_load(wave_array(w, WAVE_WALL, i - w->tile.step[dir]))));
 }
 
 /* Nothing flows through a wall. */
@@ -88,14 +89,14 @@ TMK_INLINE tmk_face wave_face(const wave_job *w, int dir, ptrdiff_t i) {
     return face_from(first, v_load(values + WAVE_STRIDE));
 }
 
-/* From a change in the weighted variables to one in the variables themselves. */
+/* From a change in kappa q to one in q. */
 TMK_INLINE tmk_state wave_per_capacity(const wave_job *w, ptrdiff_t i, tmk_state s) {
     TMK_UNROLLED (c, SYS_CAPACITIES ? SYS_COMPONENTS : 0)
         s.q[c] *= v_load(wave_array(w, WAVE_PER_CAPACITY + sys_conserved_variables[c].capacity, i));
     return s;
 }
 
-/* A cell from the state's arrays, and the inverses of its weights. */
+/* A cell from the state's arrays, and the inverses of its capacities. */
 TMK_INLINE tmk_cell wave_cell_from(sys_constants k, tmk_state u, const tmk_medium *m,
                                    tmk_vec per_capacity[SYS_CAPACITIES + 1]) {
     TMK_UNROLLED (n, SYS_CAPACITIES)

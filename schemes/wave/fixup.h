@@ -1,4 +1,4 @@
-/* The coarse-fine fix-up in fluctuation form: section 4 of Berger and LeVeque (1998).
+/* The coarse-fine fix-up in fluctuation form: equation (4.2) of Berger and LeVeque (1998).
  *
  * There may be no flux, but there is its difference from the flux of any other state: the total
  * fluctuation between the two. Both levels give their flux registers what crosses a face, measured
@@ -88,9 +88,8 @@ static void wave_register_faces(const wave_job *w, const tmk_flux_register *reg,
         const ptrdiff_t i = tile_index(&w->tile, f[0], f[1], f[2]);
         for (int c = 0; c < SYS_COMPONENTS; c++) {
             const int array = reg->dir * SYS_COMPONENTS + c;
-            const double fluctuation = reg->coarse_below
-                                           ? *wave_array(w, WAVE_LEFTWARD + array, i)
-                                           : -*wave_array(w, WAVE_RIGHTWARD + array, i);
+            const double fluctuation = reg->coarse_below ? *wave_array(w, WAVE_AMDQ + array, i)
+                                                         : -*wave_array(w, WAVE_APDQ + array, i);
             register_add(reg, f[0], f[1], f[2], c,
                          w->patch->dt * (total[c * TMK_LANES + lane] + fluctuation +
                                          *wave_array(w, WAVE_CORRECTIONS + array, i)));

@@ -27,7 +27,7 @@ static void wave_load_tile(const wave_job *job) {
                         v_store(wave_array(&w, WAVE_FACES + d * SYS_FACE_VALUES + v, start + x),
                                 medium_face(&m, d, 0, v));
                 if (SYS_FACE_VALUES > 0)
-                    v_store(wave_array(&w, WAVE_SOLID, start + x),
+                    v_store(wave_array(&w, WAVE_WALL, start + x),
                             m.q[SYS_MEDIUM - (SYS_MEDIUM > 0)]);
             }
         }
@@ -42,15 +42,15 @@ TMK_INLINE void wave_find_fluctuations(const wave_job *job, int dir) {
             wave_split(w.constants, solver, wave_get_cell(&w, WAVE_CELLS, i - w.tile.step[dir]),
                        wave_get_cell(&w, WAVE_CELLS, i), &face, dir);
         const tmk_state speed = sys_wave_speeds(fan.basis);
-        tmk_state leftward, rightward;
+        tmk_state amdq, apdq;
         TMK_UNROLLED (p, SYS_COMPONENTS) {
-            leftward.q[p] = (0.5 * fan.strength.q[p]) * (speed.q[p] - fan.damping.q[p]);
-            rightward.q[p] = (0.5 * fan.strength.q[p]) * (speed.q[p] + fan.damping.q[p]);
+            amdq.q[p] = (0.5 * fan.strength.q[p]) * (speed.q[p] - fan.damping.q[p]);
+            apdq.q[p] = (0.5 * fan.strength.q[p]) * (speed.q[p] + fan.damping.q[p]);
         }
-        wave_put(&w, WAVE_LEFTWARD, dir, i,
-                 wave_to_grid(&face, dir, sys_sum_waves(w.constants, fan.basis, leftward)));
-        wave_put(&w, WAVE_RIGHTWARD, dir, i,
-                 wave_to_grid(&face, dir, sys_sum_waves(w.constants, fan.basis, rightward)));
+        wave_put(&w, WAVE_AMDQ, dir, i,
+                 wave_to_grid(&face, dir, sys_sum_waves(w.constants, fan.basis, amdq)));
+        wave_put(&w, WAVE_APDQ, dir, i,
+                 wave_to_grid(&face, dir, sys_sum_waves(w.constants, fan.basis, apdq)));
         wave_put(&w, WAVE_STRENGTHS, 0, i, fan.strength);
         wave_put_cell(&w, WAVE_BASES + dir * WAVE_CELL_SIZE, i, fan.basis);
         v_store(wave_array(&w, WAVE_SHARP, i), v_select(fan.sharp, v_set(0.5), v_set(0)));
@@ -58,7 +58,7 @@ TMK_INLINE void wave_find_fluctuations(const wave_job *job, int dir) {
 }
 
 /* A curved wall's ghost cells are no exact mirror, so all but its pressure is taken out. */
-TMK_INLINE tmk_state wave_seal(const wave_job *w, int dir, ptrdiff_t i, tmk_state flux) {
+TMK_INLINE tmk_state wave_close_wall(const wave_job *w, int dir, ptrdiff_t i, tmk_state flux) {
     TMK_UNROLLED (c, SYS_FACE_VALUES == TMK_NORMALS ? SYS_COMPONENTS : 0)
         if (c != SYS_VELOCITY)
             flux.q[c] = v_select(wave_is_wall(w, dir, i), v_set(0), flux.q[c]);
@@ -76,21 +76,21 @@ TMK_INLINE void wave_find_corrections(const wave_job *job, int dir) {
                         below = wave_get(&w, WAVE_STRENGTHS, 0, i - step),
                         above = wave_get(&w, WAVE_STRENGTHS, 0, i + step);
         const tmk_vec half = v_load(wave_array(&w, WAVE_SHARP, i));
-        /* With one weight for all variables, speeds have yet to be divided by it. */
+        /* With one capacity for all variables, speeds have yet to be divided by it. */
         tmk_vec nu = w.nu[dir] * face.length;
         if (SYS_CAPACITIES == 1)
             nu *= 0.5 * (v_load(wave_array(&w, WAVE_PER_CAPACITY, i - step)) +
                          v_load(wave_array(&w, WAVE_PER_CAPACITY, i)));
         tmk_state a = wave_get(&w, WAVE_STRENGTHS, 0, i);
         TMK_UNROLLED (p, SYS_COMPONENTS) {
-            const tmk_vec pace = v_abs(speed.q[p]);
-            a.q[p] = (half * pace) * (1 - nu * pace) *
+            const tmk_vec abs_s = v_abs(speed.q[p]);
+            a.q[p] = (half * abs_s) * (1 - nu * abs_s) *
                      limiter_apply(limiter, a.q[p],
                                    v_select(v_positive(speed.q[p]), below.q[p], above.q[p]));
         }
-        wave_put(
-            &w, WAVE_CORRECTIONS, dir, i,
-            wave_to_grid(&face, dir, wave_seal(&w, dir, i, sys_sum_waves(w.constants, basis, a))));
+        wave_put(&w, WAVE_CORRECTIONS, dir, i,
+                 wave_to_grid(&face, dir,
+                              wave_close_wall(&w, dir, i, sys_sum_waves(w.constants, basis, a))));
     }
 }
 

@@ -10,11 +10,11 @@
 
 #include "schemes/wave/normal.h"
 
-/* Both are losses of the weighted variables over the step. */
+/* Both are losses of kappa q over the step. */
 TMK_INLINE tmk_state wave_first_order(const wave_job *w, int dir, ptrdiff_t i) {
     return state_scale(v_set(w->nu[dir]),
-                       state_add(wave_get(w, WAVE_RIGHTWARD, dir, i),
-                                 wave_get(w, WAVE_LEFTWARD, dir, i + w->tile.step[dir])));
+                       state_add(wave_get(w, WAVE_APDQ, dir, i),
+                                 wave_get(w, WAVE_AMDQ, dir, i + w->tile.step[dir])));
 }
 
 TMK_INLINE tmk_state wave_flux_loss(const wave_job *w, int first, int dir, ptrdiff_t i) {
@@ -27,7 +27,7 @@ TMK_INLINE tmk_state wave_second_order(const wave_job *w, int dir, ptrdiff_t i) 
 }
 
 /* dt times the divergence of the given flow. */
-TMK_INLINE tmk_vec wave_expansion(const wave_job *w, ptrdiff_t i) {
+TMK_INLINE tmk_vec wave_divergence(const wave_job *w, ptrdiff_t i) {
     tmk_vec sum = v_set(0);
     TMK_UNROLLED (d, TMK_DIM)
         sum += w->nu[d] * (wave_face(w, d, i + w->tile.step[d]).flow - wave_face(w, d, i).flow);
@@ -47,11 +47,12 @@ static void wave_gather_changes(const wave_job *job) {
                     &w, WAVE_CORNERS, d, i,
                     state_add(state_scale(v_set(1.0 / 6), first), state_scale(v_set(0.5), second)));
         }
-        const tmk_state thinning = wave_per_capacity(
-            &w, i,
-            wave_carried(w.constants, 0.5 * wave_expansion(&w, i), wave_get(&w, WAVE_CELLS, 0, i)));
+        const tmk_state dilation =
+            wave_per_capacity(&w, i,
+                              wave_carried(w.constants, 0.5 * wave_divergence(&w, i),
+                                           wave_get(&w, WAVE_CELLS, 0, i)));
         TMK_UNROLLED (d, TMK_DIM) {
-            tmk_state change = thinning;
+            tmk_state change = dilation;
             TMK_UNROLLED (other, TMK_DIM - 1)
                 change = state_add(change, single[(d + 1 + other) % TMK_DIM]);
             wave_put(&w, WAVE_TRANSVERSE, d, i, change);
@@ -66,10 +67,10 @@ TMK_INLINE tmk_state wave_upwind(const wave_job *w, int dir, int first, ptrdiff_
                     right = face_rotate(&face, dir, 1, wave_get(w, first, 0, i));
     return wave_to_grid(
         &face, dir,
-        wave_seal(w, dir, i,
-                  sys_transverse_flux(w->constants,
-                                      wave_get_cell(w, WAVE_BASES + dir * WAVE_CELL_SIZE, i), left,
-                                      right)));
+        wave_close_wall(w, dir, i,
+                        sys_transverse_flux(w->constants,
+                                            wave_get_cell(w, WAVE_BASES + dir * WAVE_CELL_SIZE, i),
+                                            left, right)));
 }
 
 /* Carries the changes from each other direction along `dir`, for the fluxes of the third. */

@@ -1,9 +1,10 @@
-/* The wave-propagation method (LeVeque 1997), in the capacity form of Berger and LeVeque (1998):
+/* The wave-propagation method (LeVeque 1997), in the capacity form of Berger and LeVeque (1998),
+ * equation (3.7) and section 5.2:
  *
  *     kappa q <- kappa q - dt/dx (A+ dq[low] + A- dq[high] + F[high] - F[low]) - ...
  *
- * Second order, and stable to a Courant number of one in each direction. It needs no flux function.
- * Include a system's pointwise header first; WAVE_SCHEME then initialises a tmk_scheme.
+ * Second order, and stable to a Courant number of one in each direction. It needs the contract
+ * of waves, and no flux function. WAVE_SCHEME initialises its tmk_scheme.
  * Reading order: arrays.h, normal.h, transverse.h, fixup.h. */
 #ifndef TMK_SCHEMES_WAVE_WAVE_H
 #define TMK_SCHEMES_WAVE_WAVE_H
@@ -17,13 +18,13 @@
  * conservative form takes that away again; the colour form moves it to the middle of the step. */
 TMK_INLINE tmk_state wave_loss(const wave_job *w, ptrdiff_t i) {
     tmk_state loss =
-        wave_carried(w->constants, wave_expansion(w, i), wave_get(w, WAVE_CELLS, 0, i));
+        wave_carried(w->constants, wave_divergence(w, i), wave_get(w, WAVE_CELLS, 0, i));
     TMK_UNROLLED (d, TMK_DIM)
         loss = state_add(loss, state_add(wave_first_order(w, d, i), wave_second_order(w, d, i)));
 #ifdef SYS_HAS_FORMS
     if (w->constants.colour)
-        loss =
-            state_add(loss, state_scale(0.5 * wave_expansion(w, i), wave_per_capacity(w, i, loss)));
+        loss = state_add(loss,
+                         state_scale(0.5 * wave_divergence(w, i), wave_per_capacity(w, i, loss)));
 #endif
     return loss;
 }

@@ -65,15 +65,15 @@ TMK_INLINE tmk_vec tcd_curvature(const weno_face *f, int array) {
 
 /* A jump in velocity alone must reach about the speed of sound, as eddies are full of lesser ones.
  */
-TMK_INLINE tmk_mask tcd_flow_is_rough(const weno_face *f) {
+TMK_INLINE tmk_mask tcd_flow_needs_weno(const weno_face *f) {
     const double limit = f->job->options->sensor;
-    tmk_mask rough =
+    tmk_mask jump =
         v_gt(tcd_curvature(f, WENO_PRESSURE), limit * weno_mean(f, WENO_PRESSURE)) |
         v_gt(tcd_curvature(f, WENO_DENSITY), limit * weno_mean(f, WENO_DENSITY)) |
         v_gt(tcd_curvature(f, weno_velocity(f, 0)), 50 * limit * weno_mean(f, WENO_SOUND));
     for (int s = 0; s < f->job->gases.species; s++)
-        rough |= v_gt(tcd_curvature(f, WENO_CARRIED + s), v_set(limit));
-    return rough;
+        jump |= v_gt(tcd_curvature(f, WENO_CARRIED + s), v_set(limit));
+    return jump;
 }
 
 /* The largest magnitude in the stencil. */
@@ -85,7 +85,7 @@ TMK_INLINE tmk_vec weno_largest(const weno_face *f, int array) {
 }
 
 /* A passive scalar has a sensor of its own, so that it stays passive. */
-TMK_INLINE tmk_mask tcd_scalar_is_rough(const weno_face *f, int carried) {
+TMK_INLINE tmk_mask tcd_scalar_needs_weno(const weno_face *f, int carried) {
     return v_gt(tcd_curvature(f, WENO_CARRIED + carried),
                 f->job->options->sensor * weno_largest(f, WENO_CARRIED + carried));
 }

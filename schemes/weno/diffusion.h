@@ -1,5 +1,9 @@
 /* Viscous stress, heat conduction and the diffusion of species, by centred differences of second
- * order at each face. Species follow Fick's law, corrected to move no net mass, and take their
+ * order at each face:
+ *
+ *     tau = mu (grad u + grad u' - 2/3 div u I),   q = -k grad T,   j_s = -rho D_s grad Y_s.
+ *
+ * Species follow Fick's law, corrected to move no net mass, and take their
  * enthalpy with them. */
 #ifndef TMK_SCHEMES_WENO_DIFFUSION_H
 #define TMK_SCHEMES_WENO_DIFFUSION_H
@@ -27,16 +31,16 @@ TMK_INLINE void weno_add_diffusion(const weno_face *f, weno_flux *flux) {
     flux->core.q[SYS_ENERGY] -= transport->conductivity * weno_gradient(f, WENO_TEMPERATURE, 0);
     if (transport->most_diffusive == 0)
         return;
-    tmk_vec drift[TMK_MAX_CARRIED] = {0};
+    tmk_vec j[TMK_MAX_CARRIED] = {0};
     for (int s = 0; s < g->carried; s++)
-        drift[s] = -transport->diffusivity[s] * weno_mean(f, WENO_DENSITY) *
-                   weno_gradient(f, WENO_CARRIED + s, 0);
-    weno_balance(f, drift);
+        j[s] = -transport->diffusivity[s] * weno_mean(f, WENO_DENSITY) *
+               weno_gradient(f, WENO_CARRIED + s, 0);
+    weno_balance(f, j);
     for (int s = 0; s < g->carried; s++) {
-        flux->carried[s] += drift[s];
+        flux->carried[s] += j[s];
         if (s < g->species)
-            flux->core.q[SYS_ENERGY] += (g->heat_capacity[s] + g->gas_constant[s]) *
-                                        weno_mean(f, WENO_TEMPERATURE) * drift[s];
+            flux->core.q[SYS_ENERGY] +=
+                eos_species_enthalpy(g, s, weno_mean(f, WENO_TEMPERATURE)) * j[s];
     }
 }
 

@@ -6,36 +6,36 @@
 #include "schemes/weno/subgrid.h"
 #include "schemes/weno/upwind.h"
 
-/* `rough` marks the faces that need WENO whatever the sensor says. */
-TMK_INLINE void weno_convect(const weno_face *f, tmk_mask rough, weno_flux *flux) {
+/* `use_weno` marks the faces that need WENO whatever the sensor says. */
+TMK_INLINE void weno_convect(const weno_face *f, tmk_mask use_weno, weno_flux *flux) {
     const tmk_gases *g = &f->job->gases;
     const int mode = f->job->options->convection;
     if (mode == TMK_HYBRID)
-        rough |= tcd_flow_is_rough(f);
+        use_weno |= tcd_flow_needs_weno(f);
     else
-        rough = v_positive(v_set(mode == TMK_WENO_ALONE));
+        use_weno = v_positive(v_set(mode == TMK_WENO_ALONE));
     flux->core = (tmk_state){0};
     for (int s = 0; s < g->carried; s++)
         flux->carried[s] = v_set(0);
-    if (!v_all(rough))
+    if (!v_all(use_weno))
         tcd_flux(f, flux);
-    if (!v_any(rough) && (mode == TMK_TCD_ALONE || g->carried == g->species))
+    if (!v_any(use_weno) && (mode == TMK_TCD_ALONE || g->carried == g->species))
         return;
     weno_frame frame;
     weno_frame_find(f, &frame);
     for (int s = g->species; s < g->carried; s++) {
-        const tmk_mask own = rough | tcd_scalar_is_rough(f, s);
+        const tmk_mask own = use_weno | tcd_scalar_needs_weno(f, s);
         if (v_any(own))
             flux->carried[s] = v_select(own, weno_carry_share(f, &frame, s), flux->carried[s]);
     }
-    if (!v_any(rough))
+    if (!v_any(use_weno))
         return;
     weno_flux upwind;
     weno_upwind_flux(f, &frame, &upwind);
     weno_keep_positive(f, &upwind);
-    flux->core = state_select(rough, upwind.core, flux->core);
+    flux->core = state_select(use_weno, upwind.core, flux->core);
     for (int s = 0; s < g->species; s++)
-        flux->carried[s] = v_select(rough, upwind.carried[s], flux->carried[s]);
+        flux->carried[s] = v_select(use_weno, upwind.carried[s], flux->carried[s]);
 }
 
 /* The ghost cells behind a no-slip wall are no mirror image, so all but the pressure is taken out
@@ -48,10 +48,10 @@ TMK_INLINE void weno_close_walls(const weno_face *f, weno_flux *flux) {
         flux->carried[s] *= open;
 }
 
-TMK_INLINE void weno_solve(const weno_face *f, tmk_mask rough, double *to) {
+TMK_INLINE void weno_solve(const weno_face *f, tmk_mask use_weno, double *to) {
     const weno_job *job = f->job;
     weno_flux flux;
-    weno_convect(f, rough, &flux);
+    weno_convect(f, use_weno, &flux);
     if (job->patch->no_slip)
         weno_close_walls(f, &flux);
     if (job->diffusive)

@@ -27,14 +27,14 @@ static void weno_share_slopes(const prolong_parents *p, const double *coarse, in
             sum[d] += s < species ? slope[s][d] : v_set(0);
     }
     for (int s = 0; s < species && s < carried; s++) {
-        tmk_vec swing = v_set(0);
+        tmk_vec excursion = v_set(0);
         TMK_UNROLLED (d, TMK_DIM) {
             slope[s][d] -= share[s] * sum[d];
-            swing += p->reach * rho * v_abs(slope[s][d]);
+            excursion += p->reach * rho * v_abs(slope[s][d]);
         }
         const tmk_vec room = v_max(share[s] * lightest, v_set(0));
-        factor = v_select(v_gt(swing, room + 0.1 * TMK_FRACTION_SLACK * lightest),
-                          v_min(factor, room / swing), factor);
+        factor = v_select(v_gt(excursion, room + 0.1 * TMK_FRACTION_SLACK * lightest),
+                          v_min(factor, room / excursion), factor);
     }
     for (int s = 0; s < carried; s++)
         TMK_UNROLLED (d, TMK_DIM)

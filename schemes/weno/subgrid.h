@@ -33,19 +33,19 @@ static void weno_find_structure(const weno_job *job, int z) {
 /* No eddy crosses a wall. */
 TMK_INLINE void weno_add_subgrid(const weno_face *f, weno_flux *flux) {
     const weno_job *job = f->job;
-    tmk_vec strain[6] = {0}, across[6];
+    tmk_vec strain[6] = {0}, projection[6];
     TMK_UNROLLED (c, TMK_DIM)
         TMK_UNROLLED (d, TMK_DIM)
             strain[vortex_entry(c, d)] +=
                 (c == d ? 1 : 0.5) * weno_gradient(f, weno_velocity(f, c), d);
-    const tmk_vec rho = weno_mean(f, WENO_DENSITY), stretching = vortex_align(strain, across),
-                  eddy = weno_openness(f) * vortex_speed(weno_mean(f, WENO_STRUCTURE),
-                                                         rho * stretching,
-                                                         job->transport->viscosity, job->cutoff);
+    const tmk_vec rho = weno_mean(f, WENO_DENSITY), stretching = vortex_align(strain, projection),
+                  root_k = weno_openness(f) * vortex_speed(weno_mean(f, WENO_STRUCTURE),
+                                                           rho * stretching,
+                                                           job->transport->viscosity, job->cutoff);
     TMK_UNROLLED (d, TMK_DIM) {
-        const tmk_vec part = rho * eddy * across[vortex_entry(0, d)],
+        const tmk_vec part = rho * root_k * projection[vortex_entry(0, d)],
                       mixing = -0.5 * job->cutoff * part;
-        weno_add_stress(f, d, eddy * part, flux);
+        weno_add_stress(f, d, root_k * part, flux);
         flux->core.q[SYS_ENERGY] += mixing * weno_gradient(f, WENO_ENTHALPY, d);
         for (int s = 0; s < job->gases.carried; s++)
             flux->carried[s] += mixing * weno_gradient(f, WENO_CARRIED + s, d);

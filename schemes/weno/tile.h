@@ -108,13 +108,9 @@ TMK_INLINE tmk_vec weno_gradient(const weno_face *f, int array, int d) {
             (v_load(high + f->step[d]) - v_load(high - f->step[d])));
 }
 
-/* The energy that must go with a unit mass of a species, in exchange for the others, to leave the
- * pressure alone. */
 TMK_INLINE tmk_vec weno_exchange_energy(const weno_face *f, int species) {
-    const tmk_gases *g = &f->job->gases;
-    return weno_mean(f, WENO_TEMPERATURE) *
-           (g->heat_capacity[species] -
-            g->gas_constant[species] * (weno_mean(f, WENO_RHO_E) / weno_mean(f, WENO_PRESSURE)));
+    return eos_exchange_energy(&f->job->gases, species, weno_mean(f, WENO_TEMPERATURE),
+                               weno_mean(f, WENO_PRESSURE), weno_mean(f, WENO_RHO_E));
 }
 
 /* Makes the species' fluxes add up to zero. */

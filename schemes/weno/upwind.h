@@ -8,60 +8,61 @@
 
 #include "schemes/weno/centred.h"
 
-/* Both give the value at the face between q[2] and q[3], from the side of q[2]. Roughness below
- * `noise` is ignored. */
-TMK_INLINE tmk_vec weno_third(const tmk_vec q[5], tmk_vec noise) {
+/* Both give the value at the face between q[2] and q[3], from the side of q[2]. The candidates'
+ * ideal weights d_k are 1/3, 2/3 or 1/10, 6/10, 3/10, and their smoothness indicators are beta_k.
+ * The weights are in proportion to d_k (1 + (tau / (beta_k + epsilon))^p). At fifth order p = 2 and
+ * tau = |beta_0 - beta_2|; at third p = 1 and tau is the squared second difference. */
+TMK_INLINE tmk_vec weno_third(const tmk_vec q[5], tmk_vec epsilon) {
     const tmk_vec behind = q[2] - q[1], ahead = q[3] - q[2];
-    const tmk_vec rough_behind = behind * behind + noise, rough_ahead = ahead * ahead + noise,
+    const tmk_vec beta_0 = behind * behind + epsilon, beta_1 = ahead * ahead + epsilon,
                   tau = (ahead - behind) * (ahead - behind);
-    const tmk_vec first = (rough_behind + tau) * rough_ahead,
-                  second = 2 * (rough_ahead + tau) * rough_behind;
+    const tmk_vec first = (beta_0 + tau) * beta_1, second = 2 * (beta_1 + tau) * beta_0;
     return q[2] + 0.5 * (first * behind + second * ahead) / (first + second);
 }
 
-TMK_INLINE tmk_vec weno_fifth(const tmk_vec q[5], tmk_vec noise) {
+TMK_INLINE tmk_vec weno_fifth(const tmk_vec q[5], tmk_vec epsilon) {
     const tmk_vec d[4] = {q[1] - q[0], q[2] - q[1], q[3] - q[2], q[4] - q[3]};
     const tmk_vec slope[3] = {3 * d[1] - d[0], d[1] + d[2], 3 * d[2] - d[3]};
-    tmk_vec rough[3];
+    tmk_vec beta[3];
     TMK_UNROLLED (k, 3)
-        rough[k] = 13.0 / 3 * (d[k + 1] - d[k]) * (d[k + 1] - d[k]) + slope[k] * slope[k] + noise;
-    const tmk_vec tau = (rough[0] - rough[2]) * (rough[0] - rough[2]);
+        beta[k] = 13.0 / 3 * (d[k + 1] - d[k]) * (d[k + 1] - d[k]) + slope[k] * slope[k] + epsilon;
+    const tmk_vec tau2 = (beta[0] - beta[2]) * (beta[0] - beta[2]);
     TMK_UNROLLED (k, 3)
-        rough[k] *= rough[k];
+        beta[k] *= beta[k];
     /* The weights have a common denominator, which saves three divisions. */
-    const tmk_vec w[3] = {(rough[0] + tau) * (rough[1] * rough[2]),
-                          6 * (rough[1] + tau) * (rough[0] * rough[2]),
-                          3 * (rough[2] + tau) * (rough[0] * rough[1])};
+    const tmk_vec w[3] = {(beta[0] + tau2) * (beta[1] * beta[2]),
+                          6 * (beta[1] + tau2) * (beta[0] * beta[2]),
+                          3 * (beta[2] + tau2) * (beta[0] * beta[1])};
     return q[2] +
            (w[0] * (5 * d[1] - 2 * d[0]) + w[1] * (d[1] + 2 * d[2]) + w[2] * (4 * d[2] - d[3])) /
                (6 * (w[0] + w[1] + w[2]));
 }
 
-/* The flux of one field, whose waves are no faster than `speed`. */
+/* The flux of one field, whose waves are no faster than `speed`: f+- = (f +- speed u) / 2. */
 __attribute__((noinline)) static tmk_vec weno_field(int order, const tmk_vec amount[6],
                                                     const tmk_vec flux[6], tmk_vec speed,
-                                                    tmk_vec noise) {
+                                                    tmk_vec epsilon) {
     tmk_vec up[5], down[5];
     TMK_UNROLLED (m, 5) {
         up[m] = flux[m] + speed * amount[m];
         down[m] = flux[5 - m] - speed * amount[5 - m];
     }
-    return 0.5 * (order == 5 ? weno_fifth(up, noise) + weno_fifth(down, noise)
-                             : weno_third(up, noise + 1e-8) + weno_third(down, noise + 1e-8));
+    return 0.5 * (order == 5 ? weno_fifth(up, epsilon) + weno_fifth(down, epsilon)
+                             : weno_third(up, epsilon + 1e-8) + weno_third(down, epsilon + 1e-8));
 }
 
 /* The stencil's density and normal velocity, in the face's units. */
 typedef struct {
     tmk_vec density_unit, speed_unit, per_density, per_speed;
-    tmk_vec density[6], flow[6], fastest_flow, noise;
+    tmk_vec density[6], flow[6], fastest_flow, epsilon;
 } weno_frame;
 
 TMK_INLINE void weno_frame_find(const weno_face *f, weno_frame *frame) {
     const tmk_vec pressure = weno_mean(f, WENO_PRESSURE);
     frame->density_unit = weno_mean(f, WENO_DENSITY);
     frame->per_density = 1 / frame->density_unit;
-    frame->speed_unit =
-        v_sqrt((1 + pressure / weno_mean(f, WENO_RHO_E)) * pressure * frame->per_density);
+    frame->speed_unit = v_sqrt((1 + eos_grueneisen(pressure, weno_mean(f, WENO_RHO_E))) * pressure *
+                               frame->per_density);
     frame->per_speed = 1 / frame->speed_unit;
     TMK_UNROLLED (m, 6) {
         frame->density[m] = weno_at(f, WENO_DENSITY, m) * frame->per_density;
@@ -75,7 +76,7 @@ TMK_INLINE void weno_frame_find(const weno_face *f, weno_frame *frame) {
                       flow = frame->flow[m + 1] - frame->flow[m];
         variation += density * density + flow * flow;
     }
-    frame->noise = 1e-24 + v_min(1e-3 * variation, v_set(1e-6));
+    frame->epsilon = 1e-24 + v_min(1e-3 * variation, v_set(1e-6));
     frame->fastest_flow = weno_largest(f, weno_velocity(f, 0)) * frame->per_speed;
 }
 
@@ -89,7 +90,7 @@ TMK_INLINE tmk_vec weno_carry(const weno_face *f, const weno_frame *frame, int a
         amount[m] = frame->density[m] * ((weno_at(f, array, m) - mean) * per_size);
         flux[m] = frame->flow[m] * amount[m];
     }
-    return weno_field(f->job->options->order, amount, flux, frame->fastest_flow, frame->noise) *
+    return weno_field(f->job->options->order, amount, flux, frame->fastest_flow, frame->epsilon) *
            size * (frame->density_unit * frame->speed_unit);
 }
 
@@ -98,25 +99,26 @@ TMK_INLINE tmk_vec weno_carry_share(const weno_face *f, const weno_frame *frame,
     return weno_carry(f, frame, WENO_CARRIED + carried, size, 1 / size);
 }
 
-/* The two sound waves and the entropy wave. `heat` is each cell's energy in the moving frame, less
- * that which goes with its species. Returns the fluxes of mass, normal momentum and that energy. */
+/* The two sound waves and the entropy wave. `energy` is each cell's energy in the moving frame,
+ * less that which goes with its species. Returns the fluxes of mass, normal momentum and that
+ * energy. */
 TMK_INLINE tmk_state weno_longitudinal(const weno_face *f, const weno_frame *frame,
-                                       const tmk_vec heat[6]) {
+                                       const tmk_vec energy[6]) {
     const tmk_vec mass_unit = frame->density_unit * frame->speed_unit,
                   per_pressure = frame->per_density * frame->per_speed * frame->per_speed,
-                  gamma_less_1 = weno_mean(f, WENO_PRESSURE) / weno_mean(f, WENO_RHO_E),
-                  drift = 0.5 * (frame->flow[2] + frame->flow[3]);
+                  gm1 = eos_grueneisen(weno_mean(f, WENO_PRESSURE), weno_mean(f, WENO_RHO_E)),
+                  frame_speed = 0.5 * (frame->flow[2] + frame->flow[3]);
     tmk_vec amount[3][6], flux[3][6], speed[3] = {v_set(0), frame->fastest_flow, v_set(0)},
                                       field[3];
     TMK_UNROLLED (m, 6) {
         const tmk_vec u = frame->flow[m], p = weno_at(f, WENO_PRESSURE, m) * per_pressure,
                       sound = weno_at(f, WENO_SOUND, m) * frame->per_speed;
-        const tmk_vec squeeze = gamma_less_1 * per_pressure * heat[m],
-                      motion = frame->density[m] * (u - drift),
-                      work = gamma_less_1 * p * (u - drift);
-        amount[0][m] = 0.5 * (squeeze - motion);
-        amount[1][m] = frame->density[m] - squeeze;
-        amount[2][m] = 0.5 * (squeeze + motion);
+        const tmk_vec of_energy = gm1 * per_pressure * energy[m],
+                      of_momentum = frame->density[m] * (u - frame_speed),
+                      work = gm1 * p * (u - frame_speed);
+        amount[0][m] = 0.5 * (of_energy - of_momentum);
+        amount[1][m] = frame->density[m] - of_energy;
+        amount[2][m] = 0.5 * (of_energy + of_momentum);
         flux[0][m] = u * amount[0][m] + 0.5 * (work - p);
         flux[1][m] = u * amount[1][m] - work;
         flux[2][m] = u * amount[2][m] + 0.5 * (work + p);
@@ -125,34 +127,34 @@ TMK_INLINE tmk_state weno_longitudinal(const weno_face *f, const weno_frame *fra
     }
     TMK_UNROLLED (k, 3)
         field[k] = mass_unit *
-                   weno_field(f->job->options->order, amount[k], flux[k], speed[k], frame->noise);
-    return (tmk_state){{(field[0] + field[2]) + field[1], (field[2] - field[0]) * frame->speed_unit,
-                        [SYS_ENERGY] = (field[0] + field[2]) *
-                                       (frame->speed_unit * frame->speed_unit / gamma_less_1)}};
+                   weno_field(f->job->options->order, amount[k], flux[k], speed[k], frame->epsilon);
+    return (tmk_state){
+        {(field[0] + field[2]) + field[1], (field[2] - field[0]) * frame->speed_unit,
+         [SYS_ENERGY] = (field[0] + field[2]) * (frame->speed_unit * frame->speed_unit / gm1)}};
 }
 
 /* Leaves out the passive scalars. */
 TMK_INLINE void weno_upwind_flux(const weno_face *f, const weno_frame *frame, weno_flux *flux) {
     const int species = f->job->gases.species;
-    tmk_vec heat[6] = {0}, exchanged = v_set(0);
+    tmk_vec energy[6] = {0}, exchanged = v_set(0);
     for (int s = 0; s < species; s++)
         flux->carried[s] = weno_carry_share(f, frame, s);
     weno_balance(f, flux->carried);
     for (int s = 0; s < species; s++) {
-        const tmk_vec energy = weno_exchange_energy(f, s), mean = weno_mean(f, WENO_CARRIED + s);
-        exchanged += energy * flux->carried[s];
+        const tmk_vec exchange = weno_exchange_energy(f, s), mean = weno_mean(f, WENO_CARRIED + s);
+        exchanged += exchange * flux->carried[s];
         TMK_UNROLLED (m, 6)
-            heat[m] -= energy * (weno_at(f, WENO_CARRIED + s, m) - mean);
+            energy[m] -= exchange * (weno_at(f, WENO_CARRIED + s, m) - mean);
     }
     TMK_UNROLLED (m, 6) {
         TMK_UNROLLED (d, TMK_DIM) {
             const tmk_vec slip =
                 weno_at(f, weno_velocity(f, d), m) - weno_mean(f, weno_velocity(f, d));
-            heat[m] += 0.5 * slip * slip;
+            energy[m] += 0.5 * slip * slip;
         }
-        heat[m] = weno_at(f, WENO_RHO_E, m) + weno_at(f, WENO_DENSITY, m) * heat[m];
+        energy[m] = weno_at(f, WENO_RHO_E, m) + weno_at(f, WENO_DENSITY, m) * energy[m];
     }
-    tmk_state core = weno_longitudinal(f, frame, heat);
+    tmk_state core = weno_longitudinal(f, frame, energy);
     core.q[SYS_ENERGY] += exchanged;
     TMK_UNROLLED (d, TMK_DIM) {
         const tmk_vec u = weno_mean(f, weno_velocity(f, d));

@@ -30,14 +30,14 @@ static void weno_load_plane(const weno_job *job, int z) {
             TMK_UNROLLED (d, TMK_DIM)
                 v_store(weno_array(job, WENO_VELOCITY + d) + i, cell.velocity[d]);
             v_store(weno_array(job, WENO_PRESSURE) + i, cell.pressure);
-            v_store(weno_array(job, WENO_RHO_E) + i, cell.heat);
+            v_store(weno_array(job, WENO_RHO_E) + i, cell.rho_e);
             v_store(weno_array(job, WENO_SOUND) + i, cell.sound);
             v_store(weno_array(job, WENO_TEMPERATURE) + i, cell.temperature);
             for (int s = 0; s < job->gases.carried; s++)
                 v_store(weno_array(job, WENO_CARRIED + s) + i, cell.carried[s]);
             if (job->subgrid)
                 v_store(weno_array(job, WENO_ENTHALPY) + i,
-                        (cell.heat + cell.pressure) / cell.density);
+                        (cell.rho_e + cell.pressure) / cell.density);
             if (job->patch->no_slip)
                 v_store(weno_array(job, WENO_WALL) + i,
                         v_load(from + job->patch->no_slip * t->padded_cells + x));

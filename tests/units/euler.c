@@ -3,6 +3,7 @@
 #include "physics/euler/euler.h"
 
 static const tmk_gas_options options = {.gamma = {1.4}};
+#define SYSTEM_OPTIONS (&options)
 
 #include "tests/units/fluxes.h"
 

@@ -3,9 +3,14 @@
 #define TMK_TESTS_UNITS_FLUXES_H
 
 #include "base/memory.h"
+#include "physics/chosen.h"
 #include "tests/units/units.h"
 
-static const tmk_system gas = {.options = &options};
+#ifndef SYSTEM_OPTIONS
+#define SYSTEM_OPTIONS NULL
+#endif
+
+static const tmk_system tested = {.options = SYSTEM_OPTIONS};
 
 static tmk_state random_primitives(dice *d) {
     tmk_state w;
@@ -17,12 +22,15 @@ static tmk_state random_primitives(dice *d) {
 
 static tmk_state mirrored(tmk_state s) {
     for (int c = 0; c < SYS_COMPONENTS; c++)
-        s.q[c] *= sys_primitive_variables[c].kind == TMK_VECTOR_X ? -1.0 : 1.0;
+        s.q[c] *=
+            sys_primitive_variables[c].kind == TMK_VECTOR_X || sys_primitive_variables[c].odd & 1
+                ? -1.0
+                : 1.0;
     return s;
 }
 
 static tmk_state flux_between(int solver, tmk_state l, tmk_state r) {
-    const sys_constants k = sys_prepare(&gas, 7);
+    const sys_constants k = sys_prepare(&tested, 7);
     const sys_riemann_state left = sys_riemann_state_of(k, sys_conserved(k, l)),
                             right = sys_riemann_state_of(k, sys_conserved(k, r));
     const sys_riemann_flux answer = sys_riemann(k, solver, left, right);
@@ -40,21 +48,23 @@ START_TEST(fluxes_are_consistent_and_mirror_symmetric) {
     dice d = dice_from(_i);
     for (int trial = 0; trial < 2000; trial++) {
         const tmk_state l = random_primitives(&d), r = random_primitives(&d);
-        REQUIRE(agree(flux_between(_i, l, l), sys_flux(sys_prepare(&gas, 7), l), 1e-10));
+        REQUIRE(agree(flux_between(_i, l, l), sys_flux(sys_prepare(&tested, 7), l), 1e-10));
         REQUIRE(agree(mirrored(flux_between(_i, mirrored(r), mirrored(l))),
                       state_scale(v_set(-1), flux_between(_i, l, r)), 1e-10));
     }
 }
 END_TEST
 
-/* Half a step of 2 changes a state, through its waves and its drift, as its fluxes would. */
-START_TEST(waves_and_drift_are_the_jacobian_of_the_flux) {
-    const sys_constants k = sys_prepare(&gas, 7);
+/* Half a step of 2 changes a state, through its waves and its predictor terms, as its fluxes would.
+ */
+START_TEST(waves_and_predictor_terms_are_the_jacobian_of_the_flux) {
+    const sys_constants k = sys_prepare(&tested, 7);
     const tmk_vec small = v_set(1e-6);
     dice d = dice_from(_i);
     for (int trial = 0; trial < 500; trial++) {
         tmk_state w = random_primitives(&d);
-        for (int c = SYS_VELOCITY + SYS_VECTOR_SIZE; c < SYS_PRESSURE; c++)
+        for (int c = SYS_VELOCITY + SYS_VECTOR_SIZE;
+             c < SYS_VELOCITY + SYS_VECTORS * SYS_VECTOR_SIZE; c++)
             w.q[c] *= roll(&d) < 0.3 ? 0.0 : 1.0; /* where speeds coincide */
         const tmk_state slope = random_primitives(&d), shift = state_scale(small, slope);
         const sys_eigensystem waves = sys_eigensystem_at(k, w);
@@ -76,7 +86,7 @@ END_TEST
 static void add_flux_tests(TCase *tests) {
     tcase_add_loop_test(tests, fluxes_are_consistent_and_mirror_symmetric, 0,
                         TMK_COUNT(sys_solver_names) - 1);
-    tcase_add_test(tests, waves_and_drift_are_the_jacobian_of_the_flux);
+    tcase_add_test(tests, waves_and_predictor_terms_are_the_jacobian_of_the_flux);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #include "physics/mhd/mhd.h"
 
 static const tmk_mhd_options options = {.gamma = 1.4};
+#define SYSTEM_OPTIONS (&options)
 
 #include "tests/units/fluxes.h"
 
