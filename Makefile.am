@@ -5,12 +5,12 @@ AM_CFLAGS = $(TMK_CFLAGS)
 
 ## The library
 
-lib_LTLIBRARIES = libtamarack.la
+lib_LIBRARIES = libtamarack.a
 include_HEADERS = tamarack.h
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = tamarack.pc
 
-libtamarack_la_SOURCES =
+libtamarack_a_SOURCES =
 include base/files.am
 include input/files.am
 include physics/files.am
@@ -22,20 +22,22 @@ include operators/files.am
 include io/files.am
 include case/files.am
 include driver/files.am
-libtamarack_la_LIBADD = $(noinst_LTLIBRARIES) $(TMK_LIBS)
+libtamarack_a_LIBADD = $(kernel_objects)
+libtamarack_a_DEPENDENCIES = $(kernel_objects)
+# Files in different folders may share a name, so none may replace another.
+libtamarack_a_AR = $(AR) cq
 
 # The lists of builds and of modules are their registries. This gives them to the C code.
-BUILT_SOURCES = registered.h
 DISTCLEANFILES = registered.h
 registered.h: Makefile
 	$(AM_V_GEN)each() { printf '#define %s(X)' "$$1"; shift; \
 	  for file; do printf ' X(%s)' "$$(basename "$$file" .c)"; done; echo; }; \
 	{ each TMK_EACH_BUILD $(builds); each TMK_EACH_MODULE $(modules); } >$@
-$(libtamarack_la_OBJECTS): | registered.h
+$(libtamarack_a_OBJECTS): | registered.h
 
 ## Programs and cases
 
-LDADD = libtamarack.la
+LDADD = libtamarack.a $(TMK_LIBS)
 include apps/files.am
 dist_man_MANS = docs/man/tamarack.1 docs/man/euler3d.1 docs/man/tamarack-plot.1
 
