@@ -16,7 +16,9 @@ SYSTEMS = {
     "acoustics": ({**LINEAR, "medium.density": "2 + sin(2 * pi * x)", "medium.bulk_modulus": 1,
                    "refine.jump.pressure": 0.3}, ["compression"]),
     "advection": ({**LINEAR, "initial.pressure": "", "initial.q": "1 + (r < 0.16)",
-                   "medium.velocity_x": 1, "refine.jump.q": 0.1}, ["q"])}
+                   "medium.velocity_x": 1, "refine.jump.q": 0.1}, ["q"]),
+    "burgers": ({**LINEAR, "initial.pressure": "", "initial.u": "1 + (r < 0.16)",
+                 "refine.jump.u": 0.1}, ["u"])}
 
 
 def manual_says(system, method):
@@ -34,7 +36,7 @@ def test_a_combination_conserves_on_an_adaptive_mesh_or_is_refused(run, system, 
     keys, totals = SYSTEMS[system]
     keys = {**keys, "physics.system": system, "scheme.method": method, "amr.max_level": 1}
     case = drifting_blast(dim)
-    if system in ("acoustics", "advection"):
+    if system in ("acoustics", "advection", "burgers"):
         case = re.sub(r"velocity_. = .*\n", "", case)
     cell = manual_says(system, method)
     if not cell or dim > int(re.findall(r"\d", cell)[-1]):

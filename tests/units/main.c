@@ -11,6 +11,7 @@ int main(void) {
     add_kernel_tests(tests);
     add_euler_flux_tests(tests);
     add_mhd_flux_tests(tests);
+    add_burgers_flux_tests(tests);
     add_runtime_tests(tests);
     add_machine_tests(tests);
     add_case_tests(tests);

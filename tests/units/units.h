@@ -10,6 +10,7 @@ void add_gridding_tests(TCase *tests);
 void add_kernel_tests(TCase *tests);
 void add_euler_flux_tests(TCase *tests);
 void add_mhd_flux_tests(TCase *tests);
+void add_burgers_flux_tests(TCase *tests);
 void add_runtime_tests(TCase *tests);
 void add_machine_tests(TCase *tests);
 void add_case_tests(TCase *tests);
