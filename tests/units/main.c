@@ -15,6 +15,9 @@ int main(void) {
     add_runtime_tests(tests);
     add_machine_tests(tests);
     add_case_tests(tests);
+    add_plan_tests(tests);
+    add_engine_tests(tests);
+    add_operator_tests(tests);
     add_formula_tests(tests);
     suite_add_tcase(suite, tests);
     SRunner *runner = srunner_create(suite);

@@ -14,6 +14,9 @@ void add_burgers_flux_tests(TCase *tests);
 void add_runtime_tests(TCase *tests);
 void add_machine_tests(TCase *tests);
 void add_case_tests(TCase *tests);
+void add_plan_tests(TCase *tests);
+void add_engine_tests(TCase *tests);
+void add_operator_tests(TCase *tests);
 void add_formula_tests(TCase *tests);
 
 /* Seeded numbers, by SplitMix64 (Steele, Lea and Flood 2014). */
