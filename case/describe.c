@@ -37,6 +37,7 @@ static void add_wrapped(tmk_text *text, const char *words) {
 
 static void describe_scheme(bool markdown, const tmk_scheme *s, tmk_text *text) {
     tmk_text solvers = {0};
+    tmk_text_add(&solvers, "%s", "");
     for (int i = 0; s->solvers[i]; i++) {
         tmk_text_add(&solvers, "%s%s", i ? ", " : "", s->solvers[i]);
         if (s->solver_cfl && s->solver_cfl[i] > 0)

@@ -30,7 +30,10 @@ TMK_INLINE tmk_vec split_flattening(const split_slab *s, ptrdiff_t i) {
                     godunov_zeta(p), v_set(1));
 }
 #else
-#define split_flattening(slab, i) v_set(1)
+TMK_INLINE tmk_vec split_flattening(const split_slab *s, ptrdiff_t i) {
+    (void)s, (void)i;
+    return v_set(1);
+}
 #endif
 
 TMK_INLINE void split_trace_as(const split_slab *slab, godunov_style style) {
