@@ -7,11 +7,6 @@ void tmk_position(const tmk_geometry *g, int worker, const tmk_point *point, dou
         tmk_formula_evaluate(g->mapping, worker, point, x);
 }
 
-tmk_point tmk_subcell_point(const tmk_subcells *s, const double place[3]) {
-    const double fraction[3] = {place[0] / s->parts, place[1] / s->parts, place[2] / s->parts};
-    return tmk_point_in_cell(s->geometry, s->level, s->cell, fraction, s->time);
-}
-
 static void evaluate(const tmk_subcells *s, const tmk_formula *formula, int i, int j,
                      double *values) {
     const tmk_point point = tmk_subcell_point(s, (double[3]){i, j});

@@ -9,8 +9,6 @@
 #include "base/text.h"
 #include "input/formula.h"
 
-#include <assert.h>
-
 typedef struct {
     int dim;
     int cells[3];        /* of level 0; one in unused directions */
@@ -24,14 +22,20 @@ typedef struct {
     double dx[TMK_MAX_LEVELS][3];
 } tmk_geometry;
 
-/* The point at `fraction` of the way across a cell, in each direction. */
+/* Of a place that is measured in cells from the domain's low side. */
+static inline double tmk_coordinate(const tmk_geometry *g, int level, int dir, double place) {
+    return dir < g->dim ? g->lo[dir] + place * g->dx[level][dir] : 0;
+}
+
+/* The point at `fraction` of the way across a cell, in each direction. A loop would build it in
+ * memory, and stall the loads that copy it. */
 static inline tmk_point tmk_point_in_cell(const tmk_geometry *g, int level, const int cell[3],
                                           const double fraction[3], double t) {
-    assert(g->dim <= 3);
-    tmk_point point = {.t = t, .level = level};
-    for (int d = 0; d < g->dim; d++)
-        point.x[d] = g->lo[d] + (cell[d] + fraction[d]) * g->dx[level][d];
-    return point;
+    return (tmk_point){{tmk_coordinate(g, level, 0, cell[0] + fraction[0]),
+                        tmk_coordinate(g, level, 1, cell[1] + fraction[1]),
+                        tmk_coordinate(g, level, 2, cell[2] + fraction[2])},
+                       t,
+                       level};
 }
 
 static inline tmk_point tmk_cell_centre(const tmk_geometry *g, int level, const int cell[3],
@@ -68,7 +72,10 @@ typedef struct {
 } tmk_subcells;
 
 /* The point at a place in the cell that is measured in parts. */
-tmk_point tmk_subcell_point(const tmk_subcells *s, const double place[3]);
+static inline tmk_point tmk_subcell_point(const tmk_subcells *s, const double place[3]) {
+    const double fraction[3] = {place[0] / s->parts, place[1] / s->parts, place[2] / s->parts};
+    return tmk_point_in_cell(s->geometry, s->level, s->cell, fraction, s->time);
+}
 
 /* The physical volume of one part, over its volume on the computational grid. */
 double tmk_subcell_volume(const tmk_subcells *s, const int part[3]);

@@ -7,6 +7,8 @@
 #include "base/simd.h"
 #include "operators/refine/refine.h"
 
+#include <assert.h>
+
 static void apply(const tmk_difference_criterion *criterion, const tmk_patch_context *context,
                   const double *variables) {
     const tmk_box padded = context->padded.box;
