@@ -3,7 +3,6 @@
 #ifndef TMK_PHYSICS_CONSERVATIVE_H
 #define TMK_PHYSICS_CONSERVATIVE_H
 
-#include "physics/contracts/characteristics.h"
 #include "physics/contracts/flux.h"
 #include "physics/state.h"
 

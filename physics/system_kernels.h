@@ -3,6 +3,7 @@
 #define TMK_PHYSICS_SYSTEM_KERNELS_H
 
 #include "physics/chosen.h"
+#include "physics/medium.h"
 
 #include <float.h>
 

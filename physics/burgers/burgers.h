@@ -7,8 +7,7 @@
 
 #include "physics/burgers/variables.h"
 
-#include "physics/conservative.h"
-#include "physics/fan.h"
+#include "physics/state.h"
 
 #include <float.h>
 
@@ -36,6 +35,7 @@ TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
 }
 
 /* contracts/flux.h, for muscl, split and ctu. */
+#include "physics/conservative.h"
 
 enum { SYS_FAST_SOLVERS = 1 };
 static const char *const sys_solver_names[] = {"exact", NULL};
@@ -73,6 +73,7 @@ TMK_INLINE sys_riemann_flux sys_riemann(sys_constants k, int solver, sys_riemann
 }
 
 /* contracts/characteristics.h, for split and ctu. The one wave is u itself. */
+#include "physics/contracts/characteristics.h"
 
 enum { SYS_UPWIND_SOLVERS = 1 };
 
@@ -96,6 +97,7 @@ TMK_INLINE tmk_state sys_from_characteristic(const sys_eigensystem *e, tmk_state
 }
 
 /* contracts/waves.h, for wave. The basis is the wave's speed. */
+#include "physics/fan.h"
 
 static const char *const sys_wave_solver_names[] = {"exact", NULL};
 
