@@ -56,6 +56,13 @@ def test_a_transonic_fan_and_a_shock_on_several_levels(run, method):
     assert result.last.error("u", fan_and_shock) < (7.5e-4 if method == "wave" else 4.3e-4)
 
 
+def test_oblique_shocks_make_no_new_extrema_by_default(run):
+    case = burgers(2, 32, "x < 0.5 ? (y < 0.5 ? 0.5 : -0.2) : (y < 0.5 ? 0.8 : -1)", 0.5)
+    u, _, _ = run(case, {"boundary.all": "outflow", "amr.max_level": 2,
+                         "refine.jump.u": 0.02}).last.leaves("u")
+    assert abs(u.min() + 1) < 1e-5 and abs(u.max() - 0.8) < 1e-5
+
+
 def test_the_same_bits(run):
     assert_same_bits(run, burgers(2, 32, "hypot(x - 0.4, y - 0.4) < 0.2", 0.2),
                      {"amr.max_level": 2, "refine.jump.u": 0.05})
