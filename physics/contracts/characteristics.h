@@ -18,9 +18,4 @@ TMK_INLINE sys_eigensystem sys_eigensystem_at(sys_constants k, tmk_state w);
 TMK_INLINE tmk_state sys_to_characteristic(const sys_eigensystem *e, tmk_state dw);
 TMK_INLINE tmk_state sys_from_characteristic(const sys_eigensystem *e, tmk_state alpha);
 
-/* Adds to `change` what half a step does to W beyond its waves, given nu = dt/dx and half of W's
- * slopes. physics/conservative.h adds nothing. */
-TMK_INLINE tmk_state sys_predictor_terms(sys_constants k, tmk_state w, tmk_state change, double nu,
-                                         tmk_state half);
-
 #endif

@@ -7,7 +7,7 @@
  *   SYS_FAST_SOLVERS    how many of the first get loops of their own
  *   SYS_SPLIT_CFL       the default Courant number of the split methods
  *
- * One that is in conservation form gets the last two functions from physics/conservative.h. */
+ * One that is in conservation form gets the last three functions from physics/conservative.h. */
 #ifndef TMK_PHYSICS_CONTRACTS_FLUX_H
 #define TMK_PHYSICS_CONTRACTS_FLUX_H
 
@@ -37,5 +37,10 @@ TMK_INLINE tmk_state sys_nonconservative_terms(sys_constants k, int dir, tmk_sta
 
 /* A decay that ends each step; `nu` is the step over the cell's shortest side. */
 TMK_INLINE tmk_state sys_damp(sys_constants k, double nu, tmk_state u);
+
+/* Adds to `change` what half a step does to W beyond its waves, given nu = dt/dx and half of W's
+ * slopes. Only methods that trace characteristics call it. */
+TMK_INLINE tmk_state sys_predictor_terms(sys_constants k, tmk_state w, tmk_state change, double nu,
+                                         tmk_state half);
 
 #endif
