@@ -79,13 +79,9 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
     }
 }
 
-static bool is_gas(const void *scheme) {
-    return ((const tmk_scheme *)scheme)->system->energy > 0;
-}
-
 static const tmk_key keys[] = {
     {"physics", "gravity", TMK_REAL(gravity, g), .shape = TMK_BY_DIRECTION, .fallback = "0",
-     .least = -INFINITY, .applies = is_gas, .help = "A uniform acceleration."},
+     .least = -INFINITY, .applies = tmk_scheme_is_for_gas, .help = "A uniform acceleration."},
     {0},
 };
 

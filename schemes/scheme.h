@@ -99,4 +99,9 @@ struct tmk_fitting {
     char names[TMK_MAX_COMPONENTS][3][40]; /* room for each variable's */
 };
 
+/* For a key's `applies`, which is given a tmk_scheme. */
+static inline bool tmk_scheme_is_for_gas(const void *scheme) {
+    return ((const tmk_scheme *)scheme)->system->energy > 0;
+}
+
 #endif

@@ -3,6 +3,7 @@
 #define TMK_SCHEMES_GODUNOV_OPTIONS_H
 
 #include "input/key.h"
+#include "schemes/scheme.h"
 
 enum { TMK_PPM, TMK_PLM };
 enum { TMK_LIMIT_CHARACTERISTIC, TMK_LIMIT_PRIMITIVE, TMK_LIMIT_NONE };
@@ -14,7 +15,6 @@ typedef struct {
 } tmk_godunov_options;
 
 void tmk_check_slopes(tmk_reader *reader, const tmk_key *key, void *options);
-bool tmk_scheme_is_for_gas(const void *scheme);
 
 /* The rows of a method whose options have these as their member `godunov`. */
 // clang-format off
