@@ -79,10 +79,8 @@ struct tmk_operator {
     tmk_phase phase;
     unsigned stages; /* a bit for each that it runs in; zero for all */
     const tmk_field *reads[TMK_MAX_USES], *writes[TMK_MAX_USES];
-    int ghost; /* cells that it reads beyond the valid ones */
-    bool
-        at_start; /* the first state's ghost cells are to be filled for its sake, before any step */
-    bool sees_cuts; /* its result depends on the patches, so they must not depend on the machine */
+    int ghost;     /* cells that it reads beyond the valid ones */
+    bool at_start; /* it wants the first state's ghost cells filled, before any step */
     const void *owner;
 
     void (*apply)(const tmk_operator *, const tmk_patch_context *);
@@ -111,6 +109,9 @@ struct tmk_operator {
     /* What it keeps for a patch from one regrid to the next. That may mark cells as solid. */
     void *(*plan)(const tmk_operator *, const tmk_patch_context *, const uint8_t **solid);
     void (*destroy_plan)(void *plan);
+
+    /* Where its results depend on the patches, as for tmk_gridding. One operator may have it. */
+    tmk_cut_test *sees_cuts;
 
     /* For TMK_ON_LEVEL, in place of apply(). Collective. Its tasks update `state` in place. */
     void (*submit)(const tmk_operator *, struct tmk_engine *, const struct tmk_job *,

@@ -121,7 +121,12 @@ void tmk_setup_complete(tmk_setup *setup) {
     lay_out_fields(setup);
     TMK_EACH_OPERATOR (op, setup) {
         check_uses(op);
-        setup->gridding.fixed_cuts = setup->gridding.fixed_cuts || op->sees_cuts;
+        if (op->sees_cuts) {
+            if (setup->gridding.sees_cuts)
+                tmk_fatal("the operator %s sees the cuts, and so does another", op->name);
+            setup->gridding.sees_cuts = op->sees_cuts;
+            setup->gridding.owner = op->owner;
+        }
         setup->exchanger = op->exchange ? op : setup->exchanger;
         if (op->phase != TMK_TAG)
             setup->ghost = TMK_MAX(setup->ghost, op->ghost);

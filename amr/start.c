@@ -1,7 +1,6 @@
 #include "amr/start.h"
 
 #include "amr/estimate.h"
-#include "amr/mesh/patches.h"
 #include "amr/tasks/fill.h"
 #include "amr/tasks/initial.h"
 #include "amr/tasks/regrid.h"
@@ -54,9 +53,7 @@ static bool wants_first_ghost_cells(const tmk_setup *setup) {
 
 bool tmk_start(tmk_engine *engine, tmk_hierarchy *h, tmk_totals *totals, tmk_error *error) {
     const tmk_setup *setup = engine->setup;
-    tmk_layout *base = tmk_layout_create(
-        &setup->gridding.domain[0], tmk_cut_base(&setup->gridding, engine->partition.workers),
-        &engine->partition, (tmk_hints){.coarse = setup->gridding.max_level > 0});
+    tmk_layout *base = tmk_lay_out_base(engine);
     tmk_coarse_step *step = tmk_coarse_step_create(setup, base, NULL);
     tmk_mesh_from_layouts(engine, h, (tmk_layout *[TMK_MAX_LEVELS]){base});
     tmk_engine_reserve(engine, h);

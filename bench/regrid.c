@@ -125,7 +125,7 @@ static tmk_listing cluster(mesh *m, int level, const tmk_marks *marks, const tmk
         if (rank >= 0 && marks->at[i].rank != rank)
             continue;
         start(m);
-        free(tmk_chunk_lay_out(&request, &marks->at[i], &listing).at);
+        free(tmk_chunk_lay_out(&request, &marks->at[i], 0, &listing).at);
         stop(m, CLUSTER);
     }
     return listing;
@@ -207,7 +207,7 @@ static void assemble(mesh *m, const tmk_listing listings[], int finest) {
         tmk_layout_release(m->layouts[l]);
         m->layouts[l] =
             l > 0 ? tmk_assemble(g, l, &listings[l], &m->partition, m->layouts[l - 1])
-                  : tmk_layout_create(&g->domain[0], tmk_cut_base(g, m->partition.workers),
+                  : tmk_layout_create(&g->domain[0], tmk_cut_base(g, m->partition.workers, 0),
                                       &m->partition, (tmk_hints){0});
     }
 }

@@ -210,9 +210,9 @@ tmk_case *tmk_case_read(const tmk_case_source *source, tmk_error *error) {
     return c;
 }
 
-void tmk_case_prepare(tmk_case *c, int workers) {
+void tmk_case_prepare(tmk_case *c, int threads) {
     const tmk_parameter *parameters = c->problem.program->parameters;
-    tmk_formulas_compile(&c->formulas, workers);
+    tmk_formulas_compile(&c->formulas, threads);
     for (int i = 0; parameters && parameters[i].name; i++)
         *parameters[i].value = c->parameters[i];
 }

@@ -39,7 +39,7 @@ void tmk_case_destroy(tmk_case *c);
 bool tmk_case_may_continue(const tmk_case *saved, const tmk_case *c, const char *file,
                            tmk_error *error);
 
-/* Makes the formulas ready for so many workers, and gives the program its parameters. */
-void tmk_case_prepare(tmk_case *c, int workers);
+/* Makes the formulas ready for so many threads, and gives the program its parameters. */
+void tmk_case_prepare(tmk_case *c, int threads);
 
 #endif

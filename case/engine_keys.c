@@ -116,7 +116,8 @@ static const tmk_key keys[] = {
     {"amr", "max_patch", TMK_INTEGER(tmk_case, problem.setup.gridding.max_patch),
      .shape = TMK_BY_DIRECTION, .fallback = "1D 8192; 2D 256; 3D 64 32 32",
      .choose = default_max_patch, .least = 1, .may_change = true,
-     .help = "The longest side of a patch. Levels are cut finer where the cores need that."},
+     .help = "The longest side of a patch. Levels are cut finer where the cores need that. Patches "
+             "at a body's surface have a size of their own."},
     {"amr", "subcycle", TMK_BOOLEAN(tmk_case, problem.setup.subcycle), .fallback = "true",
      .help = "Finer levels take shorter steps."},
     {"amr", "reflux", TMK_BOOLEAN(tmk_case, problem.setup.reflux), .fallback = "true",

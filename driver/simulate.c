@@ -95,7 +95,7 @@ bool tmk_session_run(tmk_session *s) {
         tmk_runtime_create(&s->ranks, tmk_codelets, tmk_studies_wanted(s), &interrupted, &s->error);
     if (!runtime)
         return false;
-    tmk_case_prepare(s->c, tmk_runtime_describe(runtime)->workers + 1);
+    tmk_case_prepare(s->c, tmk_runtime_describe(runtime)->submitter + 1);
     s->engine = tmk_engine_create(&s->c->problem.setup, runtime, &s->ranks,
                                   s->command.predicted_cores, &interrupted);
     tmk_totals totals;

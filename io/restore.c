@@ -6,7 +6,6 @@
 #include "io/directory.h"
 #include "io/history.h"
 
-#include <math.h>
 #include <sys/stat.h>
 
 char *tmk_restore_find(const char *path, const tmk_ranks *ranks, tmk_checkpoint *checkpoint,
@@ -113,15 +112,14 @@ static void read_state(tmk_engine *engine, tmk_h5 *h5, tmk_layout *const saved[]
  */
 static void cut_for_machine(tmk_engine *engine, tmk_layout *const saved[], tmk_hierarchy *h) {
     const tmk_gridding *g = &engine->setup->gridding;
-    const int cores = engine->partition.workers;
-    tmk_layout *layouts[TMK_MAX_LEVELS] = {
-        tmk_layout_create(&g->domain[0], tmk_cut_base(g, cores), &engine->partition,
-                          (tmk_hints){.coarse = g->max_level > 0})};
+    const int submitter = tmk_runtime_describe(engine->runtime)->submitter;
+    tmk_layout *layouts[TMK_MAX_LEVELS] = {tmk_lay_out_base(engine)};
     for (int l = 1; l < TMK_MAX_LEVELS && saved[l]; l++) {
-        const tmk_cutter cutter = tmk_cutter_create(
-            g, l, g->fixed_cuts ? HUGE_VAL : (double)tmk_layout_cells(saved[l]), cores);
+        const tmk_cutter cutter =
+            tmk_cutter_create(g, l, (double)tmk_layout_cells(saved[l]), engine->partition.workers);
         layouts[l] = tmk_layout_create(
-            &g->domain[l], tmk_cut(&cutter, &(tmk_boxes){saved[l]->boxes, saved[l]->count}),
+            &g->domain[l],
+            tmk_cut(&cutter, &(tmk_boxes){saved[l]->boxes, saved[l]->count}, submitter),
             &engine->partition, (tmk_hints){.parents = layouts[l - 1], .coarse = l < g->max_level});
     }
     tmk_mesh_from_layouts(engine, h, layouts);

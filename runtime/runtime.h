@@ -28,7 +28,7 @@ typedef struct tmk_buffer tmk_buffer;
 typedef struct tmk_task tmk_task;
 
 typedef struct {
-    int index;      /* the thread of collective tasks comes after the workers */
+    int index;      /* after the workers come the thread of collective tasks, and the submitter */
     double started; /* on several ranks, the thread's processor time when its task began */
     const tmk_runtime *runtime;
     double *scratch;
@@ -64,6 +64,7 @@ typedef struct {
 
 typedef struct {
     int workers, all_workers; /* on this rank, and on all ranks */
+    int submitter;            /* its index among the threads, which is the last */
     int domains;              /* NUMA nodes with workers of this rank */
     const char *scheduler;
     const char

@@ -102,6 +102,7 @@ void tmk_workers_create(tmk_runtime *rt) {
     rt->workers = TMK_NEW(tmk_worker_slot, rt->info.workers + 1);
     for (int w = 0; w <= rt->info.workers; w++)
         rt->workers[w].worker = (tmk_worker){.index = w, .runtime = rt};
+    rt->info.submitter = rt->info.workers + 1;
     rt->domains = TMK_NEW(tmk_numa_domain, rt->info.workers);
     for (int w = 0; w < rt->info.workers; w++) {
         const int node = tmk_placement_node(&rt->placement, starpu_worker_get_bindid(w));

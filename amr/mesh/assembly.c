@@ -31,11 +31,11 @@ int *tmk_marks_route(tmk_marks *marks, const tmk_lattice *lattice, const tmk_lay
     return counts;
 }
 
-tmk_marks tmk_chunk_lay_out(const tmk_level_request *r, const tmk_chunk *chunk,
+tmk_marks tmk_chunk_lay_out(const tmk_level_request *r, const tmk_chunk *chunk, int thread,
                             tmk_listing *listing) {
     const tmk_boxes boxes =
                         tmk_gridding_cover(r->gridding, r->base, r->base_layout, r->level, chunk),
-                    patches = tmk_cut(&r->cutter, &boxes);
+                    patches = tmk_cut(&r->cutter, &boxes, thread);
     float *costs = tmk_costs_expect(r->costs, &patches);
     TMK_PUSH(*listing, (tmk_listed){tmk_chunk_box(chunk, &r->cutter.lattice, TMK_CELLS),
                                     .patches = patches.count, .level = r->level});

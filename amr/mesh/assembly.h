@@ -35,7 +35,7 @@ int *tmk_marks_route(tmk_marks *marks, const tmk_lattice *lattice, const tmk_lay
 
 /* Appends a chunk to the listing. Returns the marks that it needs on the next coarser level, unless
  * that is the base. */
-tmk_marks tmk_chunk_lay_out(const tmk_level_request *request, const tmk_chunk *chunk,
+tmk_marks tmk_chunk_lay_out(const tmk_level_request *request, const tmk_chunk *chunk, int thread,
                             tmk_listing *listing);
 
 /* A level from all ranks' listings, in any order of chunks; NULL if it has no patch. */

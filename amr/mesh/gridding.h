@@ -9,6 +9,10 @@
 /* Indices are ints, so no level may span more cells than this, which also bounds the depth. */
 enum { TMK_MAX_EXTENT = 1 << 29, TMK_MAX_LEVELS = 30 };
 
+/* Whether cutting a box of a level's cells, or joining it to another, could change a result.
+ * `thread` is as in tmk_worker. */
+typedef bool tmk_cut_test(const void *owner, int thread, int level, tmk_box box);
+
 /* Arrays are by level. */
 typedef struct {
     int max_level;
@@ -17,9 +21,10 @@ typedef struct {
     int buffer[TMK_MAX_LEVELS]; /* cells refined around a tag */
     int block[TMK_MAX_LEVELS];
     int max_patch[3]; /* by direction */
-    bool fixed_cuts;  /* patches are not to follow the cores */
     double efficiency;
     int ghost;
+    tmk_cut_test *sees_cuts; /* NULL if nothing does */
+    const void *owner;       /* of that test */
 } tmk_gridding;
 
 /* Whatever a case asks, a patch's arrays must be addressable with ints. */

@@ -18,21 +18,23 @@ static void shrink(int dim, int most[3], double cells, int side) {
  * while that costs little, into four while it is bearable, and then into one for each core. */
 tmk_cutter tmk_cutter_create(const tmk_gridding *g, int level, double cells, int cores) {
     static const int cheap_side[] = {4096, 128, 32}, bearable_side[] = {2048, 48, 16},
-                     least_side[] = {2048, 24, 16};
+                     least_side[] = {2048, 24, 16}, fixed_side[] = {2048, 64, 32};
     const int dim = g->domain[0].dim;
-    tmk_cutter cutter = {&g->domain[level], tmk_gridding_lattice(g, level), {1, 1, 1}};
+    tmk_cutter cutter = {g, level, tmk_gridding_lattice(g, level), {1, 1, 1}, {1, 1, 1}};
     const tmk_lattice *lattice = &cutter.lattice;
     int brick = 1;
     for (int d = 0; d < dim; d++) {
         cutter.longest[d] = TMK_MIN(g->max_patch[d], tmk_longest_patch(dim));
+        cutter.fixed[d] = fixed_side[dim - 1];
         brick =
             TMK_MAX(brick, lattice->tiers[TMK_CELLS][d].size * lattice->tiers[TMK_PARENTS][d].size *
                                lattice->tiers[TMK_BLOCKS][d].size);
     }
     shrink(dim, cutter.longest, cells / 32, TMK_MAX(cheap_side[dim - 1], brick));
     shrink(dim, cutter.longest, cells / 4, TMK_MAX(bearable_side[dim - 1], brick));
-    if (!g->fixed_cuts)
-        shrink(dim, cutter.longest, cells / cores, TMK_MAX(least_side[dim - 1], brick));
+    shrink(dim, cutter.longest, cells / cores, TMK_MAX(least_side[dim - 1], brick));
+    shrink(dim, cutter.fixed, (double)tmk_box_cells(tmk_domain_box(&g->domain[level])) / 4,
+           least_side[dim - 1]);
     return cutter;
 }
 
@@ -75,34 +77,70 @@ static void add_edges(const tmk_cutter *c, int dir, int tier, int end, tmk_ints 
              edges);
 }
 
-tmk_boxes tmk_cut(const tmk_cutter *c, const tmk_boxes *boxes) {
-    tmk_boxes patches = {0};
+static void add_patches(const tmk_cutter *c, tmk_box box, tmk_boxes *patches) {
     tmk_ints edges[3] = {0};
-    for (int i = 0; i < boxes->count; i++) {
-        tmk_box parts = {0};
+    tmk_box parts = {0};
+    for (int d = 0; d < 3; d++) {
+        TMK_PUSH(edges[d], box.lo[d]);
+        add_edges(c, d, TMK_BRICKS, box.hi[d], &edges[d]);
+        parts.hi[d] = edges[d].count - 1;
+    }
+    TMK_EACH_CELL (part, parts) {
+        tmk_box patch;
         for (int d = 0; d < 3; d++) {
-            edges[d].count = 0;
-            TMK_PUSH(edges[d], boxes->at[i].lo[d]);
-            add_edges(c, d, TMK_BRICKS, boxes->at[i].hi[d], &edges[d]);
-            parts.hi[d] = edges[d].count - 1;
+            patch.lo[d] = edges[d].at[part[d]];
+            patch.hi[d] = edges[d].at[part[d] + 1];
         }
-        TMK_EACH_CELL (part, parts) {
-            tmk_box patch;
-            for (int d = 0; d < 3; d++) {
-                patch.lo[d] = edges[d].at[part[d]];
-                patch.hi[d] = edges[d].at[part[d] + 1];
-            }
-            TMK_PUSH(patches, patch);
-        }
+        TMK_PUSH(*patches, patch);
     }
     for (int d = 0; d < 3; d++)
         free(edges[d].at);
-    tmk_curve_sort(c->domain, &patches);
+}
+
+/* Halves a box between bricks, unless it is small enough to be a fixed patch. */
+static bool halve(const tmk_cutter *c, tmk_box box, tmk_box halves[2]) {
+    const tmk_box bricks = tmk_lattice_convert(&c->lattice, box, TMK_CELLS, TMK_BRICKS);
+    int dir = -1;
+    for (int d = 0; d < c->lattice.dim; d++)
+        if (tmk_box_length(box, d) > c->fixed[d] && tmk_box_length(bricks, d) > 1 &&
+            (dir < 0 || tmk_box_length(box, d) >= tmk_box_length(box, dir)))
+            dir = d;
+    if (dir < 0)
+        return false;
+    halves[0] = halves[1] = box;
+    halves[0].hi[dir] = halves[1].lo[dir] =
+        tmk_lattice_edge(&c->lattice, dir, TMK_BRICKS, (bricks.lo[dir] + bricks.hi[dir]) / 2);
+    return true;
+}
+
+/* Adds the patches of a box in which some must be fixed. Any other is left whole to the caller. */
+static bool add_fixed_patches(const tmk_cutter *c, tmk_box box, int thread, tmk_boxes *patches) {
+    const tmk_gridding *g = c->gridding;
+    tmk_box halves[2];
+    if (!halve(c, box, halves)) {
+        const bool fixed = g->sees_cuts(g->owner, thread, c->level, box);
+        if (fixed)
+            TMK_PUSH(*patches, box);
+        return fixed;
+    }
+    const bool low = add_fixed_patches(c, halves[0], thread, patches),
+               high = add_fixed_patches(c, halves[1], thread, patches);
+    if (low != high)
+        add_patches(c, halves[low], patches);
+    return low || high;
+}
+
+tmk_boxes tmk_cut(const tmk_cutter *c, const tmk_boxes *boxes, int thread) {
+    tmk_boxes patches = {0};
+    for (int i = 0; i < boxes->count; i++)
+        if (!c->gridding->sees_cuts || !add_fixed_patches(c, boxes->at[i], thread, &patches))
+            add_patches(c, boxes->at[i], &patches);
+    tmk_curve_sort(&c->gridding->domain[c->level], &patches);
     return patches;
 }
 
-tmk_boxes tmk_cut_base(const tmk_gridding *g, int cores) {
+tmk_boxes tmk_cut_base(const tmk_gridding *g, int cores, int thread) {
     tmk_box whole = tmk_domain_box(&g->domain[0]);
     const tmk_cutter cutter = tmk_cutter_create(g, 0, (double)tmk_box_cells(whole), cores);
-    return tmk_cut(&cutter, &(tmk_boxes){.at = &whole, .count = 1});
+    return tmk_cut(&cutter, &(tmk_boxes){.at = &whole, .count = 1}, thread);
 }

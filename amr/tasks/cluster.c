@@ -23,12 +23,16 @@ typedef struct {
 } chunk_job;
 
 static void cluster(const void *argument, double *const *data, tmk_worker *worker) {
-    (void)data, (void)worker;
+    (void)data;
     chunk_job *job = *(chunk_job *const *)argument;
-    job->support = tmk_chunk_lay_out(job->request, job->chunk, &job->listing);
+    job->support = tmk_chunk_lay_out(job->request, job->chunk, worker->index, &job->listing);
 }
 
 const tmk_codelet tmk_regrid_cluster = {"regrid_cluster", cluster};
+
+static int submitter(const tmk_engine *engine) {
+    return tmk_runtime_describe(engine->runtime)->submitter;
+}
 
 static void assemble(const regrid *r) {
     const tmk_layout *parents = r->old->levels[r->base]->layout;
@@ -99,7 +103,7 @@ static tmk_marks cluster_level(regrid *r, int level, tmk_marks marks) {
         chunk_job *job = &jobs[i];
         *job = (chunk_job){&request, &marks.at[i]};
         if (quick)
-            cluster((void *)&job, NULL, NULL);
+            cluster((void *)&job, NULL, &(tmk_worker){.index = submitter(r->engine)});
         else
             tmk_task_submit(
                 tmk_task_create(r->engine->runtime, &spec, (void *)&job, sizeof(void *)));
@@ -138,6 +142,13 @@ void tmk_lay_out_levels(tmk_engine *engine, const tmk_hierarchy *h, int base, tm
     free(r.listing.at);
     for (int l = r.finest; l > base; l--)
         free(r.costs[l].seconds);
+}
+
+tmk_layout *tmk_lay_out_base(const tmk_engine *engine) {
+    const tmk_gridding *g = &engine->setup->gridding;
+    return tmk_layout_create(&g->domain[0],
+                             tmk_cut_base(g, engine->partition.workers, submitter(engine)),
+                             &engine->partition, (tmk_hints){.coarse = g->max_level > 0});
 }
 
 tmk_layout *tmk_balance_base(tmk_engine *engine, const tmk_layout *layout) {

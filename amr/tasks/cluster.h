@@ -15,6 +15,9 @@ extern const tmk_codelet tmk_regrid_cluster;
 void tmk_lay_out_levels(tmk_engine *engine, const tmk_hierarchy *hierarchy, int base,
                         tmk_tags *tags, tmk_layout *layouts[TMK_MAX_LEVELS]);
 
+/* Level 0, cut for the machine and shared by its cells alone. */
+tmk_layout *tmk_lay_out_base(const tmk_engine *engine);
+
 /* Collective. Level 0's patches in better shares, or NULL if there is little to gain. */
 tmk_layout *tmk_balance_base(tmk_engine *engine, const tmk_layout *layout);
 

@@ -76,6 +76,13 @@ static void *make_plan(const tmk_operator *op, const tmk_patch_context *context,
     return plan;
 }
 
+static bool sees_cuts(const void *owner, int thread, int level, tmk_box box) {
+    const body *self = owner;
+    const tmk_geometry *g = &self->problem->setup.geometry;
+    return tmk_surface_is_near(g, level, tmk_box_grow(box, g->dim, self->problem->scheme->ghost),
+                               self->level_set, thread);
+}
+
 static void sample_level_set(const tmk_derived *derived, int worker, const tmk_array *state,
                              double *values) {
     const body *self = derived->owner;
@@ -92,19 +99,17 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
     self->problem = problem;
     if (!self->level_set)
         return;
-    tmk_setup_add_operator(
-        &problem->setup,
-        (tmk_operator){.name = "body images",
-                       .phase = TMK_PREPARE,
-                       .reads = {problem->state},
-                       .writes = {problem->state},
-                       .ghost = problem->scheme->ghost,
-                       .at_start = true,
-                       .sees_cuts = true, /* a mirror point stays in its padded patch */
-                       .owner = self,
-                       .apply = mirror,
-                       .plan = make_plan,
-                       .destroy_plan = tmk_body_destroy});
+    tmk_setup_add_operator(&problem->setup, (tmk_operator){.name = "body images",
+                                                           .phase = TMK_PREPARE,
+                                                           .reads = {problem->state},
+                                                           .writes = {problem->state},
+                                                           .ghost = problem->scheme->ghost,
+                                                           .at_start = true,
+                                                           .sees_cuts = sees_cuts,
+                                                           .owner = self,
+                                                           .apply = mirror,
+                                                           .plan = make_plan,
+                                                           .destroy_plan = tmk_body_destroy});
     tmk_setup_add_operator(&problem->setup, (tmk_operator){.name = "body interior",
                                                            .phase = TMK_CHECK,
                                                            .writes = {problem->state},

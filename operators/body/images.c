@@ -16,18 +16,23 @@ static double level_set(const planner *p, const int cell[3]) {
     return p->level_set[tmk_box_index(p->sampled, cell)];
 }
 
+/* Of the cell's periodic image in the domain. */
+static tmk_point centre_of(const tmk_geometry *g, int level, const int cell[3]) {
+    const tmk_domain *domain = &g->domain[level];
+    int image[3];
+    for (int d = 0; d < 3; d++)
+        image[d] =
+            cell[d] -
+            (domain->periodic[d] ? tmk_floor_divide(cell[d], domain->n[d]) * domain->n[d] : 0);
+    return tmk_cell_centre(g, level, image, 0);
+}
+
 /* Returns whether any cell is solid. */
 static bool sample(planner *p, const tmk_patch_context *context, const tmk_formula *formula,
                    tmk_body *body) {
-    const tmk_domain *domain = &context->geometry->domain[context->level];
     bool solid = false;
     TMK_EACH_CELL (cell, p->sampled) {
-        int image[3];
-        for (int d = 0; d < 3; d++)
-            image[d] =
-                cell[d] -
-                (domain->periodic[d] ? tmk_floor_divide(cell[d], domain->n[d]) * domain->n[d] : 0);
-        const tmk_point point = tmk_cell_centre(context->geometry, context->level, image, 0);
+        const tmk_point point = centre_of(context->geometry, context->level, cell);
         double *value = &p->level_set[tmk_box_index(p->sampled, cell)];
         tmk_formula_evaluate(formula, context->worker->index, &point, value);
         solid = solid || *value < 0;
@@ -127,4 +132,33 @@ void tmk_body_destroy(void *plan) {
     free(body->images.at);
     free(body->types);
     free(body);
+}
+
+/* A sample is near the surface if it is smaller than its changes to the next ones. */
+bool tmk_surface_is_near(const tmk_geometry *g, int level, tmk_box box, const tmk_formula *formula,
+                         int thread) {
+    enum { SPACING = 4 };
+    box = tmk_domain_clip(&g->domain[level], box);
+    tmk_box samples = {0};
+    for (int d = 0; d < 3; d++)
+        samples.hi[d] = (tmk_box_length(box, d) + SPACING - 2) / SPACING + 1;
+    double *values = TMK_NEW(double, tmk_box_cells(samples));
+    TMK_EACH_CELL (at, samples) {
+        int cell[3];
+        for (int d = 0; d < 3; d++)
+            cell[d] = TMK_MIN(box.lo[d] + SPACING * at[d], box.hi[d] - 1);
+        const tmk_point point = centre_of(g, level, cell);
+        tmk_formula_evaluate(formula, thread, &point, &values[tmk_box_index(samples, at)]);
+    }
+    bool near = false;
+    TMK_EACH_CELL (at, samples) {
+        const double *value = &values[tmk_box_index(samples, at)];
+        double change = 0;
+        for (ptrdiff_t d = 0, stride = 1; d < 3; stride *= samples.hi[d++])
+            change += fmax(at[d] > 0 ? fabs(value[-stride] - *value) : 0,
+                           at[d] + 1 < samples.hi[d] ? fabs(value[stride] - *value) : 0);
+        near = near || !(fabs(*value) > change);
+    }
+    free(values);
+    return near;
 }

@@ -43,13 +43,26 @@ def test_the_same_bits_however_the_work_is_cut(run, name):
     assert name != "repairs" or whole.summary["repaired_cells"] > 0 < whole.summary["retries"]
 
 
-def test_a_body_keeps_its_patches_on_any_machine(run):
-    """Its mirror points stay within a patch's ghost cells, so they would see other cuts."""
-    keys = {"time.max_steps": 24, "output.checkpoint_steps": 11}
-    whole = run("wedge", keys)
-    for other in (run("wedge", keys, args=for_cores(run, 500)),
-                  run(None, args=["--restart", whole.checkpoints[0], *for_cores(run, 64)])):
-        assert other.checksum == whole.checksum and patches(other) == patches(whole)
+BODIES = {
+    "wedge": ("wedge", {"time.max_steps": 24}),
+    "disc": (drifting_blast(2), {**LARGE, "domain.cells": "150 130", "scheme.method": "split",
+                                 "body.level_set": "sqrt((x - 0.7)^2 + (y - 0.4)^2) - 0.11"}),
+    "thin_ring": (drifting_blast(2), {**LARGE, **WENO, "domain.cells": "150 130", "body.level_set":
+                                      "abs(sqrt((x - 0.6)^2 + (y - 0.5)^2) - 0.3) - 0.04"}),
+    "ball": (drifting_blast(3), {**LARGE, "domain.cells": "108 36 36", "domain.hi": "3 1 1",
+                                 "amr.max_level": 0, "body.level_set":
+                                 "sqrt((x - 0.75)^2 + (y - 0.4)^2 + (z - 0.4)^2) - 0.2"})}
+
+
+@pytest.mark.parametrize("name", BODIES)
+def test_a_body_does_not_see_the_cuts(run, name):
+    case, keys = BODIES[name]
+    keys = {"time.max_steps": 6, **keys, "output.checkpoint_steps": 3}
+    whole = run(case, keys, workers=1)
+    for cut in (run(case, {**keys, "amr.max_patch": 8}, ranks=2),
+                run(None, {"amr.max_patch": 16}, args=["--restart", whole.checkpoints[0]])):
+        assert cut.checksum == whole.checksum and patches(cut) > patches(whole)
+    assert run(case, keys, args=for_cores(run, 500)).checksum == whole.checksum
 
 
 @pytest.mark.parametrize("before, after", [(8, 64), (64, 8)])

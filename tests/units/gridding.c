@@ -118,7 +118,7 @@ static void regrid_and_check(dice *d, const tmk_gridding *g, int base, tmk_boxes
 START_TEST(random_tags_give_nested_levels) {
     dice d = dice_from(_i);
     const tmk_gridding g = random_gridding(&d, 1 + _i % 3);
-    tmk_boxes boxes[LEVELS] = {tmk_cut_base(&g, 1)};
+    tmk_boxes boxes[LEVELS] = {tmk_cut_base(&g, 1, 0)};
     bool *map = map_of(&g.domain[0], &boxes[0]);
     ck_assert(covers(&g.domain[0], map, tmk_domain_box(&g.domain[0])));
     free(map);

@@ -47,7 +47,7 @@ static mesh random_mesh(int seed) {
                              roll_int(&d, 0, n[2] - 1)};
         TMK_PUSH(tags, tmk_box_of_cell(cell));
     }
-    boxes[0] = tmk_cut_base(&m.g, 1);
+    boxes[0] = tmk_cut_base(&m.g, 1, 0);
     for (int r = 0; r < m.ranks; r++)
         m.layouts[r][0] = layout_of(&m, 0, &boxes[0], r);
     refine(&m.g, 0, m.layouts[0][0], 0, 1, &tags, boxes);

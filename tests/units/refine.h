@@ -18,7 +18,7 @@ static inline void refine(const tmk_gridding *g, int base, const tmk_layout *bas
             g, base, l + 1, base_layout, tmk_cutter_create(g, l + 1, 1e6, cores), &(tmk_costs){0}};
         tmk_listing listing = {0};
         for (int i = 0; i < marker.marks.count; i++) {
-            tmk_marks more = tmk_chunk_lay_out(&request, &marker.marks.at[i], &listing);
+            tmk_marks more = tmk_chunk_lay_out(&request, &marker.marks.at[i], 0, &listing);
             tmk_marks_take(&support, &more);
         }
         tmk_layout *layout =
