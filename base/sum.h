@@ -19,6 +19,7 @@ typedef struct {
 } tmk_sum;
 
 void tmk_sum_add(tmk_sum *sum, double term);
+void tmk_sum_add_all(tmk_sum *sum, const double *terms, int count);
 void tmk_sum_combine(tmk_sum *sum, const tmk_sum *other);
 double tmk_sum_value(const tmk_sum *sum);
 

@@ -65,6 +65,12 @@ static inline int tmk_lattice_edge(const tmk_lattice *lattice, int dir, int tier
     return piece;
 }
 
+/* The most cells along a brick. */
+static inline int tmk_lattice_brick_side(const tmk_lattice *lattice, int dir) {
+    return lattice->tiers[TMK_CELLS][dir].size * lattice->tiers[TMK_PARENTS][dir].size *
+           lattice->tiers[TMK_BLOCKS][dir].size;
+}
+
 /* The parts of a box of cells that lie in each brick, for the caller to free. */
 tmk_boxes tmk_lattice_bricks(const tmk_lattice *lattice, tmk_box cells);
 

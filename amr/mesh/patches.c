@@ -21,14 +21,11 @@ tmk_cutter tmk_cutter_create(const tmk_gridding *g, int level, double cells, int
                      least_side[] = {2048, 24, 16}, fixed_side[] = {2048, 64, 32};
     const int dim = g->domain[0].dim;
     tmk_cutter cutter = {g, level, tmk_gridding_lattice(g, level), {1, 1, 1}, {1, 1, 1}};
-    const tmk_lattice *lattice = &cutter.lattice;
     int brick = 1;
     for (int d = 0; d < dim; d++) {
         cutter.longest[d] = TMK_MIN(g->max_patch[d], tmk_longest_patch(dim));
         cutter.fixed[d] = fixed_side[dim - 1];
-        brick =
-            TMK_MAX(brick, lattice->tiers[TMK_CELLS][d].size * lattice->tiers[TMK_PARENTS][d].size *
-                               lattice->tiers[TMK_BLOCKS][d].size);
+        brick = TMK_MAX(brick, tmk_lattice_brick_side(&cutter.lattice, d));
     }
     shrink(dim, cutter.longest, cells / 32, TMK_MAX(cheap_side[dim - 1], brick));
     shrink(dim, cutter.longest, cells / 4, TMK_MAX(bearable_side[dim - 1], brick));

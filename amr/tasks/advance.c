@@ -1,5 +1,7 @@
 #include "amr/tasks/advance.h"
 
+#include "amr/tasks/totals.h"
+
 #include <string.h>
 
 /* predictor:          reads padded, writes faces.
@@ -120,7 +122,7 @@ static void update(const tmk_job *job, double *const *data, tmk_patch_context *c
             continue;
         tmk_operators_finish(context);
         if (job->stage == context->setup->stages - 1)
-            tmk_job_sum(job, patch, context->next);
+            tmk_totals_add(job, patch, context->next);
     }
     free(registers.at);
 }

@@ -1,5 +1,7 @@
 #include "amr/tasks/initial.h"
 
+#include "amr/tasks/totals.h"
+
 #include <string.h>
 
 /* False once a formula has failed. */
@@ -23,7 +25,7 @@ static void initial_data(const tmk_job *job, double *const *data, tmk_patch_cont
         if (!initialise(context))
             continue;
         tmk_operators_check(context);
-        tmk_job_sum(job, patch, context->next);
+        tmk_totals_add(job, patch, context->next);
     }
 }
 

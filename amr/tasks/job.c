@@ -4,8 +4,6 @@
 #include "base/clock.h"
 #include "base/simd.h"
 
-#include <string.h>
-
 enum { MANY_CORES = 8 };
 
 tmk_engine tmk_engine_create(const tmk_setup *setup, tmk_runtime *runtime, const tmk_ranks *ranks,
@@ -75,64 +73,6 @@ void tmk_job_enter(const tmk_job *job, int patch, tmk_patch_context *context) {
     context->covered = tmk_job_covered(job);
     context->solid = tmk_level_solid(job->level, patch);
     context->plans = tmk_level_plans(job->level, patch);
-}
-
-/* Adds each of a row of bricks to the sum. Cells are first added across x, which reads them in
- * order. `edges` has the x at which each brick ends. */
-static void add_bricks(tmk_sum *sum, const double *q, tmk_box patch, tmk_box bricks,
-                       const tmk_ints *edges, double *restrict columns) {
-    const int n = tmk_box_length(patch, 0);
-    memset(columns, 0, (size_t)n * sizeof(double));
-    TMK_EACH_ROW (cell, bricks) {
-        const double *row = q + tmk_box_index(patch, cell);
-        int i = 0;
-        for (; i + 2 * TMK_LANES <= n; i += 2 * TMK_LANES)
-            TMK_UNROLLED (k, 2) {
-                const int at = i + k * TMK_LANES;
-                v_store(columns + at, v_load(columns + at) + v_load(row + at));
-            }
-        for (; i < n; i++)
-            columns[i] += row[i];
-    }
-    for (int b = 0, i = 0; b < edges->count; b++) {
-        double brick = 0;
-        for (; i < edges->at[b] - patch.lo[0]; i++)
-            brick += columns[i];
-        tmk_sum_add(sum, brick);
-    }
-}
-
-void tmk_job_sum(const tmk_job *job, int patch, const double *state) {
-    const tmk_level *level = job->level;
-    if (level->index > 0)
-        return;
-    const int count = level->setup->arrays.conserved;
-    const tmk_box box = level->layout->boxes[patch];
-    const ptrdiff_t cells = tmk_box_cells(box);
-    const uint8_t *solid = tmk_level_solid(level, patch);
-    tmk_sum *sums = job->step->sums + (ptrdiff_t)(job->bundle - level->layout->first_own) * count;
-    if (patch == tmk_job_bundle(job)->first)
-        memset(sums, 0, (size_t)count * sizeof(tmk_sum));
-    const tmk_lattice lattice = tmk_gridding_lattice(&level->setup->gridding, 0);
-    const tmk_box bricks = tmk_lattice_convert(&lattice, box, TMK_CELLS, TMK_BRICKS),
-                  first_column = {{box.lo[0], box.lo[1], box.lo[2]},
-                                  {box.lo[0] + 1, box.hi[1], box.hi[2]}};
-    const tmk_boxes across = tmk_lattice_bricks(&lattice, first_column);
-    tmk_ints edges = {0};
-    for (int b = bricks.lo[0]; b < bricks.hi[0]; b++)
-        TMK_PUSH(edges, TMK_MIN(tmk_lattice_edge(&lattice, 0, TMK_BRICKS, b + 1), box.hi[0]));
-    double *active = solid ? tmk_resize(NULL, (size_t)cells, sizeof(double)) : NULL,
-           *columns = TMK_NEW(double, tmk_box_length(box, 0));
-    for (int c = 0; c < count; c++, state += cells) {
-        for (ptrdiff_t i = 0; solid && i < cells; i++)
-            active[i] = solid[i] ? 0 : state[i];
-        for (int b = 0; b < across.count; b++)
-            add_bricks(&sums[c], solid ? active : state, box, across.at[b], &edges, columns);
-    }
-    free(columns);
-    free(active);
-    free(edges.at);
-    free(across.at);
 }
 
 static int priority_of(const tmk_job_type *type, const tmk_job *job) {

@@ -90,10 +90,6 @@ void tmk_submit_reader(tmk_engine *engine, const tmk_codelet *codelet, tmk_group
 /* Points a context at one of the job's patches. */
 void tmk_job_enter(const tmk_job *job, int patch, tmk_patch_context *context);
 
-/* On level 0, adds a patch's conserved components to its bundle's sums, for the totals. The first
- * patch starts them anew, so a task that changes the state goes through all of them in order. */
-void tmk_job_sum(const tmk_job *job, int patch, const double *state);
-
 /* The parts of the job's bundle that the finer level covers, or NULL. */
 static inline const tmk_boxes *tmk_job_covered(const tmk_job *job) {
     return job->finer ? &tmk_level_coarse_fine(job->finer, job->bundle)->covered : NULL;

@@ -1,6 +1,7 @@
 #include "amr/tasks/repair.h"
 
 #include "amr/tasks/halo.h"
+#include "amr/tasks/totals.h"
 
 #include <math.h>
 #include <string.h>
@@ -28,7 +29,7 @@ static void finish(const tmk_job *job, int patch, double *base, tmk_patch_contex
         tmk_operators_check(context);
     else
         tmk_operators_finish(context);
-    tmk_job_sum(job, patch, context->next);
+    tmk_totals_add(job, patch, context->next);
 }
 
 /* repair: updates the state; reads the one at the start of the step, unless reflux came before, and

@@ -1,6 +1,7 @@
 #include "amr/tasks/synchronise.h"
 
 #include "amr/tasks/halo.h"
+#include "amr/tasks/totals.h"
 
 /* Berger and LeVeque (1998), equation (2.4): takes the coarse flux through some faces back out of
  * their cells, and puts the fine flux in. */
@@ -22,7 +23,7 @@ static void reflux_faces(const tmk_patch_context *context, const tmk_boundary_fa
 
 static void sum_bundle(const tmk_job *job, double *state) {
     for (int patch = tmk_job_bundle(job)->first; patch < tmk_job_bundle(job)->end; patch++)
-        tmk_job_sum(job, patch, tmk_job_state(job, state, patch));
+        tmk_totals_add(job, patch, tmk_job_state(job, state, patch));
 }
 
 /* reflux: updates the state; reads the coarse fluxes, the state before the step, the fine fluxes.
@@ -47,7 +48,7 @@ static void reflux(const tmk_job *job, double *const *data, tmk_patch_context *c
         tmk_operators_check(context);
     }
     free(fine);
-    if (plan->average.copies.count == 0)
+    if (!job->step->exchanges)
         sum_bundle(job, data[0]);
 }
 

@@ -13,8 +13,8 @@ START_TEST(a_sum_is_the_same_in_any_order_and_grouping) {
     tmk_sum forward = {0}, groups[GROUPS] = {0};
     for (int i = 0; i < TERMS; i++) {
         terms[i] = ldexp(roll(&d) - 0.5, roll_int(&d, -40 * _i, 40 * _i));
-        tmk_sum_add(&forward, terms[i]);
     }
+    tmk_sum_add_all(&forward, terms, TERMS);
     for (int i = TERMS - 1; i >= 0; i--)
         tmk_sum_add(&groups[roll_int(&d, 0, GROUPS - 1)], terms[i]);
     for (int g = 1; g < GROUPS; g++)
@@ -35,8 +35,7 @@ static const struct {
 
 START_TEST(a_sum_is_exact_where_doubles_would_round) {
     tmk_sum sum = {0};
-    for (int i = 0; i < 3; i++)
-        tmk_sum_add(&sum, sums[_i].terms[i]);
+    tmk_sum_add_all(&sum, sums[_i].terms, 3);
     ck_assert_double_eq(tmk_sum_value(&sum), sums[_i].sum);
 }
 END_TEST
