@@ -68,12 +68,11 @@ tmk_placement tmk_placement_create(const tmk_ranks *ranks) {
     int cores = 1, place = 0, sharers = 1;
     while (core_at(p.topology, units, cores))
         cores++;
-    tmk_ranks local = tmk_ranks_copy(ranks, true);
-    find_sharers(&local, units, &place, &sharers);
-    p.given_cores = count_cores(p.topology, &local, units);
+    p.local = tmk_ranks_copy(ranks, true);
+    find_sharers(&p.local, units, &place, &sharers);
+    p.given_cores = count_cores(p.topology, &p.local, units);
     p.machine_cores =
-        count_cores(p.topology, &local, hwloc_topology_get_allowed_cpuset(p.topology));
-    tmk_ranks_free(&local);
+        count_cores(p.topology, &p.local, hwloc_topology_get_allowed_cpuset(p.topology));
 
     const int first = place * cores / sharers;
     p.cores = TMK_MAX((place + 1) * cores / sharers - first, 1);
@@ -85,6 +84,7 @@ tmk_placement tmk_placement_create(const tmk_ranks *ranks) {
 }
 
 void tmk_placement_destroy(tmk_placement *placement) {
+    tmk_ranks_free(&placement->local);
     hwloc_bitmap_free(placement->share);
     hwloc_topology_destroy(placement->topology);
 }

@@ -12,9 +12,10 @@ typedef struct {
     int cores;            /* in the share */
     /* On this machine: the cores of all its ranks together, and those that they might have had. */
     int given_cores, machine_cores;
+    tmk_ranks local; /* the ranks of this machine */
 } tmk_placement;
 
-/* Collective. Ranks that were given the same cores divide them evenly. */
+/* Both are collective. Ranks that were given the same cores divide them evenly. */
 tmk_placement tmk_placement_create(const tmk_ranks *ranks);
 void tmk_placement_destroy(tmk_placement *placement);
 

@@ -23,10 +23,8 @@ static void gather_notice(tmk_runtime *rt) {
 }
 
 static bool is_crowded(const tmk_runtime *rt) {
-    tmk_ranks local = tmk_ranks_copy(&rt->ranks, true);
     uint64_t workers = (uint64_t)rt->info.workers;
-    tmk_ranks_sum_integers(&local, &workers, 1);
-    tmk_ranks_free(&local);
+    tmk_ranks_sum_integers(&rt->placement.local, &workers, 1);
     return workers > 2 * (uint64_t)rt->placement.given_cores;
 }
 
