@@ -98,8 +98,8 @@ const tmk_job_type tmk_ghost_fill = {
 const tmk_job_type tmk_regrid = {{"regrid", tmk_job_run}, fill, TMK_PRIORITY_REGRID};
 
 /* Starts a pass over the messages, and says whether they are still to be sent. */
-static bool start_pass(tmk_received *kept, const tmk_job *job) {
-    if (!kept || job->wide)
+static bool start_pass(tmk_received *kept) {
+    if (!kept)
         return true;
     kept->next = 0;
     return ++kept->passes == 1;
@@ -108,8 +108,8 @@ static bool start_pass(tmk_received *kept, const tmk_job *job) {
 void tmk_fill_send(tmk_engine *engine, const tmk_job_type *type, tmk_job job,
                    const tmk_fill_sources *sources) {
     const tmk_level *level = job.level;
-    const bool early = start_pass(sources->kept_early, &job),
-               late = job.alpha > 0 && start_pass(sources->kept_late, &job);
+    const bool early = start_pass(sources->kept_early),
+               late = job.alpha > 0 && start_pass(sources->kept_late);
     for (int i = tmk_own_bundles(level->layout); i < level->fill_count; i++) {
         const tmk_fill *plan = plan_among(&level->fills[i], type, &job);
         job.bundle = level->fills[i].bundle;
@@ -127,7 +127,7 @@ tmk_buffer *tmk_fill_submit(tmk_engine *engine, const tmk_job_type *type, tmk_jo
     tmk_task *task = tmk_job_task(engine, type, job, NULL);
     tmk_buffer *filled = tmk_buffer_create(engine->runtime, (size_t)plan->doubles + TMK_SLACK);
     tmk_received own = {0};
-    const bool keep = sources->kept_early && !job.wide;
+    const bool keep = sources->kept_early != NULL;
     tmk_task_use(task, filled, TMK_WRITE);
     tmk_halo_use(engine, task, &plan->same, sources->same, &own);
     tmk_halo_use(engine, task, &plan->coarse, sources->early, keep ? sources->kept_early : &own);

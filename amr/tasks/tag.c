@@ -56,13 +56,15 @@ void tmk_tag_submit(tmk_engine *engine, tmk_job job, tmk_buffer *padded, tmk_tag
     tmk_task_submit(task);
 }
 
-void tmk_fill_and_tag_submit(tmk_engine *engine, tmk_job job, const tmk_fill_sources *sources,
+void tmk_fill_and_tag_submit(tmk_engine *engine, tmk_job job, const tmk_fill_sources *given,
                              tmk_tags *tags) {
+    /* Messages that are kept for the substeps would be too narrow. */
+    const tmk_fill_sources sources = {given->same, given->early, given->late};
     job.wide = tags && engine->setup->tagging_ghost > engine->setup->ghost;
-    tmk_fill_send(engine, &tmk_ghost_fill, job, sources);
+    tmk_fill_send(engine, &tmk_ghost_fill, job, &sources);
     for (job.bundle = job.level->layout->first_own; job.bundle < job.level->layout->end_own;
          job.bundle++) {
-        tmk_buffer *padded = tmk_fill_submit(engine, &tmk_ghost_fill, job, sources);
+        tmk_buffer *padded = tmk_fill_submit(engine, &tmk_ghost_fill, job, &sources);
         if (tags)
             tmk_tag_submit(engine, job, padded, tags);
         tmk_buffer_release(engine->runtime, padded);
