@@ -55,7 +55,10 @@ static void forget_users(tmk_buffer *buffer) {
 void tmk_buffer_drop(const tmk_runtime *rt, tmk_buffer *buffer) {
     if (atomic_fetch_sub(&buffer->references, 1) > 1)
         return;
-    tmk_memory_return(rt, buffer->at, buffer->doubles);
+    if (!tmk_mailbox_holds(rt->mailbox, buffer->at))
+        tmk_memory_return(rt, buffer->at, buffer->doubles);
+    else if (!buffer->nearby)
+        tmk_mailbox_give_back(rt->mailbox, buffer->at);
     forget_users(buffer);
     free((void *)buffer->readers.at);
     free(buffer);

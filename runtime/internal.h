@@ -3,6 +3,7 @@
 #define TMK_RUNTIME_INTERNAL_H
 
 #include "base/text.h"
+#include "runtime/mailbox.h"
 #include "runtime/placement.h"
 #include "runtime/pool.h"
 #include "runtime/record.h"
@@ -47,6 +48,8 @@ struct tmk_buffer {
     tmk_task *writer;
     TMK_LIST(tmk_task *) readers; /* not kept once it is sealed */
     bool sealed;
+    bool nearby; /* it is a message to a rank that the mailbox reaches */
+    int to;      /* the rank, if it is a message */
 };
 
 typedef struct {
@@ -90,6 +93,7 @@ struct tmk_runtime {
     bool recording;
     atomic_bool crowded;           /* the machine has over two workers for each core */
     _Atomic(tmk_messages *) halos; /* NULL on one rank */
+    tmk_mailbox *mailbox;          /* NULL unless ranks share memory */
     tmk_background *background;    /* NULL until the first collective task */
 
     pthread_mutex_t lock;
@@ -151,6 +155,6 @@ void tmk_messages_create(tmk_runtime *runtime);
 void tmk_messages_destroy(tmk_runtime *runtime);
 void tmk_message_post(tmk_runtime *runtime, tmk_message *message);
 bool tmk_messages_poll(tmk_runtime *runtime);
-bool tmk_messages_are_due(const tmk_runtime *runtime); /* for a poll, even by a busy worker */
+void tmk_messages_glance(tmk_runtime *runtime); /* as much of a poll as suits a busy worker */
 
 #endif

@@ -2,7 +2,9 @@
  * packed one sends it, and workers look for arrivals between tasks and while they idle.
  *
  * A message's tag is its number among those from one rank to another. It is taken in as soon as it
- * comes, even before the submitter expects it, so no sender waits for another rank's submitter. */
+ * comes, even before the submitter expects it, so no sender waits for another rank's submitter.
+ *
+ * Within a machine it goes by runtime/mailbox.h if that has room, and otherwise by MPI. */
 #include "base/clock.h"
 #include "base/fatal.h"
 #include "runtime/internal.h"
@@ -11,7 +13,7 @@
 
 enum { BUCKETS = 4096 };
 
-/* In seconds. A poll takes several microseconds. */
+/* In seconds. Polling MPI takes several microseconds. */
 static const double poll_interval = 2e-4;
 
 struct tmk_message {
@@ -19,19 +21,20 @@ struct tmk_message {
     MPI_Request request;
     tmk_buffer *sent; /* NULL for one that is coming in, which has the rest */
     double *data;
-    bool arrived;
     tmk_task *node;    /* once it is expected */
     tmk_message *next; /* in its bucket */
 };
 
 struct tmk_messages {
     tmk_ranks ranks;
+    bool far;                 /* the mailbox does not reach every rank */
     int64_t tags;             /* how many MPI has */
     int64_t *sent, *received; /* the submitter's counts, by rank */
 
     pthread_mutex_t lock;
     tmk_message *inbox[BUCKETS]; /* expected or coming in, but not yet both and complete */
     TMK_LIST(tmk_message *) posted;
+    atomic_int unfinished; /* in MPI's hands */
 
     /* These belong to the one thread that is polling. */
     pthread_mutex_t polling;
@@ -53,6 +56,8 @@ void tmk_messages_create(tmk_runtime *rt) {
     m->received = TMK_NEW(int64_t, rt->ranks.size);
     pthread_mutex_init(&m->lock, NULL);
     pthread_mutex_init(&m->polling, NULL);
+    rt->mailbox = tmk_mailbox_create(&rt->ranks, &rt->placement.local);
+    m->far = !rt->mailbox || rt->placement.local.size < rt->ranks.size;
     rt->halos = m;
 }
 
@@ -60,6 +65,7 @@ void tmk_messages_destroy(tmk_runtime *rt) {
     tmk_messages *m = rt->halos;
     if (!m)
         return;
+    tmk_mailbox_destroy(rt->mailbox);
     tmk_ranks_free(&m->ranks);
     pthread_mutex_destroy(&m->lock);
     pthread_mutex_destroy(&m->polling);
@@ -83,8 +89,22 @@ static tmk_event *record(tmk_runtime *rt, tmk_event_kind kind, const tmk_buffer 
     return event;
 }
 
+static void end_send(tmk_runtime *rt, tmk_message *message) {
+    tmk_buffer_drop(rt, message->sent);
+    free(message);
+    tmk_runtime_count(rt, NULL, -1);
+}
+
 void tmk_message_post(tmk_runtime *rt, tmk_message *message) {
     tmk_messages *m = rt->halos;
+    if (tmk_mailbox_holds(rt->mailbox, message->sent->at)) {
+        tmk_mailbox_send(rt->mailbox, message->sent->at, message->peer, message->tag);
+        end_send(rt, message);
+        return;
+    }
+    if (message->sent->nearby)
+        tmk_mailbox_count_diverted(rt->mailbox, message->peer, 1);
+    m->unfinished++;
     MPI_Isend(message->sent->at, (int)message->sent->doubles, MPI_DOUBLE, message->peer,
               message->tag, m->ranks.comm, &message->request);
     pthread_mutex_lock(&m->lock);
@@ -92,10 +112,18 @@ void tmk_message_post(tmk_runtime *rt, tmk_message *message) {
     pthread_mutex_unlock(&m->lock);
 }
 
-void tmk_send(tmk_runtime *rt, tmk_buffer *buffer, int to) {
-    tmk_messages *m = rt->halos;
-    if (buffer->doubles > INT_MAX)
+tmk_buffer *tmk_message_buffer(tmk_runtime *rt, size_t doubles, int to) {
+    if (doubles > INT_MAX)
         tmk_fatal("a message is too long for MPI; set a smaller runtime.bundle");
+    tmk_buffer *buffer = tmk_buffer_create(rt, doubles);
+    buffer->to = to;
+    buffer->nearby = tmk_mailbox_reaches(rt->mailbox, to);
+    return buffer;
+}
+
+void tmk_send(tmk_runtime *rt, tmk_buffer *buffer) {
+    tmk_messages *m = rt->halos;
+    const int to = buffer->to;
     const int64_t number = m->sent[to]++;
     tmk_message *message = TMK_NEW(tmk_message, 1);
     *message = (tmk_message){.peer = to, .tag = (int)(number % m->tags), .sent = buffer};
@@ -125,14 +153,14 @@ static tmk_message **find(tmk_messages *m, int peer, int tag) {
     return link;
 }
 
-/* Notes that a message is expected by `node`, or with NULL that it has arrived. Whichever comes
+/* Notes that a message is expected by `node`, or else that its `data` has arrived. Whichever comes
  * second hands it to the tasks that read it. */
-static void meet(tmk_messages *m, int peer, int tag, tmk_task *node) {
+static void meet(tmk_messages *m, int peer, int tag, tmk_task *node, double *data) {
     pthread_mutex_lock(&m->lock);
     tmk_message **link = find(m, peer, tag), *message = *link;
     message->node = node ? node : message->node;
-    message->arrived = message->arrived || !node;
-    const bool complete = message->node && message->arrived;
+    message->data = data ? data : message->data;
+    const bool complete = message->node && message->data;
     if (complete)
         *link = message->next;
     pthread_mutex_unlock(&m->lock);
@@ -154,7 +182,7 @@ tmk_buffer *tmk_receive(tmk_runtime *rt, size_t doubles, int from) {
     tmk_task_use(node, buffer, TMK_WRITE);
     buffer->writer = tmk_node_share(node);
     tmk_buffer_seal(buffer);
-    meet(m, from, (int)(number % m->tags), node);
+    meet(m, from, (int)(number % m->tags), node, NULL);
     return buffer;
 }
 
@@ -174,23 +202,25 @@ static bool take_in(const tmk_runtime *rt, tmk_messages *m) {
     if (!found)
         return false;
     MPI_Get_count(&status, MPI_DOUBLE, &doubles);
-    pthread_mutex_lock(&m->lock);
-    tmk_message *message = *find(m, status.MPI_SOURCE, status.MPI_TAG);
-    pthread_mutex_unlock(&m->lock);
-    message->data = tmk_memory_take(rt, (size_t)doubles);
+    tmk_message *message = TMK_NEW(tmk_message, 1);
+    *message = (tmk_message){status.MPI_SOURCE, status.MPI_TAG,
+                             .data = tmk_memory_take(rt, (size_t)doubles)};
+    m->unfinished++;
+    if (tmk_mailbox_reaches(rt->mailbox, message->peer))
+        tmk_mailbox_count_diverted(rt->mailbox, rt->ranks.rank, -1);
     MPI_Imrecv(message->data, doubles, MPI_DOUBLE, &matched, &message->request);
     watch(m, message);
     return true;
 }
 
 static void complete(tmk_runtime *rt, tmk_messages *m, tmk_message *message) {
-    if (!message->sent) {
-        meet(m, message->peer, message->tag, NULL);
+    m->unfinished--;
+    if (message->sent) {
+        end_send(rt, message);
         return;
     }
-    tmk_buffer_drop(rt, message->sent);
+    meet(m, message->peer, message->tag, NULL, message->data);
     free(message);
-    tmk_runtime_count(rt, NULL, -1);
 }
 
 static bool complete_some(tmk_runtime *rt, tmk_messages *m) {
@@ -211,9 +241,10 @@ static bool complete_some(tmk_runtime *rt, tmk_messages *m) {
     return true;
 }
 
-bool tmk_messages_poll(tmk_runtime *rt) {
-    tmk_messages *m = rt->halos;
-    if (!m || pthread_mutex_trylock(&m->polling) != 0)
+static bool poll_mpi(tmk_runtime *rt, tmk_messages *m) {
+    const bool needed = m->far || m->unfinished > 0 ||
+                        tmk_mailbox_count_diverted(rt->mailbox, rt->ranks.rank, 0) > 0;
+    if (!needed || pthread_mutex_trylock(&m->polling) != 0)
         return false;
     pthread_mutex_lock(&m->lock);
     for (int i = 0; i < m->posted.count; i++)
@@ -230,7 +261,27 @@ bool tmk_messages_poll(tmk_runtime *rt) {
     return found;
 }
 
-bool tmk_messages_are_due(const tmk_runtime *rt) {
-    const tmk_messages *m = rt->halos;
-    return m && tmk_now() - m->polled > poll_interval;
+static void arrive(void *messages, int from, int tag, double *data) {
+    meet(messages, from, tag, NULL, data);
+}
+
+static bool poll_mailbox(const tmk_runtime *rt, tmk_messages *m) {
+    return rt->mailbox && tmk_mailbox_collect(rt->mailbox, m, arrive);
+}
+
+bool tmk_messages_poll(tmk_runtime *rt) {
+    tmk_messages *m = rt->halos;
+    if (!m)
+        return false;
+    const bool found = poll_mailbox(rt, m);
+    return poll_mpi(rt, m) || found;
+}
+
+void tmk_messages_glance(tmk_runtime *rt) {
+    tmk_messages *m = rt->halos;
+    if (!m)
+        return;
+    poll_mailbox(rt, m);
+    if (tmk_now() - m->polled > poll_interval)
+        poll_mpi(rt, m);
 }

@@ -34,7 +34,7 @@ typedef struct {
 
 struct tmk_pool {
     hwloc_topology_t topology;
-    hwloc_obj_t node;
+    hwloc_obj_t node; /* NULL if it cannot grow */
     pthread_mutex_t lock;
     TMK_LIST(arena) arenas;
     size_t used, peak, mapped, wanted;
@@ -49,11 +49,27 @@ tmk_pool *tmk_pool_create(hwloc_topology_t topology, int node) {
     return pool;
 }
 
+static void adopt(tmk_pool *pool, extent memory) {
+    ASAN_POISON_MEMORY_REGION(memory.start, memory.bytes);
+    arena fresh = {.whole = memory};
+    TMK_PUSH(fresh.unused, fresh.whole);
+    TMK_PUSH(pool->arenas, fresh);
+    pool->mapped += memory.bytes;
+}
+
+tmk_pool *tmk_pool_create_in(void *memory, size_t bytes) {
+    tmk_pool *pool = TMK_NEW(tmk_pool, 1);
+    pthread_mutex_init(&pool->lock, NULL);
+    adopt(pool, (extent){memory, bytes});
+    return pool;
+}
+
 void tmk_pool_destroy(tmk_pool *pool) {
     for (int a = 0; a < pool->arenas.count; a++) {
         const extent whole = pool->arenas.at[a].whole;
         ASAN_UNPOISON_MEMORY_REGION(whole.start, whole.bytes);
-        munmap(whole.start, whole.bytes);
+        if (pool->node)
+            munmap(whole.start, whole.bytes);
         free(pool->arenas.at[a].unused.at);
     }
     free(pool->arenas.at);
@@ -82,11 +98,7 @@ static void add_arena(tmk_pool *pool, size_t at_least) {
 #endif
     hwloc_set_area_membind(pool->topology, start, bytes, pool->node->nodeset, HWLOC_MEMBIND_BIND,
                            HWLOC_MEMBIND_BYNODESET);
-    ASAN_POISON_MEMORY_REGION(start, bytes);
-    arena fresh = {.whole = {start, bytes}};
-    TMK_PUSH(fresh.unused, fresh.whole);
-    TMK_PUSH(pool->arenas, fresh);
-    pool->mapped += bytes;
+    adopt(pool, (extent){start, bytes});
 }
 
 static size_t footprint(size_t bytes) {
@@ -114,7 +126,7 @@ static char *carve(extents *unused, size_t bytes) {
 void *tmk_pool_take(tmk_pool *pool, size_t bytes) {
     pthread_mutex_lock(&pool->lock);
     char *memory = NULL;
-    for (int a = 0; !memory; a++) {
+    for (int a = 0; !memory && (pool->node || a == 0); a++) {
         if (a == pool->arenas.count)
             add_arena(pool, footprint(bytes));
         arena *home = &pool->arenas.at[a];
@@ -124,9 +136,11 @@ void *tmk_pool_take(tmk_pool *pool, size_t bytes) {
                 TMK_MAX(home->reached, (size_t)(memory - home->whole.start) + footprint(bytes));
         home->touched = TMK_MAX(home->touched, home->reached);
     }
-    pool->used += footprint(bytes);
-    pool->peak = TMK_MAX(pool->peak, pool->used);
-    ASAN_UNPOISON_MEMORY_REGION(memory, bytes);
+    if (memory) {
+        pool->used += footprint(bytes);
+        pool->peak = TMK_MAX(pool->peak, pool->used);
+        ASAN_UNPOISON_MEMORY_REGION(memory, bytes);
+    }
     pthread_mutex_unlock(&pool->lock);
     return memory;
 }

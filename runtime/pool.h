@@ -13,9 +13,12 @@
 typedef struct tmk_pool tmk_pool;
 
 tmk_pool *tmk_pool_create(hwloc_topology_t topology, int node);
+
+/* A pool that has only this memory, which stays the caller's. */
+tmk_pool *tmk_pool_create_in(void *memory, size_t bytes);
 void tmk_pool_destroy(tmk_pool *pool);
 
-/* Aligned to a cache line, and not zeroed. */
+/* Aligned to a cache line, and not zeroed. NULL only if a pool that cannot grow has no room. */
 void *tmk_pool_take(tmk_pool *pool, size_t bytes);
 
 /* False if the memory came from another pool. */

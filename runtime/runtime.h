@@ -106,9 +106,10 @@ void tmk_task_submit(tmk_task *task);
 void tmk_group_wait(tmk_runtime *runtime, tmk_group *group);
 
 /* Sends and receives between two ranks pair up in the order they were submitted. A send takes over
- * its buffer, which one task has been submitted to write. A receive gives a buffer for tasks to
- * read, whose memory is found when the message comes. */
-void tmk_send(tmk_runtime *runtime, tmk_buffer *buffer, int to);
+ * a buffer from tmk_message_buffer(), which one task has been submitted to write. A receive gives a
+ * buffer for tasks to read, whose memory is found when the message comes. */
+tmk_buffer *tmk_message_buffer(tmk_runtime *runtime, size_t doubles, int to);
+void tmk_send(tmk_runtime *runtime, tmk_buffer *buffer);
 tmk_buffer *tmk_receive(tmk_runtime *runtime, size_t doubles, int from);
 
 /* Collective. Waits for every task on every rank. */

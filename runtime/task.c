@@ -47,6 +47,8 @@ void tmk_task_execute(tmk_task *task, tmk_worker_slot *slot) {
     double **data = task->uses.count <= FEW_BUFFERS ? few : TMK_NEW(double *, task->uses.count);
     for (int i = 0; i < task->uses.count; i++) {
         tmk_buffer *buffer = task->uses.at[i].buffer;
+        if (!buffer->at && buffer->nearby)
+            buffer->at = tmk_mailbox_take(rt->mailbox, buffer->doubles);
         if (!buffer->at)
             buffer->at = tmk_memory_take(rt, buffer->doubles);
         data[i] = buffer->at;
@@ -79,8 +81,7 @@ static void finished(void *argument) {
     tmk_node_end(task);
     starpu_task_destroy(theirs); /* which in a callback takes effect once that returns */
     tmk_runtime_count(rt, group, -1);
-    if (tmk_messages_are_due(rt))
-        tmk_messages_poll(rt);
+    tmk_messages_glance(rt);
 }
 
 /* The model is work times this run's measured time for each unit, so it needs no calibration. */

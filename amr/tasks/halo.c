@@ -14,12 +14,13 @@ void tmk_halo_send(tmk_engine *engine, tmk_job job, const tmk_copier *copier,
         return;
     job.copier = copier;
     tmk_task *task = tmk_job_task(engine, &tmk_pack, job, NULL);
-    tmk_buffer *message = tmk_buffer_create(engine->runtime, (size_t)copier->packed);
+    tmk_buffer *message =
+        tmk_message_buffer(engine->runtime, (size_t)copier->packed, tmk_job_bundle(&job)->rank);
     tmk_task_use(task, message, TMK_WRITE);
     for (int i = 0; i < copier->inputs.count; i++)
         tmk_task_use(task, *tmk_buffer_of(source, copier->inputs.at[i].bundle), TMK_READ);
     tmk_task_submit(task);
-    tmk_send(engine->runtime, message, tmk_job_bundle(&job)->rank);
+    tmk_send(engine->runtime, message);
 }
 
 void tmk_halo_use(tmk_engine *engine, tmk_task *task, const tmk_copier *copier,
