@@ -57,7 +57,7 @@ void tmk_messages_create(tmk_runtime *rt) {
     pthread_mutex_init(&m->lock, NULL);
     pthread_mutex_init(&m->polling, NULL);
     rt->mailbox = tmk_mailbox_create(&rt->ranks, &rt->placement.local);
-    m->far = !rt->mailbox || rt->placement.local.size < rt->ranks.size;
+    m->far = !rt->mailbox || rt->ranks.scattered;
     rt->halos = m;
 }
 

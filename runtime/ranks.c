@@ -46,6 +46,10 @@ bool tmk_ranks_start(tmk_ranks *ranks, tmk_error *error) {
     MPI_Init_thread(NULL, NULL, MPI_THREAD_MULTIPLE, &provided);
     MPI_Comm_dup(MPI_COMM_WORLD, &ranks->comm);
     describe(ranks);
+    MPI_Comm_split_type(ranks->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &ranks->machine);
+    int here = 0;
+    MPI_Comm_size(ranks->machine, &here);
+    ranks->scattered = here < ranks->size;
     tmk_on_fatal(abort_all);
     ranks->copy_sign = ranks->size == 1 ? launcher.several : NULL;
     if (provided < MPI_THREAD_MULTIPLE)
@@ -57,6 +61,7 @@ void tmk_ranks_stop(tmk_ranks *ranks) {
     if (!ranks->launched)
         return;
     tmk_on_fatal(NULL);
+    MPI_Comm_free(&ranks->machine);
     tmk_ranks_free(ranks);
     MPI_Finalize();
 }
@@ -65,10 +70,8 @@ tmk_ranks tmk_ranks_copy(const tmk_ranks *ranks, bool local) {
     tmk_ranks copy = *ranks;
     if (!ranks->launched)
         return copy;
-    if (local)
-        MPI_Comm_split_type(ranks->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &copy.comm);
-    else
-        MPI_Comm_dup(ranks->comm, &copy.comm);
+    MPI_Comm_dup(local ? ranks->machine : ranks->comm, &copy.comm);
+    copy.scattered = ranks->scattered && !local;
     describe(&copy);
     return copy;
 }

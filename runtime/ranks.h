@@ -15,6 +15,8 @@ typedef struct {
     int rank, size;
     bool launched; /* by mpirun or the like; if not, MPI is never started */
     MPI_Comm comm;
+    MPI_Comm machine; /* of the ranks on this one; all copies share it */
+    bool scattered;   /* over several machines */
     /* If the launcher started several processes but MPI did not join them, the variable that shows
      * it; otherwise NULL. */
     const char *copy_sign;

@@ -61,7 +61,7 @@ bool tmk_shared_file_open(tmk_shared_file *file, const char *path, const char *n
              errno == ENOENT && ranks->rank > 0 ? "output.dir must be shared by all ranks"
                                                 : strerror(errno),
              error);
-    if (tmk_ranks_agree(ranks, error) && ranks->size > 1)
+    if (tmk_ranks_agree(ranks, error) && ranks->scattered)
         open_with_mpi(file, path, error);
     if (tmk_ranks_agree(ranks, error))
         return true;
@@ -74,7 +74,7 @@ bool tmk_shared_file_open(tmk_shared_file *file, const char *path, const char *n
 static int64_t write_some(tmk_shared_file *file, int64_t offset, int bytes, const char *data,
                           tmk_error *error) {
     errno = 0;
-    if (file->ranks->size == 1) {
+    if (!file->ranks->scattered) {
         const int64_t written = pwrite(file->descriptor, data, (size_t)bytes, offset);
         if (written <= 0)
             fail(file, strerror(errno), error);
@@ -118,7 +118,7 @@ static tmk_stretch *stretch_that_ends_at(tmk_shared_file *file, int64_t offset) 
 
 void tmk_shared_file_write(tmk_shared_file *file, int64_t offset, int64_t bytes, const void *data,
                            tmk_error *error) {
-    if (file->ranks->size == 1 || bytes == 0 || bytes >= MOST_WAITING) {
+    if (!file->ranks->scattered || bytes == 0 || bytes >= MOST_WAITING) {
         write_now(file, offset, bytes, data, error);
         return;
     }
@@ -138,7 +138,7 @@ bool tmk_shared_file_close(tmk_shared_file *file, bool durable, tmk_error *error
     write_waiting(file, error);
     free(file->waiting.at);
     errno = 0;
-    if (file->ranks->size > 1)
+    if (file->ranks->scattered)
         check(file, MPI_File_close(&file->handle), error);
     if (durable && error->status == TMK_OK && fsync(file->descriptor) != 0 && errno != EINVAL)
         fail(file, strerror(errno), error);

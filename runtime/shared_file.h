@@ -1,5 +1,6 @@
 /* An existing file into which each rank writes its own stretches of bytes: through MPI-IO, which
- * knows what each kind of file system needs for that, or directly if there is only one rank. */
+ * knows what each kind of file system needs for that, or directly if all ranks are on one machine.
+ */
 #ifndef TMK_RUNTIME_SHARED_FILE_H
 #define TMK_RUNTIME_SHARED_FILE_H
 
