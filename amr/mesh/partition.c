@@ -45,7 +45,7 @@ static void make_bundles(tmk_layout *layout, const tmk_partition *partition, tmk
         if (slot > current)
             layout->bundles[layout->bundle_count++] = (tmk_bundle){
                 .first = p, .rank = (int)(slot / per_rank), .home = -1, .bounds = layout->boxes[p]};
-        current = TMK_MAX(current, slot);
+        current = slot;
         tmk_bundle *bundle = &layout->bundles[layout->bundle_count - 1];
         bundle->end = p + 1;
         bundle->bounds = tmk_box_enclosing(bundle->bounds, layout->boxes[p]);

@@ -4,6 +4,7 @@ typedef struct {
     const tmk_layout *coarse, *fine;
     int dim, ratio, saved, conserved, patch;
     int first_covered; /* of this patch */
+    tmk_box refined;   /* its box on the fine level */
     tmk_coarse_fine *plan;
     tmk_overlaps overlaps;
     tmk_boxes parts;
@@ -31,14 +32,15 @@ static void plan_faces(planner *p, const tmk_overlap *o, int dir, int side) {
         shift[d] = o->part.lo[d] - o->image.lo[d];
     const tmk_box fine = tmk_box_shift(p->fine->boxes[o->patch], shift, 1),
                   layer = tmk_box_beside(fine, dir, side);
+    if (!tmk_box_intersects(&layer, &p->refined))
+        return;
     const tmk_box beside =
         tmk_box_intersection(tmk_box_coarsen(layer, p->dim, p->ratio), p->coarse->boxes[p->patch]);
-    if (tmk_box_empty(beside))
-        return;
     p->parts.count = 0;
     TMK_PUSH(p->parts, beside);
     for (int i = p->first_covered; i < c->covered.count && p->parts.count > 0; i++)
-        tmk_boxes_subtract(&p->parts, c->covered.at[i]);
+        if (tmk_box_intersects(&beside, &c->covered.at[i]))
+            tmk_boxes_subtract(&p->parts, c->covered.at[i]);
 
     for (int i = 0; i < p->parts.count; i++) {
         const tmk_box cells = p->parts.at[i],
@@ -73,6 +75,7 @@ void tmk_coarse_fine_plan(const tmk_coarse_fine_request *r, int bundle, tmk_coar
         return;
     for (p.patch = b->first; p.patch < b->end; p.patch++) {
         tmk_layout_overlaps(fine, reach(&p, coarse->boxes[p.patch]), &p.overlaps);
+        p.refined = tmk_box_refine(coarse->boxes[p.patch], p.dim, p.ratio);
         p.first_covered = plan->covered.count;
         for (int i = 0; i < p.overlaps.count; i++)
             plan_average(&p, &p.overlaps.at[i]);
