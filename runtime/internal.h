@@ -90,6 +90,7 @@ struct tmk_runtime {
     tmk_worker_slot *workers; /* and one more, for the thread of collective tasks */
     tmk_numa_domain *domains;
     int idle_hook;
+    int shared_megabytes; /* for the mailbox */
     bool recording;
     atomic_bool crowded;           /* the machine has over two workers for each core */
     _Atomic(tmk_messages *) halos; /* NULL on one rank */

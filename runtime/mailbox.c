@@ -7,16 +7,12 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdatomic.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum { HUGE_PAGE = 2 << 20 };
-
-/* Only the pages that messages reach take memory. */
-static const size_t stretch_bytes = (size_t)1 << 30;
 
 /* The stretches lie side by side in the order of the local ranks, so that a place among them means
  * the same to each. Place 0 ends a list. */
@@ -37,8 +33,9 @@ typedef struct {
 } envelope;
 
 struct tmk_mailbox {
-    int rank, own, count;    /* among all ranks; among the local ones, and their number */
-    int *local_of;           /* by rank, or -1 */
+    int rank, own, count; /* among all ranks; among the local ones, and their number */
+    int *local_of;        /* by rank, or -1 */
+    size_t bytes; /* of a stretch, of which only the pages that messages reach take memory */
     char *space, *stretches; /* the second starts on a huge page of the first */
     tmk_pool *pool;
     pthread_mutex_t growing;
@@ -46,7 +43,7 @@ struct tmk_mailbox {
 };
 
 static heading *heading_of(const tmk_mailbox *m, int local) {
-    return (heading *)(void *)(m->stretches + (size_t)local * stretch_bytes);
+    return (heading *)(void *)(m->stretches + (size_t)local * m->bytes);
 }
 
 static envelope *envelope_at(const tmk_mailbox *m, uint64_t place) {
@@ -78,28 +75,18 @@ typedef struct {
 } address;
 
 /* Under these limits even pages that are never touched would count. */
-static bool is_limited(void) {
+static bool is_limited(size_t bytes) {
     struct rlimit space = {0}, file = {0};
     getrlimit(RLIMIT_AS, &space);
     getrlimit(RLIMIT_FSIZE, &file);
-    return space.rlim_cur != RLIM_INFINITY || file.rlim_cur < stretch_bytes;
-}
-
-/* Whoever keeps Open MPI from sharing memory means the halos too. Its list of transports names
- * those to use, or after a ^ those to avoid. */
-static bool is_unwanted(void) {
-    const char *choice = getenv("TAMARACK_SHARED_MEMORY"), *transports = getenv("OMPI_MCA_btl");
-    if (choice || !transports || !*transports)
-        return choice && strcmp(choice, "0") == 0;
-    return (strstr(transports, "vader") || strstr(transports, "sm")) == (*transports == '^');
+    return space.rlim_cur != RLIM_INFINITY || file.rlim_cur < bytes;
 }
 
 /* It is a file with no name, so nothing is left of it however the run ends. */
-static address create_stretch(int rank) {
-    address a = {rank, getpid(),
-                 is_limited() || is_unwanted() ? -1 : memfd_create("halos", MFD_CLOEXEC)};
+static address create_stretch(const tmk_mailbox *m) {
+    address a = {m->rank, getpid(), is_limited(m->bytes) ? -1 : memfd_create("halos", MFD_CLOEXEC)};
     struct stat status;
-    if (a.descriptor >= 0 && ftruncate(a.descriptor, (off_t)stretch_bytes) == 0 &&
+    if (a.descriptor >= 0 && ftruncate(a.descriptor, (off_t)m->bytes) == 0 &&
         fstat(a.descriptor, &status) == 0) {
         a.device = status.st_dev;
         a.inode = status.st_ino;
@@ -108,24 +95,24 @@ static address create_stretch(int rank) {
 }
 
 /* In another container, the process's number may be that of a stranger. */
-static bool map_stretch(void *at, const address *a) {
+static bool map_stretch(const tmk_mailbox *m, void *at, const address *a) {
     char *path = tmk_format("/proc/%d/fd/%d", a->process, a->descriptor);
     struct stat status;
     const bool known = a->inode != 0 && stat(path, &status) == 0 && status.st_dev == a->device &&
-                       status.st_ino == a->inode;
+                       status.st_ino == a->inode && status.st_size == (off_t)m->bytes;
     const int descriptor = known ? open(path, O_RDWR | O_CLOEXEC) : -1;
     free(path);
     if (descriptor < 0)
         return false;
-    const bool mapped = mmap(at, stretch_bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED,
-                             descriptor, 0) == at;
+    const bool mapped =
+        mmap(at, m->bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, descriptor, 0) == at;
     close(descriptor);
-    madvise(at, stretch_bytes, MADV_DONTDUMP); /* or a core dump would touch every page */
+    madvise(at, m->bytes, MADV_DONTDUMP); /* or a core dump would touch every page */
     return mapped;
 }
 
 static size_t space_bytes(const tmk_mailbox *m) {
-    return (size_t)m->count * stretch_bytes + HUGE_PAGE;
+    return (size_t)m->count * m->bytes + HUGE_PAGE;
 }
 
 static bool map_all(tmk_mailbox *m, const address *addresses) {
@@ -135,20 +122,21 @@ static bool map_all(tmk_mailbox *m, const address *addresses) {
     m->stretches = mapped ? m->space + -(uintptr_t)m->space % HUGE_PAGE : NULL;
     for (int i = 0; i < m->count && mapped; i++) {
         m->local_of[addresses[i].rank] = i;
-        mapped = map_stretch(heading_of(m, i), &addresses[i]);
+        mapped = map_stretch(m, heading_of(m, i), &addresses[i]);
     }
     return mapped;
 }
 
-tmk_mailbox *tmk_mailbox_create(const tmk_ranks *all, const tmk_ranks *local) {
+tmk_mailbox *tmk_mailbox_create(const tmk_ranks *all, const tmk_ranks *local, int megabytes) {
     if (local->size == 1)
         return NULL;
     tmk_mailbox *m = TMK_NEW(tmk_mailbox, 1);
-    *m = (tmk_mailbox){all->rank, local->rank, .local_of = TMK_NEW(int, all->size)};
+    *m = (tmk_mailbox){all->rank, local->rank, .local_of = TMK_NEW(int, all->size),
+                       .bytes = ((size_t)megabytes << 20) / HUGE_PAGE * HUGE_PAGE};
     pthread_mutex_init(&m->growing, NULL);
     for (int r = 0; r < all->size; r++)
         m->local_of[r] = -1;
-    const address own = create_stretch(all->rank);
+    const address own = create_stretch(m);
     address *addresses = tmk_ranks_gather(local, &own, 1, sizeof own, true, &m->count);
     uint64_t failures = !map_all(m, addresses);
     tmk_ranks_sum_integers(local, &failures, 1);
@@ -159,7 +147,7 @@ tmk_mailbox *tmk_mailbox_create(const tmk_ranks *all, const tmk_ranks *local) {
         tmk_mailbox_destroy(m);
         return NULL;
     }
-    m->pool = tmk_pool_create_in(heading_of(m, m->own) + 1, stretch_bytes - sizeof(heading));
+    m->pool = tmk_pool_create_in(heading_of(m, m->own) + 1, m->bytes - sizeof(heading));
     return m;
 }
 
@@ -173,6 +161,10 @@ void tmk_mailbox_destroy(tmk_mailbox *m) {
         munmap(m->space, space_bytes(m));
     free(m->local_of);
     free(m);
+}
+
+size_t tmk_mailbox_peak(const tmk_mailbox *m) {
+    return m ? tmk_pool_peak(m->pool) : 0;
 }
 
 bool tmk_mailbox_reaches(const tmk_mailbox *m, int rank) {
@@ -203,13 +195,13 @@ double *tmk_mailbox_take(tmk_mailbox *m, size_t doubles) {
     envelope *e = tmk_pool_take(m->pool, bytes);
     if (!e)
         return NULL;
-    make_ready(m, place_of(m, e) % stretch_bytes + bytes);
+    make_ready(m, place_of(m, e) % m->bytes + bytes);
     *e = (envelope){.bytes = bytes, .from = m->rank};
     return (double *)(e + 1);
 }
 
 bool tmk_mailbox_holds(const tmk_mailbox *m, const double *memory) {
-    return m && place_of(m, memory) < (size_t)m->count * stretch_bytes;
+    return m && place_of(m, memory) < (size_t)m->count * m->bytes;
 }
 
 void tmk_mailbox_send(tmk_mailbox *m, double *message, int to, int tag) {

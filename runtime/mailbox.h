@@ -13,9 +13,14 @@
 typedef struct tmk_mailbox tmk_mailbox;
 
 /* Collective over `local`, the ranks of this machine among `all`. NULL if there is only one, or if
- * any cannot share memory with the others. Destroy it once no rank has a message. */
-tmk_mailbox *tmk_mailbox_create(const tmk_ranks *all, const tmk_ranks *local);
+ * they cannot all share so many megabytes each, and at least two. Destroy it once no rank has a
+ * message. */
+tmk_mailbox *tmk_mailbox_create(const tmk_ranks *all, const tmk_ranks *local, int megabytes);
 void tmk_mailbox_destroy(tmk_mailbox *mailbox);
+
+/* The most bytes that this rank's messages took at once. This, reaches() and holds() accept NULL.
+ */
+size_t tmk_mailbox_peak(const tmk_mailbox *mailbox);
 
 bool tmk_mailbox_reaches(const tmk_mailbox *mailbox, int rank);
 

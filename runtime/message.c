@@ -56,7 +56,7 @@ void tmk_messages_create(tmk_runtime *rt) {
     m->received = TMK_NEW(int64_t, rt->ranks.size);
     pthread_mutex_init(&m->lock, NULL);
     pthread_mutex_init(&m->polling, NULL);
-    rt->mailbox = tmk_mailbox_create(&rt->ranks, &rt->placement.local);
+    rt->mailbox = tmk_mailbox_create(&rt->ranks, &rt->placement.local, rt->shared_megabytes);
     m->far = !rt->mailbox || rt->ranks.scattered;
     rt->halos = m;
 }

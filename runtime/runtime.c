@@ -139,8 +139,9 @@ tmk_usage tmk_runtime_usage(tmk_runtime *rt) {
         times[BUSY] += rt->workers[w].busy_seconds;
         times[IN_TASKS] += rt->workers[w].cpu_seconds;
     }
-    double peaks[PEAKS] = {
-        [MOST_IN_TASKS] = times[IN_TASKS] / rt->info.workers, [BUFFERS] = rt->peak_buffers};
+    double peaks[PEAKS] = {[MOST_IN_TASKS] = times[IN_TASKS] / rt->info.workers,
+                           [BYTES] = (double)tmk_mailbox_peak(rt->mailbox),
+                           [BUFFERS] = rt->peak_buffers};
     for (int d = 0; d < rt->info.domains; d++)
         peaks[BYTES] += (double)tmk_pool_peak(rt->domains[d].pool);
     tmk_ranks_max(&rt->ranks, peaks, PEAKS);

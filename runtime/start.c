@@ -80,6 +80,17 @@ static bool choose_workers(tmk_runtime *rt, tmk_error *error) {
     return true;
 }
 
+/* Whoever keeps Open MPI from sharing memory means the halos too. Its list of transports names
+ * those to use, or after a ^ those to avoid. */
+static bool choose_shared_memory(tmk_runtime *rt, tmk_error *error) {
+    const char *transports = getenv("OMPI_MCA_btl");
+    const bool avoided =
+        transports && *transports &&
+        (strstr(transports, "vader") || strstr(transports, "sm")) == (*transports == '^');
+    rt->shared_megabytes = avoided ? 0 : 1024;
+    return read_count("TAMARACK_SHARED_MEMORY", 0, &rt->shared_megabytes, error);
+}
+
 static bool check_numa(const tmk_runtime *rt, tmk_error *error) {
     int use_numa = 0;
     if (!read_count("STARPU_USE_NUMA", 0, &use_numa, error))
@@ -113,7 +124,8 @@ static bool init_calibrated(tmk_runtime *rt, struct starpu_conf *conf,
 }
 
 bool tmk_starpu_start(tmk_runtime *rt, const atomic_bool *interrupted, tmk_error *error) {
-    if (!choose_scheduler(rt, error) || !choose_workers(rt, error) || !check_numa(rt, error))
+    if (!choose_scheduler(rt, error) || !choose_workers(rt, error) || !check_numa(rt, error) ||
+        !choose_shared_memory(rt, error))
         return false;
     setenv("STARPU_SILENT", "1", 0);
     struct starpu_conf conf;

@@ -47,12 +47,24 @@ def test_any_mix_of_outputs_ranks_and_workers_ends_with_the_serial_result(run, s
         assert (shared.out / table.name).read_text() == table.read_text()
 
 
+def test_halos_go_through_shared_memory_or_mpi_or_both(run):
+    """Each rank sends over 2 MB in a step, so 2 MB of shared memory cannot hold them all."""
+    keys = {"domain.cells": "80 80 80", "amr.max_level": 0, "time.max_steps": 2}
+    checksums = {run(drifting_blast(3), keys, ranks=2, env={"TAMARACK_SHARED_MEMORY": room}).checksum
+                 for room in (None, 0, 2)}
+    assert checksums == {run(drifting_blast(3), keys).checksum}
+    refused = run("sod", ranks=2, env={"TAMARACK_SHARED_MEMORY": "no"}, status=2)
+    assert "TAMARACK_SHARED_MEMORY: 'no' is not a whole number" in refused.stderr
+
+
 @pytest.mark.heavy
-def test_memory_is_level_over_a_million_messages(run):
+@pytest.mark.parametrize("room", [None, 0], ids=["shared_memory", "mpi"])
+def test_memory_is_level_over_a_million_messages(run, room):
     case = ini(domain={"lo": 0, "hi": 1, "cells": "32 32"}, boundary={"all": "periodic"},
                initial={"density": "2 + sin(2 * pi * x)", "velocity_x": 1, "pressure": 1},
                amr={"max_patch": 4}, runtime={"bundle": 16}, output={"plot": "no"})
-    short, long = (run(case, {"time.max_steps": steps}, ranks=2, workers=1).summary
+    short, long = (run(case, {"time.max_steps": steps}, ranks=2, workers=1,
+                       env={"TAMARACK_SHARED_MEMORY": room}).summary
                    for steps in (500, 32000))
     messages = long["tasks"]["pack"]["count"]
     assert messages > 1e6
