@@ -225,8 +225,10 @@ static void complete(tmk_runtime *rt, tmk_messages *m, tmk_message *message) {
 
 static bool complete_some(tmk_runtime *rt, tmk_messages *m) {
     int count = 0, kept = 0;
+    /* GCC would take MPICH's constant for an array that is too short. */
+    MPI_Status *volatile ignored = MPI_STATUSES_IGNORE;
     if (m->moving.count > 0)
-        MPI_Testsome(m->moving.count, m->requests.at, &count, m->completed.at, MPI_STATUSES_IGNORE);
+        MPI_Testsome(m->moving.count, m->requests.at, &count, m->completed.at, ignored);
     if (count == 0)
         return false;
     for (int i = 0; i < m->moving.count; i++) {
