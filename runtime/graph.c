@@ -98,7 +98,7 @@ static void follow(const tmk_task *node, tmk_task *earlier) {
     if (node->event)
         tmk_recorder_edge(rt->recorder, earlier->event, node->event);
     pthread_mutex_lock(&earlier->lock);
-    if (!earlier->theirs) {
+    if (earlier->ran) {
         pthread_mutex_unlock(&earlier->lock);
         return;
     }
@@ -134,8 +134,15 @@ void tmk_node_order(tmk_task *node, struct starpu_task *follower) {
     }
 }
 
+void tmk_node_close(tmk_task *node) {
+    pthread_mutex_lock(&node->lock);
+    node->ran = true;
+    pthread_mutex_unlock(&node->lock);
+}
+
 void tmk_node_end(tmk_task *node) {
     pthread_mutex_lock(&node->lock);
+    node->ran = true;
     node->theirs = NULL;
     tmk_message *send = node->send;
     pthread_mutex_unlock(&node->lock);

@@ -66,6 +66,7 @@ struct tmk_task {
 
     pthread_mutex_t lock;
     struct starpu_task *theirs; /* NULL once it has ended, as StarPU then frees it */
+    bool ran;                   /* so no later task need wait for it */
     tmk_message *send;          /* to start when it ends */
 
     int64_t last_successor; /* the number of the last task that was made to wait for it */
@@ -133,6 +134,10 @@ tmk_task *tmk_node_share(tmk_task *node);
 
 /* Makes `follower` wait for the earlier tasks whose use of a buffer conflicts with the node's. */
 void tmk_node_order(tmk_task *node, struct starpu_task *follower);
+
+/* For a task's worker, before StarPU starts its successors. StarPU 1.4 would count one that is
+ * added meanwhile twice, and start it too soon. */
+void tmk_node_close(tmk_task *node);
 
 /* From any thread, as is dropping a buffer's reference. Signalling ends a node that StarPU does not
  * run, and so starts its successors. */

@@ -71,6 +71,7 @@ static void run(void *buffers[], void *argument) {
     tmk_worker_slot *slot = &task->runtime->workers[starpu_worker_get_id()];
     atomic_store_explicit(&slot->idle_polls, 0, memory_order_relaxed);
     tmk_task_execute(task, slot);
+    tmk_node_close(task);
 }
 
 static void finished(void *argument) {

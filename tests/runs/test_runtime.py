@@ -149,3 +149,11 @@ def test_many_first_starts_at_once(run, tmp_path):
                  for arguments, _ in runs]
     assert [process.wait(TIMEOUT) for process in processes] == [0] * 12
     assert len({Result(out).checksum for _, out in runs}) == 1
+
+
+def test_tiny_tasks_that_end_as_their_successors_are_submitted(run):
+    """In StarPU 1.4.9, a dependency on a task that is just ending starts the later one early."""
+    keys = {"domain.cells": "56 16", "time.end": 0.05, "output.plot": "no", "output.picture": ""}
+    tiny = {**keys, "amr.max_patch": 8, "runtime.bundle": 64}
+    assert {run("double_mach", tiny, workers=workers).checksum for workers in (1, 1, 2)} == {
+        run("double_mach", keys).checksum}
