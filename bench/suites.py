@@ -118,5 +118,5 @@ SUITES: dict[str, list[Run]] = {
         sedov(2, 60),
         Run("sedov128_uniform", "sedov3d", workers=2, keys={
             **sedov(2, 300).keys, "amr.max_level": "0", "domain.cells": "128 128 128"}),
-        sedov(3, 120), sedov(4, 500), sedov(5, 40)],
+        sedov(3, 120), sedov(4, 100), sedov(5, 40)],
 }

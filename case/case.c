@@ -115,6 +115,9 @@ static reading read_case(const tmk_case_source *source, guesses *g) {
     tmk_reader r = {.file = source->name,
                     .given = &c->given,
                     .resolved = &c->resolved,
+                    .continued = source->saved       ? &c->given
+                                 : source->continued ? &source->continued->resolved
+                                                     : NULL,
                     .formulas = &c->formulas,
                     .notes = &c->notes,
                     .context = &c->problem};

@@ -29,6 +29,7 @@ typedef struct {
     const char *const *overrides; /* "section.key=value"; NULL-terminated, or NULL */
     const tmk_program *program;   /* must outlive the case; NULL for a plain one */
     bool saved;                   /* by a run, in a checkpoint */
+    const tmk_case *continued;    /* the checkpoint's case, if this one restarts from it; or NULL */
 } tmk_case_source;
 
 /* Refuses with all the errors that it finds. */

@@ -9,9 +9,11 @@
 #include <libgen.h>
 #include <string.h>
 
-static bool read_config(tmk_session *s) {
-    tmk_case_source source = {
-        .name = s->command.config, .overrides = s->command.overrides.at, .program = s->program};
+static bool read_config(tmk_session *s, const tmk_case *continued) {
+    tmk_case_source source = {.name = s->command.config,
+                              .overrides = s->command.overrides.at,
+                              .program = s->program,
+                              .continued = continued};
     char *bytes = tmk_file_read(source.name, TMK_CASE_BYTES, &source.size, &s->error);
     source.bytes = bytes;
     if (bytes)
@@ -70,12 +72,13 @@ static bool read_restart(tmk_session *s) {
     free(skipped.at);
     if (!s->restart_file)
         return false;
-    if (s->command.config)
-        read_config(s);
-    else
+    tmk_case *saved = read_saved(s, NULL);
+    if (saved && s->command.config)
+        read_config(s, saved);
+    else if (saved)
         s->c = read_saved(s, s->command.overrides.at);
-    tmk_case *saved = s->c ? read_saved(s, NULL) : NULL;
-    const bool compatible = saved && tmk_case_may_continue(saved, s->c, s->restart_file, &s->error);
+    const bool compatible =
+        saved && s->c && tmk_case_may_continue(saved, s->c, s->restart_file, &s->error);
     tmk_case_destroy(saved);
     if (compatible)
         note_idle_restart(s);
@@ -129,7 +132,7 @@ static bool ranks_share_case(tmk_session *s) {
 }
 
 bool tmk_session_load(tmk_session *s) {
-    if (s->command.restart ? read_restart(s) : read_config(s))
+    if (s->command.restart ? read_restart(s) : read_config(s, NULL))
         suits_program(s);
     if (!tmk_ranks_agree(&s->ranks, &s->error) || !ranks_share_case(s))
         return false;

@@ -37,6 +37,9 @@ struct tmk_key {
 
     const char *fallback; /* the default, or with `choose` its description; NULL for none */
     char *(*choose)(const tmk_reader *, const void *options);
+    /* For a key that older checkpoints lack: the value that their runs had in effect. A restart
+     * that does not give such a key keeps the checkpoint's. */
+    const char *formerly;
     bool required;
 
     double least, most; /* `most` is zero for no limit */

@@ -175,6 +175,13 @@ static void read_word(const tmk_key *key, const char *text, void *to, tmk_text *
     free(word);
 }
 
+static const char *inherited(const tmk_reader *r, const tmk_key *key) {
+    if (!key->formerly || !r->continued)
+        return NULL;
+    const tmk_entry *saved = tmk_entries_find(r->continued, key->section, key->name);
+    return saved ? saved->value : key->formerly;
+}
+
 bool tmk_reader_value(tmk_reader *r, const tmk_key *key, void *options) {
     void *to = (char *)options + key->offset;
     const tmk_entry *entry = tmk_reader_take(r, key->section, key->name);
@@ -183,7 +190,7 @@ bool tmk_reader_value(tmk_reader *r, const tmk_key *key, void *options) {
             tmk_reader_fault(r, key->section, key->name, "this key is missing");
         return !key->required;
     }
-    const char *given = r->stand_in ? r->stand_in : entry ? entry->value : NULL;
+    const char *given = r->stand_in ? r->stand_in : entry ? entry->value : inherited(r, key);
     char *text = !given && key->choose ? key->choose(r, options)
                                        : tmk_format("%s", given ? given : key->fallback);
     tmk_error error = {0};

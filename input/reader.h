@@ -9,6 +9,7 @@
 struct tmk_reader {
     const char *file;
     tmk_entries *given, *resolved;
+    const tmk_entries *continued; /* at a restart, the checkpoint's; otherwise NULL */
     tmk_formulas *formulas;
     tmk_text *notes; /* about what is allowed but probably not meant, one to a line */
     void *context;   /* for the keys' own functions */

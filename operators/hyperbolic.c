@@ -3,12 +3,14 @@
 
 #include <limits.h>
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     const tmk_problem *problem;
     /* For a method that measures its fluxes from it: the state of a ghost cell's parent, as it was
      * at the start of the coarser level's step. */
     tmk_field coarse_state;
+    bool shock_fix;
 } hyperbolic;
 
 /* It comes from the rate that chose the step, so it is the same everywhere. */
@@ -40,6 +42,7 @@ static tmk_patch describe(const hyperbolic *self, const tmk_patch_context *conte
     tmk_patch patch = tmk_patch_for(self->problem, context, context->valid, context->dt);
     patch.stage = context->stage;
     patch.odd = context->odd;
+    patch.shock_fix = self->shock_fix && context->geometry->dim > 1;
     patch.padded = context->padded.at;
     patch.coarse_state = self->coarse_state.first;
     patch.base = context->base;
@@ -67,19 +70,42 @@ static double *trim_ghost_cells(const tmk_scheme *scheme, const tmk_patch_contex
     return own.at;
 }
 
+/* The cells of a patch with the method's ghost cells, if the method has a shock fix to add. */
+static size_t shock_fix_cells(const hyperbolic *self, tmk_box valid) {
+    const tmk_scheme *scheme = self->problem->scheme;
+    return self->shock_fix && scheme->fix_shocks
+               ? (size_t)tmk_box_cells(tmk_box_grow(valid, scheme->system->dim, scheme->ghost))
+               : 0;
+}
+
+static void fix_shocks(const hyperbolic *self, const tmk_patch_context *context,
+                       const tmk_patch *patch) {
+    const tmk_scheme *scheme = self->problem->scheme;
+    const size_t cells = shock_fix_cells(self, context->valid);
+    if (cells > 0)
+        scheme->fix_shocks(scheme, patch,
+                           tmk_worker_scratch(context->worker, 4 * (cells + TMK_SLACK)));
+}
+
 static void advance(const tmk_operator *op, const tmk_patch_context *context) {
     const hyperbolic *self = op->owner;
     const tmk_scheme *scheme = self->problem->scheme;
     tmk_patch patch = describe(self, context);
     double *trimmed = trim_ghost_cells(scheme, context, &patch);
     scheme->advance(scheme, &patch, scratch(scheme, context, &patch));
+    fix_shocks(self, context, &patch);
     free(trimmed);
+}
+
+/* The shock fix reads the padded state, so between separate tasks a copy goes before the faces. */
+static size_t copy_size(const hyperbolic *self, tmk_box valid) {
+    return shock_fix_cells(self, valid) * (size_t)self->problem->scheme->system->components;
 }
 
 static size_t face_size(const tmk_operator *op, tmk_box valid) {
     const tmk_problem *problem = ((const hyperbolic *)op->owner)->problem;
     const int n[3] = {tmk_box_length(valid, 0), tmk_box_length(valid, 1), tmk_box_length(valid, 2)};
-    return problem->scheme->face_size(n, problem->gravity != NULL);
+    return copy_size(op->owner, valid) + problem->scheme->face_size(n, problem->gravity != NULL);
 }
 
 static void predict(const tmk_operator *op, const tmk_patch_context *context, double *faces) {
@@ -87,15 +113,20 @@ static void predict(const tmk_operator *op, const tmk_patch_context *context, do
     const tmk_scheme *scheme = self->problem->scheme;
     tmk_patch patch = describe(self, context);
     double *trimmed = trim_ghost_cells(scheme, context, &patch);
-    scheme->predict(scheme, &patch, faces, scratch(scheme, context, &patch));
+    const size_t copied = copy_size(self, context->valid);
+    memcpy(faces, patch.padded, copied * sizeof(double));
+    scheme->predict(scheme, &patch, faces + copied, scratch(scheme, context, &patch));
     free(trimmed);
 }
 
 static void correct(const tmk_operator *op, const tmk_patch_context *context, const double *faces) {
     const hyperbolic *self = op->owner;
     const tmk_scheme *scheme = self->problem->scheme;
-    const tmk_patch patch = describe(self, context);
-    scheme->correct(scheme, &patch, faces, scratch(scheme, context, &patch));
+    tmk_patch patch = describe(self, context);
+    scheme->correct(scheme, &patch, faces + copy_size(self, context->valid),
+                    scratch(scheme, context, &patch));
+    patch.padded = faces;
+    fix_shocks(self, context, &patch);
 }
 
 /* Only the layer that touches the patch is ever read. */
@@ -138,4 +169,16 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
             .correct = correct});
 }
 
-const tmk_module tmk_hyperbolic_module = {{.size = sizeof(hyperbolic)}, declare};
+static bool takes_shock_fix(const void *scheme) {
+    return ((const tmk_scheme *)scheme)->takes_shock_fix;
+}
+
+static const tmk_key keys[] = {
+    {"scheme", "shock_fix", TMK_BOOLEAN(hyperbolic, shock_fix), .fallback = "true",
+     .formerly = "false", .applies = takes_shock_fix,
+     .help = "Damp differences along strong shocks, which cures the carbuncle. It changes no flow "
+             "in one dimension."},
+    {0},
+};
+
+const tmk_module tmk_hyperbolic_module = {{keys, sizeof(hyperbolic)}, declare};

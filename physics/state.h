@@ -16,6 +16,9 @@ struct tmk_state {
 struct sys_riemann_flux {
     tmk_state flux;
     tmk_mask valid;
+    /* Positive in a shock that is too strong for the solver. Up to one, it is the share that
+     * scheme.shock_fix gives to the fallback. */
+    tmk_vec doubt;
 };
 
 /* Where each component lies, from the first. Permuting these turns any direction into x. */

@@ -5,13 +5,24 @@
 #include "physics/chosen.h"
 #include "schemes/scheme.h"
 
-/* With any solver, and the fallback where it fails. */
-TMK_INLINE tmk_state flux_with_fallback(sys_constants k, int solver, sys_riemann_state left,
-                                        sys_riemann_state right) {
+/* The lanes in which a solver's answer stands as it is. */
+TMK_INLINE tmk_mask flux_stands(sys_riemann_flux answer, bool shock_fix) {
+    return TMK_DIM == 1 ? answer.valid
+                        : answer.valid & v_ge(v_set(shock_fix ? 0 : INFINITY), answer.doubt);
+}
+
+/* With any solver, and the fallback where it fails or is in doubt. */
+TMK_INLINE tmk_state flux_with_fallback(sys_constants k, int solver, bool shock_fix,
+                                        sys_riemann_state left, sys_riemann_state right) {
     const sys_riemann_flux answer = sys_riemann(k, solver, left, right);
-    return v_all(answer.valid)
-               ? answer.flux
-               : state_select(answer.valid, answer.flux, sys_fallback_flux(k, left, right));
+    const tmk_mask stands = flux_stands(answer, shock_fix);
+    if (v_all(stands))
+        return answer.flux;
+    const tmk_state fallback = sys_fallback_flux(k, left, right),
+                    blend = state_add(answer.flux,
+                                      state_scale(answer.doubt, state_sub(fallback, answer.flux)));
+    return state_select(stands, answer.flux,
+                        state_select(answer.valid & v_gt(v_set(1), answer.doubt), blend, fallback));
 }
 
 /* tmk_scheme.flux_change. */

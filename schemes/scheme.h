@@ -13,7 +13,8 @@
 /* One stage of one step on one patch. */
 typedef struct {
     int n[3], stage;
-    bool odd; /* every other step of a level is */
+    bool odd;       /* every other step of a level is */
+    bool shock_fix; /* the case wants the cure of the carbuncle; never in 1D */
     double dt, dx[3];
     double signal_speed; /* as fast as the fastest wave anywhere, and alike on all patches */
     int margin[3][2]; /* cells from each side to one of the domain's that may be open, or INT_MAX */
@@ -56,7 +57,7 @@ struct tmk_scheme {
     int ghost;
     double safe_cfl, cfl_limit;
     const double *solver_cfl; /* if given and not zero, a lower safe_cfl for each solver */
-    bool takes_bodies, takes_medium, takes_gravity, needs_coarse_state;
+    bool takes_bodies, takes_medium, takes_gravity, takes_shock_fix, needs_coarse_state;
 
     /* Ghost cells are filled before each stage, at these fractions of the step, and each stage is
      * given the result of the one before. */
@@ -80,6 +81,10 @@ struct tmk_scheme {
     void (*advance)(const tmk_scheme *, const tmk_patch *, double *work);
     void (*predict)(const tmk_scheme *, const tmk_patch *, double *faces, double *work);
     void (*correct)(const tmk_scheme *, const tmk_patch *, const double *faces, double *work);
+
+    /* Adds the cure of the carbuncle to what the above gave, unless they have it in themselves. The
+     * scratch holds four arrays as large as those of `padded`, each with slack. */
+    void (*fix_shocks)(const tmk_scheme *, const tmk_patch *, double *work);
 
     /* How the flux through one face of a cell changes when its state does. A scheme of one stage
      * that has prolong() needs it. */

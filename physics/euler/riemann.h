@@ -113,7 +113,8 @@ TMK_INLINE tmk_state euler_sample(sys_constants k, tmk_state outer, tmk_state st
  *     p* = (Z_R p_L + Z_L p_R + Z_L Z_R (u_L - u_R)) / (Z_L + Z_R),
  *     rho* = rho + (p* - p) / c^2
  *
- * on the upwind side. It fails in a strong rarefaction, where p* goes negative. */
+ * on the upwind side. It fails in a strong rarefaction, where p* goes negative. It also
+ * misjudges a strong shock that runs against the flow, which then jumps from cell to cell. */
 TMK_INLINE sys_riemann_flux euler_acoustic(sys_constants k, sys_riemann_state left,
                                            sys_riemann_state right) {
     const tmk_state l = euler_primitive(k, left), r = euler_primitive(k, right);
@@ -133,14 +134,17 @@ TMK_INLINE sys_riemann_flux euler_acoustic(sys_constants k, sys_riemann_state le
     star.q[SYS_VELOCITY] = u_star;
     star.q[SYS_PRESSURE] = p_star;
 
+    const tmk_vec doubt =
+        star.q[SYS_DENSITY] * v_select(from_left, left.volume, right.volume) - 1.2;
+
     /* A test that needs no further root, and passes on most faces. */
     const tmk_vec mass_flux = star.q[SYS_DENSITY] * u_star;
     const tmk_mask subsonic = v_gt(eos_bulk_modulus(k.eos, p_star), v_abs(mass_flux * u_star)) &
                               v_gt(z, v_abs(mass_flux));
     if (TMK_LIKELY(v_all(subsonic)))
-        return (sys_riemann_flux){sys_flux(k, star), v_true()};
+        return (sys_riemann_flux){sys_flux(k, star), v_true(), doubt};
     return (sys_riemann_flux){sys_flux(k, euler_sample(k, outer, star, z, from_left, subsonic)),
-                              v_positive(p_star)};
+                              v_positive(p_star), doubt};
 }
 
 TMK_INLINE tmk_state sys_fallback_flux(sys_constants k, sys_riemann_state left,

@@ -56,6 +56,7 @@ static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
         .right = {.state = right + ctu_face(dir, 0), .cell = right + CTU_CELLS},
         .weight = c->patch->dt / c->patch->dx[dir] / (TMK_DIM == 3 && across == CTU_PLAIN ? 3 : 2),
         .viscosity = right + CTU_VISCOSITY + (ptrdiff_t)dir * CTU_STRIDE,
+        .shock_fix = c->patch->shock_fix,
         .cell_offsets = state_rotated(dir, CTU_STRIDE),
         .flux = ctu_flux(c, dir, across, z),
         .lo = back,

@@ -11,6 +11,7 @@
 #include "schemes/ctu/predictor.h"
 #include "schemes/flux.h"
 #include "schemes/prolong.h"
+#include "schemes/shock_fix.h"
 
 #include <string.h>
 
@@ -85,7 +86,7 @@ static void ctu_advance(const tmk_scheme *scheme, const tmk_patch *patch, double
         .takes_gravity = true, .keys = &tmk_ctu_keys, .takes_bodies = SYS_VECTORS > 0,             \
         .flux_change = flux_change, .work_size = ctu_work_size, .face_size = ctu_face_size,        \
         .predict = ctu_predict, .correct = ctu_correct, .advance = ctu_advance,                    \
-        .prolong = prolong_linear                                                                  \
+        .prolong = prolong_linear, SHOCK_FIX                                                       \
     }
 
 #endif

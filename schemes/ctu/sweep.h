@@ -21,6 +21,7 @@ typedef struct {
     ctu_side left, right;
     double weight;           /* f dt/dx, by which all but final fluxes are stored multiplied */
     const double *viscosity; /* for final fluxes */
+    bool shock_fix;
     tmk_offsets cell_offsets;
     double *flux;
     ptrdiff_t lo, hi;
@@ -63,7 +64,7 @@ __attribute__((noinline)) static void ctu_solve_carefully(const ctu_sweep *s, pt
                                                           int solver, int across) {
     const sys_riemann_state l = ctu_physical(s, &s->left, i, across),
                             r = ctu_physical(s, &s->right, i, across);
-    ctu_store_flux(s, i, across, flux_with_fallback(s->constants, solver, l, r));
+    ctu_store_flux(s, i, across, flux_with_fallback(s->constants, solver, s->shock_fix, l, r));
 }
 
 /* The next problems are prepared before these are solved, which hides the latency of their roots.
@@ -83,7 +84,8 @@ TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across) {
                                 next_r = ctu_corrected(&s, &s.right, next, across);
         const sys_riemann_flux answer = sys_riemann(s.constants, solver, l, r);
         ctu_store_flux(&s, i, across, answer.flux);
-        if (!TMK_LIKELY(v_all(across == CTU_PLAIN ? answer.valid : answer.valid & solvable)))
+        const tmk_mask stands = flux_stands(answer, s.shock_fix);
+        if (!TMK_LIKELY(v_all(across == CTU_PLAIN ? stands : stands & solvable)))
             failed[failures++] = (short)i;
         if (i == last)
             break;

@@ -51,7 +51,8 @@ __attribute__((noinline)) static void split_solve_carefully(const split_slab *s,
     const sys_riemann_state l = sys_riemann_state_of(s->constants,
                                                      split_get(s, SPLIT_HIGH, i - s->step)),
                             r = sys_riemann_state_of(s->constants, split_get(s, SPLIT_LOW, i));
-    split_put_flux(s, i, flux_with_fallback(s->constants, s->scheme->solver, l, r));
+    split_put_flux(s, i,
+                   flux_with_fallback(s->constants, s->scheme->solver, s->patch->shock_fix, l, r));
 }
 
 /* The next problems are prepared before these are solved, which hides the latency of their roots.
@@ -65,6 +66,7 @@ TMK_INLINE void split_solve_as(const split_slab *slab, int solver) {
     sys_riemann_state l = sys_riemann_state_of(s.constants,
                                                split_get(&s, SPLIT_HIGH, first - s.step)),
                       r = sys_riemann_state_of(s.constants, split_get(&s, SPLIT_LOW, first));
+    const bool shock_fix = s.patch->shock_fix;
     split_ahead ahead = s.target;
     for (ptrdiff_t i = first;;) {
         split_fetch(&ahead);
@@ -75,7 +77,7 @@ TMK_INLINE void split_solve_as(const split_slab *slab, int solver) {
                                                               split_get(&s, SPLIT_LOW, next));
         const sys_riemann_flux answer = sys_riemann(s.constants, solver, l, r);
         split_put_flux(&s, i, answer.flux);
-        if (!TMK_LIKELY(v_all(answer.valid)))
+        if (!TMK_LIKELY(v_all(flux_stands(answer, shock_fix))))
             failed[failures++] = (short)i;
         if (i == last)
             break;

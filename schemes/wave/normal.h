@@ -4,7 +4,7 @@
 #define TMK_SCHEMES_WAVE_NORMAL_H
 
 #include "schemes/limiter.h"
-#include "schemes/wave/arrays.h"
+#include "schemes/wave/shock_fix.h"
 
 static void wave_load_tile(const wave_job *job) {
     const wave_job w = *job;
@@ -36,11 +36,18 @@ static void wave_load_tile(const wave_job *job) {
 TMK_INLINE void wave_find_fluctuations(const wave_job *job, int dir) {
     const wave_job w = *job;
     const int solver = w.scheme->solver;
+    const bool shock_fix = w.patch->shock_fix;
     WAVE_EACH (i, w.lo, w.hi + w.tile.step[dir]) {
         const tmk_face face = wave_face(&w, dir, i);
-        const tmk_fan fan =
+        tmk_fan fan =
             wave_split(w.constants, solver, wave_get_cell(&w, WAVE_CELLS, i - w.tile.step[dir]),
                        wave_get_cell(&w, WAVE_CELLS, i), &face, dir);
+        tmk_vec half = v_set(0.5);
+        if (shock_fix && wave_may_cross_shock(&w, dir, i)) {
+            tmk_state damping = fan.damping;
+            half -= 0.5 * wave_fix_shock(job, dir, i, &damping);
+            fan.damping = damping;
+        }
         const tmk_state speed = sys_wave_speeds(fan.basis);
         tmk_state amdq, apdq;
         TMK_UNROLLED (p, SYS_COMPONENTS) {
@@ -53,7 +60,7 @@ TMK_INLINE void wave_find_fluctuations(const wave_job *job, int dir) {
                  wave_to_grid(&face, dir, sys_sum_waves(w.constants, fan.basis, apdq)));
         wave_put(&w, WAVE_STRENGTHS, 0, i, fan.strength);
         wave_put_cell(&w, WAVE_BASES + dir * WAVE_CELL_SIZE, i, fan.basis);
-        v_store(wave_array(&w, WAVE_SHARP, i), v_select(fan.sharp, v_set(0.5), v_set(0)));
+        v_store(wave_array(&w, WAVE_SHARP, i), v_select(fan.sharp, half, v_set(0)));
     }
 }
 

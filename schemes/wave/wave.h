@@ -88,7 +88,7 @@ static size_t wave_work_size(const int n[3]) {
         .ghost = WAVE_GHOST, .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1,                         \
         .needs_coarse_state = true, .takes_medium = true, .keys = &tmk_wave_keys,                  \
         .work_size = wave_work_size, .advance = wave_advance, .flux_change = wave_flux_change,     \
-        .prolong = prolong_linear                                                                  \
+        .prolong = prolong_linear, .takes_shock_fix = WAVE_TAKES_SHOCK_FIX                         \
     }
 
 #endif

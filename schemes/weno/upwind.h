@@ -6,6 +6,7 @@
 #ifndef TMK_SCHEMES_WENO_UPWIND_H
 #define TMK_SCHEMES_WENO_UPWIND_H
 
+#include "schemes/shock_sensor.h"
 #include "schemes/weno/centred.h"
 
 /* Both give the value at the face between q[2] and q[3], from the side of q[2]. The candidates'
@@ -55,7 +56,28 @@ __attribute__((noinline)) static tmk_vec weno_field(int order, const tmk_vec amo
 typedef struct {
     tmk_vec density_unit, speed_unit, per_density, per_speed;
     tmk_vec density[6], flow[6], fastest_flow, epsilon;
+    tmk_vec shock; /* the strength of one that the face lies across, up to the speed of sound */
 } weno_frame;
+
+/* The strength of any shock that the face lies across, in the stronger of its two cells. */
+TMK_INLINE tmk_vec weno_shock_across(const weno_face *f) {
+    tmk_vec strength[2] = {0};
+    TMK_UNROLLED (cell, 2)
+        for (int d = 1; d < TMK_DIM; d++) {
+            shock_side sides[2];
+            TMK_UNROLLED (side, 2) {
+                const ptrdiff_t step = (2 * side - 1) * f->step[d];
+                sides[side] =
+                    (shock_side){v_load(weno_place(f, WENO_DENSITY, 2 + cell) + step),
+                                 v_load(weno_place(f, weno_velocity(f, d), 2 + cell) + step),
+                                 v_load(weno_place(f, WENO_PRESSURE, 2 + cell) + step)};
+            }
+            if (v_any(v_positive(
+                    shock_excess(sides[0].pressure, sides[1].pressure, shock_pressure_ratio))))
+                strength[cell] += shock_strength(sides[0], sides[1]);
+        }
+    return v_max(strength[0], strength[1]);
+}
 
 TMK_INLINE void weno_frame_find(const weno_face *f, weno_frame *frame) {
     const tmk_vec pressure = weno_mean(f, WENO_PRESSURE);
@@ -78,6 +100,18 @@ TMK_INLINE void weno_frame_find(const weno_face *f, weno_frame *frame) {
     }
     frame->epsilon = 1e-24 + v_min(1e-3 * variation, v_set(1e-6));
     frame->fastest_flow = weno_largest(f, weno_velocity(f, 0)) * frame->per_speed;
+    frame->shock = f->job->patch->shock_fix
+                       ? v_min(weno_shock_across(f) * frame->per_speed, v_set(1))
+                       : v_set(0);
+    frame->fastest_flow += frame->shock;
+}
+
+/* Across a shock each field also diffuses, as in a scheme of first order, against the carbuncle. */
+TMK_INLINE tmk_vec weno_damped_field(const weno_face *f, const weno_frame *frame,
+                                     const tmk_vec amount[6], const tmk_vec flux[6],
+                                     tmk_vec speed) {
+    return weno_field(f->job->options->order, amount, flux, speed, frame->epsilon) -
+           0.3 * frame->shock * (amount[3] - amount[2]);
 }
 
 /* The flux of the density times an array's excess over its mean at the face: a field that moves
@@ -90,8 +124,8 @@ TMK_INLINE tmk_vec weno_carry(const weno_face *f, const weno_frame *frame, int a
         amount[m] = frame->density[m] * ((weno_at(f, array, m) - mean) * per_size);
         flux[m] = frame->flow[m] * amount[m];
     }
-    return weno_field(f->job->options->order, amount, flux, frame->fastest_flow, frame->epsilon) *
-           size * (frame->density_unit * frame->speed_unit);
+    return weno_damped_field(f, frame, amount, flux, frame->fastest_flow) * size *
+           (frame->density_unit * frame->speed_unit);
 }
 
 TMK_INLINE tmk_vec weno_carry_share(const weno_face *f, const weno_frame *frame, int carried) {
@@ -126,8 +160,7 @@ TMK_INLINE tmk_state weno_longitudinal(const weno_face *f, const weno_frame *fra
         speed[2] = v_max(speed[2], v_abs(u + sound));
     }
     TMK_UNROLLED (k, 3)
-        field[k] = mass_unit *
-                   weno_field(f->job->options->order, amount[k], flux[k], speed[k], frame->epsilon);
+        field[k] = mass_unit * weno_damped_field(f, frame, amount[k], flux[k], speed[k]);
     return (tmk_state){
         {(field[0] + field[2]) + field[1], (field[2] - field[0]) * frame->speed_unit,
          [SYS_ENERGY] = (field[0] + field[2]) * (frame->speed_unit * frame->speed_unit / gm1)}};

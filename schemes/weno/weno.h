@@ -146,8 +146,9 @@ static const char *const weno_solvers[] = {"rusanov", NULL};
     {                                                                                              \
         .name = "weno", .system = &(table), .fit = weno_fit, .keys = &tmk_weno_keys,               \
         .solvers = weno_solvers, .ghost = WENO_GHOST, .safe_cfl = 0.7, .cfl_limit = 0.77,          \
-        .takes_bodies = true, .stages = 3, .stage_time = {0, 1, 0.5}, .stage_gain = WENO_GAINS,    \
-        .work_size = weno_work_size, .advance = weno_advance, .prolong = weno_prolong              \
+        .takes_bodies = true, .takes_shock_fix = true, .stages = 3, .stage_time = {0, 1, 0.5},     \
+        .stage_gain = WENO_GAINS, .work_size = weno_work_size, .advance = weno_advance,            \
+        .prolong = weno_prolong                                                                    \
     }
 
 #endif

@@ -59,12 +59,14 @@ def test_patches_do_not_show_along_a_straight_surface(run):
 
 
 @pytest.mark.heavy
-def test_what_a_curved_surface_leaks_falls_with_the_cells(run):
+@pytest.mark.parametrize("shock_fix, most", [("false", 4.5e-3), ("true", 5.6e-3)])
+def test_what_a_curved_surface_leaks_falls_with_the_cells(run, shock_fix, most):
     def leak(n):
         return run(drifting_blast(2, "wall"), {
             "domain.cells": f"{n} {n}", "amr.max_level": 0, "time.max_steps": "", "time.end": 0.3,
-            "body.level_set": "hypot(x - 0.4, y - 0.45) - 0.22"}).drift("mass")
-    assert 1e-10 < leak(128) < 0.57 * leak(32) < 4.5e-3
+            "body.level_set": "hypot(x - 0.4, y - 0.45) - 0.22",
+            "scheme.shock_fix": shock_fix}).drift("mass")
+    assert 1e-10 < leak(128) < 0.57 * leak(32) < most
 
 
 @pytest.mark.heavy

@@ -80,7 +80,8 @@ def test_matches_chombo(run, flow, dim, reconstruction, limiting, dt, density, e
                 "rho": f"1.4 + 0.35 * (1 + cos(2 * pi * ({phase})))"},
         initial={**state, **velocities(dim, 0.5, -0.3, 0.2)},
         boundary={"all": "periodic"},
-        scheme={"reconstruction": reconstruction, "limiting": limiting, "riemann": "acoustic"},
+        scheme={"reconstruction": reconstruction, "limiting": limiting, "riemann": "acoustic",
+                "shock_fix": "false"},
         time={"fixed_dt": dt, "max_steps": 20 if dim == 2 else 10})).last
     weights = np.cos(np.arange(plot["density"].size))
     sums = [weights @ plot[name].ravel() for name in ("density", "energy")]

@@ -90,7 +90,8 @@ def test_inflow_that_turns_unphysical_says_where_when_and_why(run, ranks, pressu
 
 def test_floors_are_the_last_resort_and_are_counted(run):
     result = run(crossing("mach_100_collision", 2), {
-        "scheme.method": "wave", "domain.cells": "64 64", "time.max_steps": 90})
+        "scheme.method": "wave", "scheme.shock_fix": "false", "domain.cells": "64 64",
+        "time.max_steps": 90})
     assert result.summary["retries"] >= 8 and result.summary["floored_cells"] > 0
     assert "floor values" in result.stderr and result.last.leaves("pressure")[0].min() > 0
     # Floors add energy in one step. Every other step is conservative.
