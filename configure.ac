@@ -23,6 +23,7 @@ TMK_REQUIRE([HWLOC], [hwloc], [2.0], [hwloc], [libhwloc-dev])
 TMK_REQUIRE([INIH], [inih], [], [inih], [libinih-dev])
 TMK_REQUIRE([XXHASH], [libxxhash], [0.8.0], [xxHash], [libxxhash-dev])
 TMK_REQUIRE([CAIRO], [cairo-png], [1.10], [cairo], [libcairo2-dev])
+TMK_REQUIRE_CVODE
 TMK_STOP_IF_MISSING
 
 # The headers have the last word, as a user may give a library's flags in place of its module.
@@ -36,6 +37,8 @@ TMK_REQUIRE_HEADER([$INIH_CFLAGS], [ini.h], [sizeof &ini_parse_stream],
   [an inih with ini_parse_stream])
 TMK_REQUIRE_HEADER([$XXHASH_CFLAGS], [xxhash.h], [XXH_VERSION_NUMBER >= 800], [xxHash 0.8 or later])
 TMK_REQUIRE_HEADER([$CAIRO_CFLAGS], [cairo.h], [CAIRO_VERSION >= 11000], [cairo 1.10 or later])
+TMK_REQUIRE_HEADER([$CVODE_CFLAGS $MPI_CFLAGS], [sundials/sundials_config.h],
+  [SUNDIALS_VERSION_MAJOR >= 6], [SUNDIALS 6.0 or later])
 TMK_STOP_IF_MISSING
 TMK_FIND_MPIEXEC
 
@@ -63,7 +66,7 @@ AC_DEFINE_UNQUOTED([TMK_DEBUG], [$tmk_debug], [Whether runs check their invarian
 
 # inih comes before MPI, as UCX exports a copy of its own.
 TMK_LIBS="$INIH_LIBS $STARPU_LIBS $HDF5_LIBS $MPI_LIBS $HWLOC_LIBS $XXHASH_LIBS"
-TMK_LIBS="$TMK_LIBS $CAIRO_LIBS -pthread -lm"
+TMK_LIBS="$TMK_LIBS $CAIRO_LIBS $CVODE_LIBS -pthread -lm"
 AS_IF([test "$enable_sanitizers" = yes], [TMK_LIBS="$TMK_LIBS -fsanitize=address,undefined"])
 AC_SUBST([TMK_LIBS])
 TMK_CHOOSE_SIMD

@@ -21,6 +21,7 @@ void tmk_report_combine(tmk_report *sum, const tmk_report *other) {
     if (tmk_report_wants(sum, other->failure.kind, &other->failure.where))
         sum->failure = other->failure;
     sum->diffusion = fmax(sum->diffusion, other->diffusion);
+    sum->source = fmax(sum->source, other->source);
     sum->repaired += other->repaired;
     sum->floored += other->floored;
     tmk_sum_combine(&sum->diagnostic, &other->diagnostic);
@@ -44,6 +45,18 @@ void tmk_report_diffusivity(tmk_report *report, const tmk_geometry *g, int level
     for (int d = 0; d < g->dim && diffusivity > 0; d++)
         rate += 2 * diffusivity / (g->dx[0][d] * g->dx[level][d]);
     report->diffusion = fmax(report->diffusion, rate);
+}
+
+void tmk_report_source(tmk_report *report, const tmk_geometry *g, int level, double rate) {
+    report->source = fmax(report->source, rate * g->dx[level][0] / g->dx[0][0]);
+}
+
+/* Added within each patch, waves and diffusion would make the step depend on where patches are cut.
+ * A source that is faster still just holds the gas in equilibrium, and is not followed further. */
+void tmk_report_close(tmk_report *report) {
+    enum { MOST_SHORTENING = 16 };
+    report->rate += report->diffusion;
+    report->rate = fmax(report->rate, fmin(report->source, MOST_SHORTENING * report->rate));
 }
 
 void tmk_report_diagnostic(tmk_report *report, double sum, int64_t cells) {

@@ -23,6 +23,7 @@ typedef struct {
     double rate;       /* the largest wave speed over level 0's spacing */
     tmk_point fastest; /* the centre of the patch that has it */
     double diffusion;  /* the largest such rate of diffusion; closing a step adds it to `rate` */
+    double source;     /* the rate that sources ask for, to which closing a step raises `rate` */
     int64_t repaired, floored;
     tmk_sum diagnostic;
     int64_t diagnosed_cells;
@@ -38,6 +39,12 @@ void tmk_report_speeds(tmk_report *report, const tmk_geometry *g, const double s
                        const tmk_point *where);
 void tmk_report_diffusivity(tmk_report *report, const tmk_geometry *g, int level,
                             double diffusivity);
+
+/* A third: one over the longest step that a source allows a level. */
+void tmk_report_source(tmk_report *report, const tmk_geometry *g, int level, double rate);
+
+/* Brings all three into `rate`, once all tasks have reported. */
+void tmk_report_close(tmk_report *report);
 
 /* The sum over a brick of a quantity whose mean goes into the history. */
 void tmk_report_diagnostic(tmk_report *report, double sum, int64_t cells);

@@ -52,8 +52,7 @@ tmk_report tmk_coarse_step_close(tmk_coarse_step *step, tmk_runtime *runtime, tm
         tmk_sum_combine(&all.sums[i % setup->arrays.conserved], &step->sums[i]);
     tmk_ranks_combine(tmk_collective_begin(runtime), &all, sizeof all, add_outcomes);
     tmk_collective_end(runtime, sizeof all);
-    /* Added within each patch, the two would make the step depend on where patches are cut. */
-    all.report.rate += all.report.diffusion;
+    tmk_report_close(&all.report);
 
     *totals = (tmk_totals){.diagnostic = tmk_report_mean_diagnostic(&all.report)};
     for (int c = 0; c < setup->arrays.conserved; c++)

@@ -1,7 +1,7 @@
 #include "operators/boundary/side.h"
 
 #include "operators/primitives.h"
-#include "operators/source.h"
+#include "operators/source/source.h"
 
 #include <math.h>
 

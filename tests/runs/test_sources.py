@@ -81,10 +81,10 @@ def test_a_source_that_is_not_a_number_ends_the_run_with_its_key_place_and_time(
     assert 0.5 < x < 0.6 and t < 1e-4 and result.summary["floored_cells"] == 0
 
 
-def test_the_source_is_not_blamed_for_a_pressure_below_zero(run):
-    """This cooling ends in a finite time, so that only floors can hold the pressure."""
+def test_the_source_is_not_blamed_for_a_pressure_that_runs_out(run):
+    """This cooling takes all of the pressure in a finite time."""
     result = run("sod", {"domain.cells": 8, "source.energy": "-50 * sqrt(pressure)"})
-    assert result.summary["floored_cells"] > 0 and "floor" in result.stderr
+    assert 0 < result.last["pressure"].min() and result.last["pressure"].max() < 1e-7
 
 
 def test_a_source_that_fails_late_is_approached_and_named(run):

@@ -1,0 +1,95 @@
+#include "operators/source/cell.h"
+
+#include "operators/primitives.h"
+
+#include <math.h>
+#include <string.h>
+
+static void evaluate_given(tmk_source_cell *cell, const tmk_point *point, const double *u,
+                           double *rate) {
+    const tmk_sources *self = cell->sources;
+    const tmk_system *system = self->system;
+    const tmk_program *program = self->problem->program;
+    double state[2 * TMK_MAX_COMPONENTS], x[3];
+    for (int c = 0; c < system->variables; c++)
+        state[c] = u[c];
+    system->to_primitive(system, u, 1, state + system->variables, 1, 1);
+    cell->pressure = system->energy ? state[system->variables + system->energy] : 0;
+    tmk_formula_of_state(self->formula, cell->worker, point, state, rate);
+    if (!program->source)
+        return;
+    tmk_position(&self->problem->setup.geometry, cell->worker, point, x);
+    program->source(program->context, x, point->t, state, rate);
+}
+
+bool tmk_source_rate(tmk_source_cell *cell, double time, const double *u, double *rate) {
+    const tmk_problem *problem = cell->sources->problem;
+    const int count = cell->sources->system->variables;
+    /* What a formula does from the step's end on belongs to the next step. */
+    tmk_point point = cell->point;
+    point.t += fmin(time, (1 - 1e-10) * cell->dt);
+    for (int c = 0; c < count; c++)
+        rate[c] = 0;
+    if (cell->sources->given)
+        evaluate_given(cell, &point, u, rate);
+    cell->last.variable = -1;
+    for (int c = count - 1; c >= 0; c--)
+        if (!isfinite(rate[c])) {
+            rate[c] = 0;
+            cell->last.variable = c;
+            cell->last.where = point;
+            memcpy(cell->last.u, u, (size_t)count * sizeof(double));
+        }
+    for (int i = 0; i < problem->source_terms.count; i++)
+        problem->source_terms.at[i].add_rate(problem->source_terms.at[i].owner, u, rate);
+    for (int c = 0; c < count; c++) {
+        cell->changed |= (unsigned)(rate[c] != 0) << c;
+        rate[c] += cell->forcing ? cell->forcing[c] : 0;
+    }
+    return cell->last.variable < 0;
+}
+
+double tmk_source_pressure(const tmk_system *system, const double *u) {
+    double w[TMK_MAX_COMPONENTS];
+    if (!system->energy)
+        return 0;
+    system->to_primitive(system, u, 1, w, 1, 1);
+    return w[system->energy];
+}
+
+/* A gas's energy is measured against its pressure, which in fast flow is a small part of it. */
+void tmk_source_scales(const tmk_system *system, const double *u, double pressure, double *scale) {
+    const int energy = system->energy;
+    double largest = 1e-200;
+    for (int c = 0; c < system->variables && !energy; c++)
+        largest = fmax(largest, fabs(u[c]));
+    for (int c = 0; c < system->variables; c++)
+        scale[c] = fabs(u[c]) + 1e-6 * (energy ? fabs(u[TMK_DENSITY]) : largest);
+    if (!energy)
+        return;
+    scale[energy] = fabs(pressure) + 1e-8 * fabs(u[energy]);
+    const double momentum = sqrt(fabs(u[TMK_DENSITY]) * scale[energy]);
+    for (int c = TMK_MOMENTUM; c < energy; c++)
+        scale[c] += c < TMK_MOMENTUM + 3 ? momentum : sqrt(scale[energy]);
+}
+
+bool tmk_source_settle(const tmk_system *system, double *u) {
+    int largest = -1;
+    double owed = 0;
+    for (int c = 0; c < system->variables && system->species > 0; c++) {
+        if (system->conserved[c].kind != TMK_FRACTION)
+            continue;
+        largest = largest < 0 || u[c] > u[largest] ? c : largest;
+        if (u[c] < 0 && u[c] > -TMK_SOURCE_TOLERANCE * u[TMK_DENSITY]) {
+            owed -= u[c];
+            u[c] = 0;
+        }
+    }
+    if (owed > 0)
+        u[largest] -= owed;
+    /* The test takes a whole state, and no capacity changes its outcome. */
+    double state[TMK_MAX_COMPONENTS];
+    for (int c = 0; c < system->components; c++)
+        state[c] = c < system->variables ? u[c] : 1;
+    return system->admissible(system, state, 1);
+}
