@@ -49,7 +49,8 @@ typedef struct {
     int dim;            /* the only dimension accepted, or 0 for any */
 
     /* A source term, beside any in the case's [source]. It adds to `rate` the time derivative of
-     * each conserved variable, given their values in the order of the plot files. */
+     * each conserved variable, given their values in the order of the plot files. It may be stiff,
+     * and is also called for trial states, which need not be physical. */
     void (*source)(const void *context, const double x[3], double t, const double *state,
                    double *rate);
     const void *context; /* passed to every function */

@@ -9,7 +9,8 @@
 #include "input/reader.h"
 #include "schemes/scheme.h"
 
-/* A source term of the conserved variables, which the source's operator adds to the case's own. */
+/* A source term of the conserved variables, which the source's operator adds to the case's own.
+ * It must be mild: alone, it gets one step of the midpoint rule. */
 typedef struct {
     const void *owner;
     /* For one cell, whose variables have no capacity in them. */

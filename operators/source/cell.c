@@ -27,7 +27,7 @@ bool tmk_source_rate(tmk_source_cell *cell, double time, const double *u, double
     const int count = cell->sources->system->variables;
     /* What a formula does from the step's end on belongs to the next step. */
     tmk_point point = cell->point;
-    point.t += fmin(time, (1 - 1e-10) * cell->dt);
+    point.t += TMK_MIN(time, (1 - 1e-10) * cell->dt);
     for (int c = 0; c < count; c++)
         rate[c] = 0;
     if (cell->sources->given)
@@ -62,7 +62,7 @@ void tmk_source_scales(const tmk_system *system, const double *u, double pressur
     const int energy = system->energy;
     double largest = 1e-200;
     for (int c = 0; c < system->variables && !energy; c++)
-        largest = fmax(largest, fabs(u[c]));
+        largest = TMK_MAX(largest, fabs(u[c]));
     for (int c = 0; c < system->variables; c++)
         scale[c] = fabs(u[c]) + 1e-6 * (energy ? fabs(u[TMK_DENSITY]) : largest);
     if (!energy)

@@ -22,6 +22,7 @@ typedef struct {
     tmk_point point;       /* with the time at the start */
     double dt;             /* of the whole integration */
     const double *forcing; /* F, or NULL */
+    bool rough;            /* first order will do, where the change is slight */
 
     /* What the evaluations so far have found. */
     unsigned changed; /* a bit for each variable whose source was not zero */

@@ -9,6 +9,9 @@ enum { FEW_STEPS = 60, MANY_STEPS = 100000 };
 /* The product of the step and the fastest rate of decay from which a source counts as stiff. */
 static const double stiffness = 50;
 
+/* Relative to a variable's scale, for a rough result. */
+static const double slight_change = 3e-3;
+
 typedef struct {
     tmk_source_cell *cell;
     const tmk_system *system;
@@ -32,21 +35,21 @@ static bool try_heun(integrator *g, bool *stiff) {
     double u[TMK_MAX_COMPONENTS] = {0}, later[TMK_MAX_COMPONENTS], first = 0, change = 0;
     for (int c = 0; c < count; c++)
         u[c] = g->u[c] + dt * g->rate[c];
-    bool good = tmk_source_rate(g->cell, dt, u, later), controlled = g->cell->sources->given;
+    bool good = tmk_source_rate(g->cell, dt, u, later);
     for (int c = 0; c < count; c++) {
         u[c] = g->u[c] + 0.5 * dt * (g->rate[c] + later[c]);
         const double difference = fabs(later[c] - g->rate[c]),
-                     k = fmax(fabs(later[c]), fabs(g->rate[c]));
-        if (difference == 0 || !controlled)
+                     k = TMK_MAX(fabs(later[c]), fabs(g->rate[c]));
+        if (difference == 0)
             continue;
         const double allowed =
             (2 * difference > k ? 0.01 : 10) * TMK_SOURCE_TOLERANCE * g->scale[c];
         good = good && dt * difference * (difference / k) <= 6 * allowed;
-        first = fmax(first, fabs(g->rate[c]) / g->scale[c]);
-        change = fmax(change, difference / g->scale[c]);
+        first = TMK_MAX(first, fabs(g->rate[c]) / g->scale[c]);
+        change = TMK_MAX(change, difference / g->scale[c]);
     }
     *stiff = change > stiffness * first && first > 0;
-    if (!good || (controlled && !tmk_source_settle(g->system, u)))
+    if (!good || !tmk_source_settle(g->system, u))
         return false;
     accept(g, u, dt);
     return true;
@@ -134,17 +137,33 @@ static tmk_integration finish(integrator *g, tmk_stiff_solver **solver, bool sti
     return TMK_INTEGRATED;
 }
 
+/* Takes one step of Euler's if that changes no variable by much. */
+static bool try_euler(integrator *g) {
+    const int count = g->system->variables;
+    for (int c = 0; c < count; c++)
+        if (g->cell->dt * fabs(g->rate[c]) > slight_change * g->scale[c])
+            return false;
+    for (int c = 0; c < count; c++)
+        g->u[c] += g->cell->dt * g->rate[c];
+    return true;
+}
+
 tmk_integration tmk_source_integrate(tmk_source_cell *cell, tmk_stiff_solver **solver, double *u,
                                      double *pressure_change) {
-    integrator g = {cell, cell->sources->system, .step = cell->dt};
+    integrator g; /* whose arrays would take long to clear */
+    g.cell = cell;
+    g.system = cell->sources->system;
+    g.time = 0;
+    g.step = cell->dt;
     g.u = u;
     *pressure_change = 0;
     if (!tmk_source_rate(cell, 0, u, g.rate))
         return source_has_failed(cell) ? TMK_NOT_FINITE : TMK_INTEGRATED;
     const double before = g.pressure = cell->pressure;
     bool stiff = false;
-    if (cell->sources->given)
-        tmk_source_scales(g.system, u, before, g.scale);
+    tmk_source_scales(g.system, u, before, g.scale);
+    if (cell->rough && try_euler(&g))
+        return TMK_INTEGRATED;
     /* A state that is not physical belongs to a step that has failed already. */
     const tmk_integration result = try_heun(&g, &stiff) || !tmk_source_settle(g.system, u)
                                        ? TMK_INTEGRATED

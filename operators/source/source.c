@@ -62,9 +62,33 @@ static void report_failure(source_pass *pass, const int cell[3], const tmk_sourc
     free(cause);
 }
 
-/* Integrates a cell's variables and reports any failure. Returns the change in pressure. */
+/* Other modules' terms alone, by one step of the midpoint rule. */
+static void add_terms(tmk_source_cell *ode, double *u) {
+    const tmk_problem *problem = ode->sources->problem;
+    const int count = ode->sources->system->variables;
+    double start[TMK_MAX_COMPONENTS];
+    unsigned changed = 0;
+    for (int half = 1; half <= 2; half++) {
+        double rate[TMK_MAX_COMPONENTS] = {0};
+        for (int i = 0; i < problem->source_terms.count; i++)
+            problem->source_terms.at[i].add_rate(problem->source_terms.at[i].owner, u, rate);
+        for (int c = 0; c < count; c++) {
+            start[c] = half == 1 ? u[c] : start[c];
+            u[c] = start[c] + 0.5 * half * ode->dt * rate[c];
+            changed |= (unsigned)(rate[c] != 0) << c;
+        }
+    }
+    ode->changed = changed;
+}
+
+/* Integrates a cell's variables, and reports any failure if the cell is given. Returns the change
+ * in pressure. */
 static double integrate(source_pass *pass, const int cell[3], tmk_source_cell *ode, double *u) {
     double change = 0;
+    if (!pass->sources->given && !ode->forcing) {
+        add_terms(ode, u);
+        return 0;
+    }
     const tmk_integration result = tmk_source_integrate(ode, &pass->solver, u, &change);
     if (result != TMK_INTEGRATED && cell)
         report_failure(pass, cell, ode, result, u);
@@ -185,6 +209,13 @@ static void end_stages(source_pass *pass, const int cell[3], const double *start
     ode.forcing = forcing;
     integrate(pass, cell, &ode, u);
     store(&ode, u, next, cells);
+    double scale[TMK_MAX_COMPONENTS];
+    bool slight = true;
+    tmk_source_scales(system, u, ode.pressure, scale);
+    for (int c = 0; c < system->variables; c++)
+        slight = slight && fabs(u[c] - unsourced[c]) < 0.01 * scale[c];
+    if (slight)
+        return;
     const double with = tmk_source_pressure(system, u),
                  without = tmk_source_pressure(system, unsourced);
     if (with > 0)
@@ -209,6 +240,7 @@ static void integrate_in_stage(const tmk_operator *op, const tmk_patch_context *
         double start[TMK_MAX_COMPONENTS] = {0}, u[TMK_MAX_COMPONENTS] = {0};
         load(self->system, context->base + i, cells, start);
         load(self->system, context->base + i, cells, u);
+        ode.rough = true;
         integrate(&pass, NULL, &ode, u);
         for (int c = 0; c < self->system->variables; c++)
             if (ode.changed >> c & 1)
