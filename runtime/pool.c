@@ -126,7 +126,9 @@ static char *carve(extents *unused, size_t bytes) {
 void *tmk_pool_take(tmk_pool *pool, size_t bytes) {
     pthread_mutex_lock(&pool->lock);
     char *memory = NULL;
-    for (int a = 0; !memory && (pool->node || a == 0); a++) {
+    for (int a = 0; !memory; a++) {
+        if (a == pool->arenas.count && !pool->node)
+            break;
         if (a == pool->arenas.count)
             add_arena(pool, footprint(bytes));
         arena *home = &pool->arenas.at[a];

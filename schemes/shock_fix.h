@@ -102,8 +102,9 @@ static bool shock_sense_row(const shock_job *job, ptrdiff_t first) {
 /* The stronger of the two cells at the low faces along `dir`, in a row that starts at `row`. */
 TMK_INLINE tmk_vec shock_at_faces(const shock_job *j, int dir, ptrdiff_t row, ptrdiff_t i) {
     const ptrdiff_t before = row - j->rows[dir];
-    return v_max(j->shocked[row] ? v_load(shock_strengths(j, dir, i)) : v_set(0),
-                 j->shocked[before] ? v_load(shock_strengths(j, dir, i - j->step[dir])) : v_set(0));
+    return v_max(j->shocked[row] > 0 ? v_load(shock_strengths(j, dir, i)) : v_set(0),
+                 j->shocked[before] > 0 ? v_load(shock_strengths(j, dir, i - j->step[dir]))
+                                        : v_set(0));
 }
 
 /* dt / dx times the flux. */
@@ -119,9 +120,9 @@ static void shock_update_row(const shock_job *job, int y, int z) {
     const int *n = j.patch->n;
     const ptrdiff_t first = shock_index(&j, 0, y, z), row = first / j.step[1];
     const tmk_offsets to = state_offsets((ptrdiff_t)n[0] * n[1] * n[2]);
-    bool near = j.shocked[row];
+    bool near = j.shocked[row] > 0;
     for (int d = 1; d < TMK_DIM; d++)
-        near = near || j.shocked[row - j.rows[d]] || j.shocked[row + j.rows[d]];
+        near = near || j.shocked[row - j.rows[d]] > 0 || j.shocked[row + j.rows[d]] > 0;
     for (ptrdiff_t x = 0; near && x < n[0]; x += TMK_LANES) {
         const ptrdiff_t i = first + x;
         tmk_vec low[TMK_DIM], high[TMK_DIM], sum = v_set(0);

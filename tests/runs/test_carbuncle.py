@@ -53,6 +53,7 @@ def test_they_part_without_the_fix(run, method):
     assert decoupling(run(quirk(), {"scheme.method": method, **PLAIN})) > 0.2
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("axis", [1, 2])
 def test_and_stay_together_in_three_dimensions(run, method, axis):

@@ -50,9 +50,10 @@ def test_any_mix_of_outputs_ranks_and_workers_ends_with_the_serial_result(run, s
 def test_halos_go_through_shared_memory_or_mpi_or_both(run):
     """Each rank sends over 2 MB in a step, so 2 MB of shared memory cannot hold them all."""
     keys = {"domain.cells": "80 80 80", "amr.max_level": 0, "time.max_steps": 2}
-    checksums = {run(drifting_blast(3), keys, ranks=2, env={"TAMARACK_SHARED_MEMORY": room}).checksum
+    case = drifting_blast(3)
+    checksums = {run(case, keys, ranks=2, env={"TAMARACK_SHARED_MEMORY": room}).checksum
                  for room in (None, 0, 2)}
-    assert checksums == {run(drifting_blast(3), keys).checksum}
+    assert checksums == {run(case, keys).checksum}
     refused = run("sod", ranks=2, env={"TAMARACK_SHARED_MEMORY": "no"}, status=2)
     assert "TAMARACK_SHARED_MEMORY: 'no' is not a whole number" in refused.stderr
 

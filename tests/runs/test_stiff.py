@@ -66,6 +66,7 @@ def test_the_step_follows_the_pressure(run):
     assert (energy[1:] / energy[:-1]).min() > 0.75 and len(energy) < 16
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("keys", METHODS, ids=str)
 @pytest.mark.parametrize("mesh", [{}, {"domain.cells": 50, "amr.max_level": 2,
                                        "refine.gradient.density": 0.05}], ids=["one", "levels"])
@@ -103,7 +104,8 @@ def test_a_detonation_has_the_speed_and_the_profile_of_theory(run, mesh):
         fronts.append(widths[pressure > 15].sum() - 30)
     assert abs(fronts[1] - fronts[0]) / 10 < 0.003 * speed
     zone = abs(fronts[1] - x - 5) < 4.8
-    assert pressure[zone] == pytest.approx(np.interp(fronts[1] - x[zone], distance, exact), rel=0.02)
+    expected = np.interp(fronts[1] - x[zone], distance, exact)
+    assert pressure[zone] == pytest.approx(expected, rel=0.02)
 
 
 def test_a_mild_source_of_the_state_is_of_second_order_with_weno(run):
@@ -125,6 +127,7 @@ def test_the_same_bits_and_conservation(run, keys):
     assert max(result.drift("mass"), result.drift("momentum_x")) < 1e-14
 
 
+@pytest.mark.heavy
 def test_a_source_that_cannot_be_integrated_is_named(run):
     result = run(still("x > 0.5 ? 1e3 * sin(1e14 * t) : 0"), {"domain.cells": 2}, status=1)
     assert "source.energy: " in result.stderr and "too abruptly" in result.stderr
