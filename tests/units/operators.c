@@ -175,15 +175,15 @@ START_TEST(the_hyperbolic_update_moves_a_profile_and_registers_its_flux) {
 }
 END_TEST
 
-START_TEST(a_source_takes_midpoint_steps) {
+START_TEST(a_source_is_split_and_integrated) {
     box *b = open_box("2", 0.5,
                       _i ? ADVECTION "[initial]\nq=1\n[source]\nq=-q\nsplitting=strang"
                          : ADVECTION "[initial]\nq=1\n[source]\nq=-q");
-    const double h = _i ? 0.25 : 0.5, decay = 1 - h + h * h / 2;
-    NEAR(padded_at(b, 0, 0, 0), _i ? decay : 1);
+    const double decay = exp(_i ? -0.25 : -0.5);
+    ck_assert_double_eq_tol(padded_at(b, 0, 0, 0), _i ? decay : 1, 2e-6);
     tmk_operators_apply(&b->context, TMK_ADVANCE);
     tmk_operators_apply(&b->context, TMK_SPLIT);
-    NEAR(next_at(b, 0, 1, 0), _i ? decay * decay : decay);
+    ck_assert_double_eq_tol(next_at(b, 0, 1, 0), _i ? decay * decay : decay, 2e-6);
     close_box(b);
 }
 END_TEST
@@ -317,7 +317,7 @@ void add_operator_tests(TCase *tests) {
     tcase_add_test(tests, a_no_slip_wall_is_marked_and_moves_the_gas_along);
     tcase_add_test(tests, faces_and_nodes_mirror_and_coarsen_by_their_place);
     tcase_add_test(tests, the_hyperbolic_update_moves_a_profile_and_registers_its_flux);
-    tcase_add_loop_test(tests, a_source_takes_midpoint_steps, 0, 2);
+    tcase_add_loop_test(tests, a_source_is_split_and_integrated, 0, 2);
     tcase_add_loop_test(tests, gas_falls_freely_in_each_form_of_gravity, 0, 3);
     tcase_add_loop_test(tests, diffusion_limits_the_step, 0, 2);
     tcase_add_test(tests, a_body_mirrors_the_gas_and_keeps_its_interior);
