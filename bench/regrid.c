@@ -4,7 +4,8 @@
  *
  * The finest of three levels covers a spherical shell, which has moved by two of its cells. The
  * stages are those of amr/tasks/cluster.c and amr/tasks/regrid.c, on one thread. Those that are
- * tasks are then shared among the rank's cores, and messages are counted but not sent. */
+ * tasks are then shared among the rank's cores, as fast as they can be submitted. Messages are
+ * counted but not sent. */
 #include "amr/mesh/assembly.h"
 #include "amr/plan/level.h"
 #include "base/clock.h"
@@ -14,14 +15,22 @@
 #include <string.h>
 
 enum { BASE = 1, FINE = 2, SAMPLED_RANKS = 5, ROUNDS = 5 };
-enum { MARK, ROUTE, CLUSTER, ASSEMBLE, LIST, PLAN, STAGES };
+enum { MARK, ROUTE, CLUSTER, JOIN, ASSEMBLE, LIST, PLAN, STAGES };
 
 static const char *const stage_names[STAGES] = {
-    "marking (tasks)",       "routing marks, and costs", "regrid_cluster (tasks)",
-    "assembling the layout", "listing neighbours",       "regrid_plan (tasks)"};
+    "marking (tasks)",         "routing marks, and costs",
+    "regrid_cluster (tasks)",  "ordering chunks and shares",
+    "regrid_assemble (tasks)", "listing neighbours",
+    "regrid_plan (tasks)"};
 
+/* What the submitter takes for a task, and to wake after the last, as in runtime/simulate.c. */
+static const double submit_seconds = 4e-6, wake_seconds = 50e-6;
+
+/* A round of tasks goes on until the submitter waits for them. */
 typedef struct {
-    double work, longest;
+    double work, elapsed;
+    double round_work, longest;
+    int tasks;
 } stage;
 
 typedef struct {
@@ -41,7 +50,32 @@ static void start(mesh *m) {
 static void stop(mesh *m, int index) {
     const double seconds = tmk_thread_seconds() - m->since;
     m->stages[index].work += seconds;
-    m->stages[index].longest = fmax(m->stages[index].longest, seconds);
+    m->stages[index].elapsed += seconds;
+}
+
+static void stop_task(mesh *m, int index) {
+    const double seconds = tmk_thread_seconds() - m->since;
+    stage *s = &m->stages[index];
+    s->round_work += seconds;
+    s->longest = fmax(s->longest, s->tasks++ * submit_seconds + seconds);
+}
+
+static void end_round(mesh *m, int index) {
+    stage *s = &m->stages[index];
+    const double shared = s->round_work * m->partition.ranks / m->partition.workers;
+    *s = (stage){s->work + s->round_work, s->elapsed + fmax(s->longest, shared) + wake_seconds};
+}
+
+static void time_sections(void *owner, const tmk_team_job *job) {
+    mesh *m = owner;
+    stop(m, JOIN);
+    for (int i = 0; i < tmk_section_count(job->patches); i++) {
+        start(m);
+        job->run(job->context, tmk_section_of(job->patches, i));
+        stop_task(m, ASSEMBLE);
+    }
+    end_round(m, ASSEMBLE);
+    start(m);
 }
 
 /* The defaults of a 3D gas. The shell's volume is about an eighth of the domain's. */
@@ -97,8 +131,9 @@ static tmk_marks mark(mesh *m, int level, int first, int end) {
                 mark_row(m, &marker, row);
             }
         found[b - first] = marker.marks;
-        stop(m, MARK);
+        stop_task(m, MARK);
     }
+    end_round(m, MARK);
     start(m);
     for (int b = first; b < end; b++)
         tmk_marks_take(&marks, &found[b - first]);
@@ -126,8 +161,9 @@ static tmk_listing cluster(mesh *m, int level, const tmk_marks *marks, const tmk
             continue;
         start(m);
         free(tmk_chunk_lay_out(&request, &marks->at[i], 0, &listing).at);
-        stop(m, CLUSTER);
+        stop_task(m, CLUSTER);
     }
+    end_round(m, CLUSTER);
     return listing;
 }
 
@@ -157,8 +193,9 @@ static void time_rank(mesh *m, const tmk_marks *marks, const tmk_listing *all) {
     free(costs.seconds);
 
     start(m);
-    tmk_layout *layout = tmk_assemble(&m->setup.gridding, FINE, all, &m->partition, base);
-    stop(m, ASSEMBLE);
+    tmk_layout *layout = tmk_assemble(&m->setup.gridding, FINE, all, &m->partition, base,
+                                      &(tmk_team){time_sections, m});
+    stop(m, JOIN);
     start(m);
     tmk_level *level =
         tmk_level_create(&m->setup, FINE, layout, m->layouts[BASE], m->layouts[FINE]);
@@ -167,16 +204,11 @@ static void time_rank(mesh *m, const tmk_marks *marks, const tmk_listing *all) {
     for (int part = 0; part < parts; part++) {
         start(m);
         tmk_level_plan(level, true, m->layouts[FINE], part, parts, NULL);
-        stop(m, PLAN);
+        stop_task(m, PLAN);
     }
+    end_round(m, PLAN);
     tmk_layout_release(layout);
     tmk_level_release(level);
-}
-
-static double elapsed(const mesh *m, int index) {
-    const stage *s = &m->stages[index];
-    const bool tasks = index == MARK || index == CLUSTER || index == PLAN;
-    return tasks ? fmax(s->longest, s->work * m->partition.ranks / m->partition.workers) : s->work;
 }
 
 /* The least of some rounds for each stage, which leaves out what else the machine was doing. */
@@ -185,7 +217,7 @@ static void report_rank(mesh *m, const tmk_marks *marks, const tmk_listing *all,
     for (int round = 0; round < ROUNDS; round++) {
         time_rank(m, marks, all);
         for (int s = 0; s < STAGES; s++) {
-            least[s] = round ? fmin(least[s], elapsed(m, s)) : elapsed(m, s);
+            least[s] = round ? fmin(least[s], m->stages[s].elapsed) : m->stages[s].elapsed;
             work[s] = round ? fmin(work[s], m->stages[s].work) : m->stages[s].work;
         }
     }
@@ -206,7 +238,7 @@ static void assemble(mesh *m, const tmk_listing listings[], int finest) {
     for (int l = 0; l <= finest; l++) {
         tmk_layout_release(m->layouts[l]);
         m->layouts[l] =
-            l > 0 ? tmk_assemble(g, l, &listings[l], &m->partition, m->layouts[l - 1])
+            l > 0 ? tmk_assemble(g, l, &listings[l], &m->partition, m->layouts[l - 1], NULL)
                   : tmk_layout_create(&g->domain[0], tmk_cut_base(g, m->partition.workers, 0),
                                       &m->partition, (tmk_hints){0});
     }

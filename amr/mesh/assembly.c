@@ -1,7 +1,5 @@
 #include "amr/mesh/assembly.h"
 
-#include "amr/mesh/curve.h"
-
 static int chunk_rank(const tmk_chunk *chunk, const tmk_lattice *lattice, const tmk_layout *parents,
                       int ranks) {
     uint32_t hash = 0;
@@ -37,10 +35,11 @@ tmk_marks tmk_chunk_lay_out(const tmk_level_request *r, const tmk_chunk *chunk, 
                         tmk_gridding_cover(r->gridding, r->base, r->base_layout, r->level, chunk),
                     patches = tmk_cut(&r->cutter, &boxes, thread);
     float *costs = tmk_costs_expect(r->costs, &patches);
-    TMK_PUSH(*listing, (tmk_listed){tmk_chunk_box(chunk, &r->cutter.lattice, TMK_CELLS),
-                                    .patches = patches.count, .level = r->level});
+    const tmk_curve_place place = tmk_curve_locate(
+        &r->gridding->domain[r->level], tmk_chunk_box(chunk, &r->cutter.lattice, TMK_CELLS));
+    TMK_PUSH(*listing, (tmk_listed){.heading = {place, r->level, patches.count}});
     for (int p = 0; p < patches.count; p++)
-        TMK_PUSH(*listing, (tmk_listed){patches.at[p], .cost = costs[p]});
+        TMK_PUSH(*listing, (tmk_listed){.patch = {patches.at[p], costs[p]}});
     tmk_marker support = {0};
     if (r->level - 1 > r->base) {
         support = tmk_marker_create(r->gridding, r->level - 2);
@@ -53,34 +52,51 @@ tmk_marks tmk_chunk_lay_out(const tmk_level_request *r, const tmk_chunk *chunk, 
     return support.marks;
 }
 
+typedef struct {
+    const tmk_listing *all;
+    TMK_LIST(tmk_curve_place) chunks; /* in curve order, each with its heading's index */
+    int *patches_before;              /* each chunk */
+    tmk_boxes boxes;
+    float *costs;
+} assembly;
+
+static void copy_section(void *context, tmk_section s) {
+    const assembly *a = context;
+    for (int p = s.first, c = 0; p < s.end; p++) {
+        while (a->patches_before[c + 1] <= p)
+            c++;
+        const tmk_listed *item = &a->all->at[a->chunks.at[c].index + 1 + p - a->patches_before[c]];
+        a->boxes.at[p] = item->patch.box;
+        a->costs[p] = item->patch.cost;
+    }
+}
+
 tmk_layout *tmk_assemble(const tmk_gridding *g, int level, const tmk_listing *all,
-                         const tmk_partition *partition, const tmk_layout *parents) {
-    tmk_boxes chunks = {0}, boxes = {0};
-    tmk_ints headings = {0};
-    for (int i = 0; i < all->count; i += 1 + all->at[i].patches) {
-        if (all->at[i].level != level || all->at[i].patches == 0)
+                         const tmk_partition *partition, const tmk_layout *parents,
+                         const tmk_team *team) {
+    assembly a = {all};
+    for (int i = 0; i < all->count; i += 1 + all->at[i].heading.patches) {
+        if (all->at[i].heading.level != level || all->at[i].heading.patches == 0)
             continue;
-        TMK_PUSH(chunks, all->at[i].box);
-        TMK_PUSH(headings, i);
-        boxes.capacity += all->at[i].patches;
+        TMK_PUSH(a.chunks, all->at[i].heading.place);
+        a.chunks.at[a.chunks.count - 1].index = i;
     }
-    if (chunks.count == 0)
+    if (a.chunks.count == 0)
         return NULL;
-    int *order = tmk_curve_order(&g->domain[level], &chunks);
-    float *costs = tmk_resize(NULL, (size_t)boxes.capacity, sizeof(float));
-    boxes.at = tmk_resize(NULL, (size_t)boxes.capacity, sizeof(tmk_box));
-    for (int c = 0; c < chunks.count; c++) {
-        const tmk_listed *heading = &all->at[headings.at[order[c]]];
-        for (int p = 1; p <= heading->patches; p++) {
-            costs[boxes.count] = heading[p].cost;
-            boxes.at[boxes.count++] = heading[p].box;
-        }
-    }
-    tmk_layout *layout = tmk_layout_create(&g->domain[level], boxes, partition,
-                                           (tmk_hints){costs, parents, level < g->max_level});
-    free(costs);
-    free(order);
-    free(headings.at);
-    free(chunks.at);
+    tmk_curve_sort_places(a.chunks.at, a.chunks.count);
+    a.patches_before = TMK_NEW(int, a.chunks.count + 1);
+    for (int c = 0; c < a.chunks.count; c++)
+        a.patches_before[c + 1] =
+            a.patches_before[c] + all->at[a.chunks.at[c].index].heading.patches;
+    const int count = a.patches_before[a.chunks.count];
+    a.boxes = (tmk_boxes){tmk_resize(NULL, (size_t)count, sizeof(tmk_box)), count, count};
+    a.costs = tmk_resize(NULL, (size_t)count, sizeof(float));
+    tmk_team_run(team, (tmk_team_job){copy_section, &a, count});
+    tmk_layout *layout =
+        tmk_layout_create(&g->domain[level], a.boxes, partition,
+                          (tmk_hints){a.costs, parents, level < g->max_level, team});
+    free(a.costs);
+    free(a.patches_before);
+    free(a.chunks.at);
     return layout;
 }

@@ -4,16 +4,19 @@
 #define TMK_AMR_MESH_ASSEMBLY_H
 
 #include "amr/mesh/cost.h"
+#include "amr/mesh/curve.h"
 #include "amr/mesh/patches.h"
 
 /* What ranks exchange. Each chunk has a heading, and then its patches in curve order. */
-typedef struct {
-    tmk_box box; /* a heading has its chunk's */
-    union {
+typedef union {
+    struct {
+        tmk_curve_place place;
+        int level, patches;
+    } heading;
+    struct {
+        tmk_box box;
         float cost;
-        int patches; /* of a heading */
-    };
-    int level;
+    } patch;
 } tmk_listed;
 
 typedef TMK_LIST(tmk_listed) tmk_listing;
@@ -40,6 +43,7 @@ tmk_marks tmk_chunk_lay_out(const tmk_level_request *request, const tmk_chunk *c
 
 /* A level from all ranks' listings, in any order of chunks; NULL if it has no patch. */
 tmk_layout *tmk_assemble(const tmk_gridding *gridding, int level, const tmk_listing *all,
-                         const tmk_partition *partition, const tmk_layout *parents);
+                         const tmk_partition *partition, const tmk_layout *parents,
+                         const tmk_team *team);
 
 #endif

@@ -1,12 +1,7 @@
 /* Hilbert order, by the reflections and Gray code of Skilling (2004). */
 #include "amr/mesh/curve.h"
 
-/* The bits of the position along the curve, dealt in turn to the words. */
-typedef struct {
-    uint32_t word[3];
-    int index;
-} keyed_box;
-
+/* Leaves the bits of the place along the curve dealt in turn to the words. */
 static void to_curve(uint32_t x[3], int dim, uint32_t top_bit) {
     for (uint32_t bit = top_bit; bit > 1; bit >>= 1) {
         for (int d = 0; d < dim; d++) {
@@ -25,47 +20,45 @@ static void to_curve(uint32_t x[3], int dim, uint32_t top_bit) {
         x[d] ^= flips;
 }
 
-/* The word that differs in the highest bit decides; among equals, the first. */
-static int by_position(const void *left, const void *right) {
-    const keyed_box *a = left, *b = right;
-    int decisive = 0;
-    for (int d = 1; d < 3; d++) {
-        const uint32_t best = a->word[decisive] ^ b->word[decisive],
-                       other = a->word[d] ^ b->word[d];
-        if (best < other && best < (best ^ other))
-            decisive = d;
-    }
-    return (a->word[decisive] > b->word[decisive]) - (a->word[decisive] < b->word[decisive]);
-}
-
-int *tmk_curve_order(const tmk_domain *domain, const tmk_boxes *boxes) {
+tmk_curve_place tmk_curve_locate(const tmk_domain *domain, tmk_box box) {
     const int longest = TMK_MAX(domain->n[0], TMK_MAX(domain->n[1], domain->n[2]));
-    uint32_t top_bit = 1;
+    uint32_t top_bit = 1, word[3] = {0};
     while (2 * top_bit < (uint32_t)longest)
         top_bit *= 2;
-    keyed_box *keyed = TMK_NEW(keyed_box, boxes->count);
-    for (int i = 0; i < boxes->count; i++) {
-        const tmk_box box = boxes->at[i];
-        keyed[i].index = i;
-        /* The first cut is across the last direction, so that halos have long rows. */
-        for (int d = 0; d < domain->dim; d++)
-            keyed[i].word[domain->dim - 1 - d] = (uint32_t)(box.lo[d] + tmk_box_length(box, d) / 2);
-        to_curve(keyed[i].word, domain->dim, top_bit);
-    }
-    qsort(keyed, (size_t)boxes->count, sizeof *keyed, by_position);
-    int *order = TMK_NEW(int, boxes->count);
-    for (int i = 0; i < boxes->count; i++)
-        order[i] = keyed[i].index;
-    free(keyed);
-    return order;
+    /* The first cut is across the last direction, so that halos have long rows. */
+    for (int d = 0; d < domain->dim; d++)
+        word[domain->dim - 1 - d] = (uint32_t)(box.lo[d] + tmk_box_length(box, d) / 2);
+    to_curve(word, domain->dim, top_bit);
+    tmk_curve_place place = {0};
+    for (uint32_t bit = top_bit; bit > 0; bit >>= 1)
+        for (int d = 0; d < domain->dim; d++) {
+            place.high = place.high << 1 | place.low >> 31;
+            place.low = place.low << 1 | ((word[d] & bit) != 0);
+        }
+    return place;
+}
+
+static int by_place(const void *left, const void *right) {
+    const tmk_curve_place *a = left, *b = right;
+    return a->high != b->high ? (a->high > b->high) - (a->high < b->high)
+                              : (a->low > b->low) - (a->low < b->low);
+}
+
+void tmk_curve_sort_places(tmk_curve_place *places, int count) {
+    qsort(places, (size_t)count, sizeof *places, by_place);
 }
 
 void tmk_curve_sort(const tmk_domain *domain, tmk_boxes *boxes) {
-    int *order = tmk_curve_order(domain, boxes);
+    tmk_curve_place *places = TMK_NEW(tmk_curve_place, boxes->count);
     tmk_box *sorted = TMK_NEW(tmk_box, boxes->count);
+    for (int i = 0; i < boxes->count; i++) {
+        places[i] = tmk_curve_locate(domain, boxes->at[i]);
+        places[i].index = i;
+    }
+    tmk_curve_sort_places(places, boxes->count);
     for (int i = 0; i < boxes->count; i++)
-        sorted[i] = boxes->at[order[i]];
-    free(order);
+        sorted[i] = boxes->at[places[i].index];
+    free(places);
     free(boxes->at);
     *boxes = (tmk_boxes){sorted, boxes->count, boxes->count};
 }

@@ -7,7 +7,14 @@
  * index space, so a region keeps its place in the order from one regrid to the next. */
 void tmk_curve_sort(const tmk_domain *domain, tmk_boxes *boxes);
 
-/* The indices of the boxes in that order, for the caller to free. */
-int *tmk_curve_order(const tmk_domain *domain, const tmk_boxes *boxes);
+/* A place on that curve, in 96 bits, and whatever the caller numbers by it. */
+typedef struct {
+    uint64_t high;
+    uint32_t low;
+    int index;
+} tmk_curve_place;
+
+tmk_curve_place tmk_curve_locate(const tmk_domain *domain, tmk_box box);
+void tmk_curve_sort_places(tmk_curve_place *places, int count);
 
 #endif

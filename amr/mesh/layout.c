@@ -26,6 +26,49 @@ static tmk_box build_tree(tmk_layout *layout, int node, int first, int end) {
     return layout->tree[node] = bounds;
 }
 
+typedef struct {
+    tmk_layout *layout;
+    const float *costs;
+    tmk_section_sums sums;
+} builder;
+
+/* Makes a section's branch of the tree. Its running totals start from zero for now. */
+static void index_section(void *context, tmk_section s) {
+    builder *b = context;
+    tmk_layout *layout = b->layout;
+    const int dim = layout->domain.dim;
+    tmk_section_sum sum = {0};
+    for (int p = s.first; p < s.end; p++) {
+        const tmk_box box = layout->boxes[p];
+        const int64_t x = tmk_box_length(box, 0), y = tmk_box_length(box, 1),
+                      z = tmk_box_length(box, 2);
+        layout->cells_before[p] = sum.cells;
+        layout->faces_before[p] = sum.faces;
+        sum.cells += x * y * z;
+        sum.faces += 2 * (y * z + (dim > 1 ? x * z : 0) + (dim > 2 ? x * y : 0));
+        sum.work += tmk_work(box, dim);
+        sum.cost += b->costs ? b->costs[p] : 0;
+    }
+    b->sums.before[s.index + 1] = sum;
+    build_tree(layout, s.count + s.index, s.first, s.end);
+}
+
+static void join_sections(builder *b) {
+    tmk_layout *layout = b->layout;
+    const int count = tmk_section_count(layout->count);
+    for (int node = count - 1; node > 0; node--)
+        layout->tree[node] =
+            tmk_box_enclosing(layout->tree[2L * node], layout->tree[2L * node + 1]);
+    for (tmk_section_sum *sum = b->sums.before; sum < b->sums.before + count; sum++) {
+        sum[1].cells += sum->cells;
+        sum[1].faces += sum->faces;
+        sum[1].work += sum->work;
+        sum[1].cost += sum->cost;
+    }
+    layout->cells_before[layout->count] = b->sums.before[count].cells;
+    layout->faces_before[layout->count] = b->sums.before[count].faces;
+}
+
 tmk_layout *tmk_layout_create(const tmk_domain *domain, tmk_boxes boxes,
                               const tmk_partition *partition, tmk_hints hints) {
     tmk_layout *layout = TMK_NEW(tmk_layout, 1);
@@ -37,17 +80,10 @@ tmk_layout *tmk_layout_create(const tmk_domain *domain, tmk_boxes boxes,
     layout->cells_before = tmk_resize(NULL, count + 1, sizeof(int64_t));
     layout->faces_before = tmk_resize(NULL, count + 1, sizeof(int64_t));
     layout->tree = tmk_resize(NULL, count + 2, sizeof(tmk_box));
-    layout->cells_before[0] = layout->faces_before[0] = 0;
-    for (int p = 0; p < boxes.count; p++) {
-        const int64_t x = tmk_box_length(boxes.at[p], 0), y = tmk_box_length(boxes.at[p], 1),
-                      z = tmk_box_length(boxes.at[p], 2);
-        layout->cells_before[p + 1] = layout->cells_before[p] + x * y * z;
-        layout->faces_before[p + 1] =
-            layout->faces_before[p] +
-            2 * (y * z + (domain->dim > 1 ? x * z : 0) + (domain->dim > 2 ? x * y : 0));
-    }
-    build_tree(layout, 1, 0, boxes.count);
-    tmk_partition_layout(layout, partition, hints);
+    builder b = {layout, hints.costs};
+    tmk_team_run(hints.team, (tmk_team_job){index_section, &b, layout->count});
+    join_sections(&b);
+    tmk_partition_layout(layout, partition, hints, &b.sums);
     return layout;
 }
 

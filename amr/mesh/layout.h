@@ -6,6 +6,7 @@
 #define TMK_AMR_MESH_LAYOUT_H
 
 #include "amr/mesh/box.h"
+#include "amr/mesh/team.h"
 
 #include <stdatomic.h>
 
@@ -45,11 +46,12 @@ typedef struct tmk_layout {
     tmk_measured *measured;               /* from `first_own` on */
 } tmk_layout;
 
-/* What is known of new patches, by which to share them out. */
+/* What is known of new patches, by which to share them out, and who can help. */
 typedef struct {
     const float *costs;        /* by patch; NULL to go by their work */
     const tmk_layout *parents; /* the coarser level, or NULL */
     bool coarse;               /* there may be a finer level, whose tasks then overlap with these */
+    const tmk_team *team;      /* to share the making of a large layout, or NULL */
 } tmk_hints;
 
 /* Kernels also work on a halo of one cell. */

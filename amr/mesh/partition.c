@@ -1,5 +1,6 @@
 #include "amr/mesh/partition.h"
 
+#include <limits.h>
 #include <math.h>
 
 enum { BUNDLES_PER_WORKER = 3, MOST_SAMPLES = 16 };
@@ -21,46 +22,106 @@ static int64_t bundles_per_rank(const tmk_partition *partition, int dim, double 
     return (int64_t)ceil(fmax(fmax(needed, fmin(fair, most)), share / largest_bundle[dim - 1]));
 }
 
-/* Cuts the curve into shares of equal cost, and each of those into equal bundles. A patch goes
- * where its middle falls. For now a bundle's rank is the number of its share. */
-static void make_bundles(tmk_layout *layout, const tmk_partition *partition, tmk_hints hints) {
-    const float *costs = hints.costs;
-    const int dim = layout->domain.dim;
-    double all_work = 0, all_cost = 0, done = 0;
-    for (int p = 0; p < layout->count; p++) {
-        all_work += tmk_work(layout->boxes[p], dim);
-        all_cost += costs ? costs[p] : 0;
-    }
-    costs = all_cost > 0 ? costs : NULL;
-    const int64_t per_rank = bundles_per_rank(partition, dim, all_work, hints.coarse),
-                  slots = per_rank * partition->ranks;
-    const double slots_per_unit = (double)slots / (costs ? all_cost : all_work);
-    layout->bundle_of = tmk_resize(NULL, (size_t)layout->count, sizeof(int));
-    layout->bundles = tmk_resize(NULL, (size_t)TMK_MIN(slots, layout->count), sizeof(tmk_bundle));
-    int64_t current = -1;
-    for (int p = 0; p < layout->count; p++) {
-        const double work = tmk_work(layout->boxes[p], dim), weight = costs ? costs[p] : work;
-        const int64_t slot = TMK_MIN((int64_t)((done + 0.5 * weight) * slots_per_unit), slots - 1);
+typedef struct {
+    int first, end; /* patches; both zero if it has none */
+    int rank;       /* or -1 */
+    int parents[MOST_SAMPLES];
+} share;
+
+/* The curve is cut into shares of equal cost, and each of those into equal slots. A patch goes
+ * where its middle falls, and the patches of a slot make a bundle. */
+typedef struct {
+    tmk_layout *layout;
+    const tmk_section_sums *sums;
+    const float *costs; /* NULL to go by work */
+    int per_rank, slots;
+    double slots_per_unit;
+    int *slot_of;
+    double *weight_before; /* each patch, and then of all */
+    int bundles_before[TMK_MOST_SECTIONS + 1];
+    share *shares;
+} divider;
+
+/* Also counts the slots that start in the section, after its first patch. */
+static void find_slots(void *context, tmk_section s) {
+    divider *d = context;
+    tmk_layout *layout = d->layout;
+    const tmk_section_sum *before = &d->sums->before[s.index];
+    const double start = d->costs ? before->cost : before->work;
+    double done = 0;
+    int starts = 0;
+    for (int p = s.first; p < s.end; p++) {
+        const double weight =
+            d->costs ? d->costs[p] : tmk_work(layout->boxes[p], layout->domain.dim);
+        layout->cells_before[p] += before->cells;
+        layout->faces_before[p] += before->faces;
+        d->weight_before[p] = start + done;
+        d->slot_of[p] =
+            (int)TMK_MIN((start + (done + 0.5 * weight)) * d->slots_per_unit, d->slots - 1);
+        starts += p > s.first && d->slot_of[p] > d->slot_of[p - 1];
         done += weight;
-        if (slot > current)
-            layout->bundles[layout->bundle_count++] = (tmk_bundle){
-                .first = p, .rank = (int)(slot / per_rank), .home = -1, .bounds = layout->boxes[p]};
-        current = slot;
-        tmk_bundle *bundle = &layout->bundles[layout->bundle_count - 1];
-        bundle->end = p + 1;
-        bundle->bounds = tmk_box_enclosing(bundle->bounds, layout->boxes[p]);
-        bundle->work += work;
-        bundle->cost += costs ? weight : 0;
-        layout->bundle_of[p] = layout->bundle_count - 1;
+    }
+    d->bundles_before[s.index + 1] = starts;
+}
+
+static bool starts_bundle(const divider *d, int patch) {
+    return patch == 0 || d->slot_of[patch] > d->slot_of[patch - 1];
+}
+
+static int count_bundles(divider *d) {
+    const int patches = d->layout->count, sections = tmk_section_count(patches);
+    for (int i = 0; i < sections && patches > 0; i++)
+        d->bundles_before[i + 1] +=
+            d->bundles_before[i] + starts_bundle(d, tmk_section_of(patches, i).first);
+    return d->bundles_before[sections];
+}
+
+/* Those that start in the section. The last may end beyond it. */
+static void make_bundles(void *context, tmk_section s) {
+    const divider *d = context;
+    tmk_layout *layout = d->layout;
+    int p = s.first;
+    while (p < s.end && !starts_bundle(d, p))
+        p++;
+    for (int b = d->bundles_before[s.index]; p < s.end; b++) {
+        const int slot = d->slot_of[p];
+        tmk_bundle bundle = {.first = p,
+                             .rank = d->shares[slot / d->per_rank].rank,
+                             .home = -1,
+                             .bounds = layout->boxes[p]};
+        for (; p < layout->count && d->slot_of[p] == slot; p++) {
+            bundle.bounds = tmk_box_enclosing(bundle.bounds, layout->boxes[p]);
+            bundle.work += tmk_work(layout->boxes[p], layout->domain.dim);
+            bundle.cost += d->costs ? d->costs[p] : 0;
+            layout->bundle_of[p] = b;
+        }
+        bundle.end = p;
+        layout->bundles[b] = bundle;
     }
 }
 
-typedef struct {
-    int first, end; /* patches */
-    int rank;       /* or -1 */
-    int parents[MOST_SAMPLES];
-    double cost;
-} share;
+static int first_patch_from(const divider *d, int slot) {
+    int low = 0, high = d->layout->count;
+    while (low < high) {
+        const int middle = low + (high - low) / 2;
+        if (d->slot_of[middle] < slot)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void find_shares(divider *d, int ranks) {
+    for (int r = 0, first = 0; r < ranks; r++) {
+        const int end = first_patch_from(d, (r + 1) * d->per_rank);
+        d->shares[r] = end > first ? (share){first, end, -1} : (share){.rank = -1};
+        if (d->costs)
+            d->layout->heaviest =
+                TMK_MAX(d->layout->heaviest, d->weight_before[end] - d->weight_before[first]);
+        first = end;
+    }
+}
 
 /* The rank that holds the parent of a patch's middle. */
 static int parent_rank(const tmk_layout *layout, const tmk_layout *parents, int patch,
@@ -102,19 +163,9 @@ static void follow_parents(const tmk_layout *layout, const tmk_layout *parents, 
                 claim(s, samples, wanted, taken);
 }
 
-static void assign_ranks(tmk_layout *layout, int ranks, const tmk_layout *parents) {
-    share *shares = TMK_NEW(share, ranks);
+static void assign_ranks(const tmk_layout *layout, const tmk_layout *parents, share *shares,
+                         int ranks) {
     bool *taken = TMK_NEW(bool, ranks);
-    for (int b = 0; b < layout->bundle_count; b++) {
-        const tmk_bundle *bundle = &layout->bundles[b];
-        share *s = &shares[bundle->rank];
-        s->first = s->end > 0 ? s->first : bundle->first;
-        s->end = bundle->end;
-        s->cost += bundle->cost;
-        layout->heaviest = TMK_MAX(layout->heaviest, s->cost);
-    }
-    for (int r = 0; r < ranks; r++)
-        shares[r].rank = -1;
     if (parents && ranks > 1)
         follow_parents(layout, parents, shares, ranks, taken);
     for (int r = 0, next = 0; r < ranks; r++) {
@@ -123,18 +174,16 @@ static void assign_ranks(tmk_layout *layout, int ranks, const tmk_layout *parent
         if (shares[r].rank < 0)
             taken[shares[r].rank = next] = true;
     }
-    for (int b = 0; b < layout->bundle_count; b++)
-        layout->bundles[b].rank = shares[layout->bundles[b].rank].rank;
-    free(shares);
     free(taken);
 }
 
-static void find_own_bundles(tmk_layout *layout, const tmk_partition *partition) {
+static void find_own_bundles(tmk_layout *layout, const tmk_partition *partition,
+                             const share *shares) {
     layout->rank = partition->rank;
-    for (int b = 0; b < layout->bundle_count; b++)
-        if (layout->bundles[b].rank == layout->rank) {
-            layout->first_own = layout->end_own > 0 ? layout->first_own : b;
-            layout->end_own = b + 1;
+    for (const share *s = shares; s < shares + partition->ranks; s++)
+        if (s->rank == layout->rank && s->end > 0) {
+            layout->first_own = layout->bundle_of[s->first];
+            layout->end_own = layout->bundle_of[s->end - 1] + 1;
         }
     const int own = tmk_own_bundles(layout);
     layout->measured = TMK_NEW(tmk_measured, own);
@@ -146,8 +195,32 @@ static void find_own_bundles(tmk_layout *layout, const tmk_partition *partition)
     }
 }
 
-void tmk_partition_layout(tmk_layout *layout, const tmk_partition *partition, tmk_hints hints) {
-    make_bundles(layout, partition, hints);
-    assign_ranks(layout, partition->ranks, hints.parents);
-    find_own_bundles(layout, partition);
+void tmk_partition_layout(tmk_layout *layout, const tmk_partition *partition, tmk_hints hints,
+                          const tmk_section_sums *sums) {
+    const size_t count = (size_t)layout->count;
+    const tmk_section_sum *all = &sums->before[tmk_section_count(layout->count)];
+    const double weight = all->cost > 0 ? all->cost : all->work;
+    divider d = {.layout = layout,
+                 .sums = sums,
+                 .costs = all->cost > 0 ? hints.costs : NULL,
+                 .per_rank = (int)TMK_MIN(
+                     bundles_per_rank(partition, layout->domain.dim, all->work, hints.coarse),
+                     INT_MAX / partition->ranks),
+                 .slot_of = tmk_resize(NULL, count, sizeof(int)),
+                 .weight_before = tmk_resize(NULL, count + 1, sizeof(double)),
+                 .shares = TMK_NEW(share, partition->ranks)};
+    d.slots = d.per_rank * partition->ranks;
+    d.slots_per_unit = d.slots / weight;
+    d.weight_before[count] = weight;
+    tmk_team_run(hints.team, (tmk_team_job){find_slots, &d, layout->count});
+    find_shares(&d, partition->ranks);
+    assign_ranks(layout, hints.parents, d.shares, partition->ranks);
+    layout->bundle_count = count_bundles(&d);
+    layout->bundle_of = tmk_resize(NULL, count, sizeof(int));
+    layout->bundles = tmk_resize(NULL, (size_t)layout->bundle_count, sizeof(tmk_bundle));
+    tmk_team_run(hints.team, (tmk_team_job){make_bundles, &d, layout->count});
+    find_own_bundles(layout, partition, d.shares);
+    free(d.shares);
+    free(d.weight_before);
+    free(d.slot_of);
 }

@@ -69,7 +69,7 @@ void tmk_level_release(tmk_level *level);
 
 /* Into how many shares a level's plans are worth dividing. */
 static inline int tmk_level_plan_parts(const tmk_layout *layout, const tmk_partition *partition) {
-    enum { PATCHES_PER_PART = 16 };
+    enum { PATCHES_PER_PART = 8 };
     return TMK_MIN(1 + layout->count / partition->ranks / PATCHES_PER_PART,
                    TMK_MAX(partition->workers / partition->ranks, 1));
 }

@@ -30,16 +30,40 @@ static void cluster(const void *argument, double *const *data, tmk_worker *worke
 
 const tmk_codelet tmk_regrid_cluster = {"regrid_cluster", cluster};
 
+typedef struct {
+    const tmk_team_job *job;
+    int index;
+} section_job;
+
+static void run_section(const void *argument, double *const *data, tmk_worker *worker) {
+    (void)data;
+    (void)worker;
+    const section_job *s = argument;
+    s->job->run(s->job->context, tmk_section_of(s->job->patches, s->index));
+}
+
+const tmk_codelet tmk_regrid_assemble = {"regrid_assemble", run_section};
+
+static void share_sections(void *runtime, const tmk_team_job *job) {
+    tmk_group group = {0};
+    const tmk_task_spec spec = {&tmk_regrid_assemble, &group, .priority = TMK_PRIORITY_PLAN,
+                                .home = -1};
+    for (section_job s = {job}; s.index < tmk_section_count(job->patches); s.index++)
+        tmk_task_submit(tmk_task_create(runtime, &spec, &s, sizeof s));
+    tmk_group_wait(runtime, &group);
+}
+
 static int submitter(const tmk_engine *engine) {
     return tmk_runtime_describe(engine->runtime)->submitter;
 }
 
 static void assemble(const regrid *r) {
+    const tmk_team team = {share_sections, r->engine->runtime};
     const tmk_layout *parents = r->old->levels[r->base]->layout;
     for (int l = r->base + 1; l <= r->finest && parents; parents = r->layouts[l++]) {
         tmk_layout *old = l < r->old->count ? r->old->levels[l]->layout : NULL,
                    *fresh = tmk_assemble(&r->engine->setup->gridding, l, &r->listing,
-                                         &r->engine->partition, parents);
+                                         &r->engine->partition, parents, &team);
         const bool keep = old && fresh && tmk_layout_same_boxes(old, fresh) &&
                           !tmk_costs_favour(&r->costs[l], fresh);
         r->layouts[l] = tmk_layout_share(keep ? old : fresh);

@@ -1,14 +1,15 @@
 /* regrid_cluster: from tags to the layouts of new levels.
  *
  * Each chunk's marks go to one rank near them, where a task clusters them and cuts the patches.
- * Only the patches then go to every rank. The submitter waits for each round, while workers carry
- * on with the steps that it has already submitted. */
+ * Only the patches then go to every rank, where regrid_assemble indexes and bundles those of a
+ * large level. The submitter waits for each round, while workers carry on with the steps that it
+ * has already submitted. */
 #ifndef TMK_AMR_TASKS_CLUSTER_H
 #define TMK_AMR_TASKS_CLUSTER_H
 
 #include "amr/tasks/tag.h"
 
-extern const tmk_codelet tmk_regrid_cluster;
+extern const tmk_codelet tmk_regrid_cluster, tmk_regrid_assemble;
 
 /* Collective. Layouts for the levels above `base`, for the caller to release. A level keeps its own
  * if it has the same patches, and is balanced well enough. */

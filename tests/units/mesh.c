@@ -112,6 +112,63 @@ START_TEST(overlapping_patches_are_not_valid) {
 }
 END_TEST
 
+static void share_backwards(void *rounds, const tmk_team_job *job) {
+    ++*(int *)rounds;
+    for (int i = tmk_section_count(job->patches) - 1; i >= 0; i--)
+        job->run(job->context, tmk_section_of(job->patches, i));
+}
+
+/* Bundles must follow each other, and each share must be within a patch of the mean. */
+static void check_bundles(const tmk_layout *layout, const float *costs, double mean,
+                          double dearest) {
+    double shares[7] = {0};
+    int next = 0;
+    for (int b = 0; b < layout->bundle_count; b++) {
+        const tmk_bundle *bundle = &layout->bundles[b];
+        REQUIRE(bundle->first == next && bundle->end > next);
+        REQUIRE((bundle->rank == layout->rank) == (b >= layout->first_own && b < layout->end_own));
+        double cost = 0;
+        for (; next < bundle->end; next++) {
+            REQUIRE(layout->bundle_of[next] == b);
+            cost += costs[next];
+        }
+        REQUIRE(bundle->cost == cost);
+        shares[bundle->rank] += cost;
+    }
+    ck_assert_int_eq(next, layout->count);
+    double heaviest = 0;
+    for (int r = 0; r < TMK_COUNT(shares); r++) {
+        ck_assert_double_eq_tol(shares[r], mean, dearest);
+        heaviest = TMK_MAX(heaviest, shares[r]);
+    }
+    ck_assert_double_eq(layout->heaviest, heaviest);
+}
+
+/* The first has bundles that span several sections. */
+START_TEST(a_large_layout_is_made_in_sections_in_any_order) {
+    dice d = dice_from(_i);
+    const tmk_domain domain = {.dim = 2, .n = {183, 181, 1}};
+    const tmk_boxes cells = single_cells(&domain);
+    float *costs = TMK_NEW(float, cells.count);
+    double all = 0;
+    for (int p = 0; p < cells.count; p++)
+        all += costs[p] = (float)roll_int(&d, 0, 9);
+    int rounds = 0;
+    tmk_layout *layout = tmk_layout_create(
+        &domain, cells,
+        &(tmk_partition){
+            .rank = 3, .ranks = 7, .workers = 7, .bundle_cells = _i ? 50 * _i : 1000000},
+        (tmk_hints){costs, .team = &(tmk_team){share_backwards, &rounds}});
+    ck_assert_int_gt(rounds, 0);
+    ck_assert(tmk_layout_is_valid(layout));
+    for (int p = 0; p <= layout->count; p++)
+        REQUIRE(layout->cells_before[p] == p && layout->faces_before[p] == 4L * p);
+    check_bundles(layout, costs, all / 7, 9);
+    tmk_layout_release(layout);
+    free(costs);
+}
+END_TEST
+
 /* The owner of each cell of a disc. */
 static void partition_disc(int ranks, int radius, int owners[64][64], int shares[]) {
     const tmk_domain domain = {.dim = 2, .n = {64, 64, 1}};
@@ -196,6 +253,7 @@ void add_mesh_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_index_finds_every_overlap_through_periodic_seams, 0, 8);
     tcase_add_test(tests, overlapping_patches_are_not_valid);
     tcase_add_loop_test(tests, ranks_get_equal_work_and_a_small_change_moves_little, 2, 8);
+    tcase_add_loop_test(tests, a_large_layout_is_made_in_sections_in_any_order, 0, 3);
     tcase_add_loop_test(tests, clusters_cover_each_mark_once_and_are_efficient, 0, 10);
     tcase_add_test(tests, an_l_shape_takes_two_boxes);
 }

@@ -21,8 +21,8 @@ static inline void refine(const tmk_gridding *g, int base, const tmk_layout *bas
             tmk_marks more = tmk_chunk_lay_out(&request, &marker.marks.at[i], 0, &listing);
             tmk_marks_take(&support, &more);
         }
-        tmk_layout *layout =
-            tmk_assemble(g, l + 1, &listing, &(tmk_partition){.ranks = 1, .workers = cores}, NULL);
+        tmk_layout *layout = tmk_assemble(
+            g, l + 1, &listing, &(tmk_partition){.ranks = 1, .workers = cores}, NULL, NULL);
         boxes[l + 1] = (tmk_boxes){0};
         for (int p = 0; layout && p < layout->count; p++)
             TMK_PUSH(boxes[l + 1], layout->boxes[p]);
