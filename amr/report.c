@@ -16,6 +16,13 @@ static void note_rate(tmk_report *report, double rate, const tmk_point *where) {
     }
 }
 
+void tmk_report_finding(tmk_report *report, int warning, double weight, const tmk_point *where) {
+    tmk_finding *kept = &report->findings[warning];
+    if (weight > kept->weight ||
+        (weight > 0 && weight == kept->weight && tmk_point_precedes(where, &kept->where)))
+        *kept = (tmk_finding){weight, *where};
+}
+
 void tmk_report_combine(tmk_report *sum, const tmk_report *other) {
     note_rate(sum, other->rate, &other->fastest);
     if (tmk_report_wants(sum, other->failure.kind, &other->failure.where))
@@ -26,6 +33,8 @@ void tmk_report_combine(tmk_report *sum, const tmk_report *other) {
     sum->floored += other->floored;
     tmk_sum_combine(&sum->diagnostic, &other->diagnostic);
     sum->diagnosed_cells += other->diagnosed_cells;
+    for (int w = 0; w < TMK_MAX_WARNINGS; w++)
+        tmk_report_finding(sum, w, other->findings[w].weight, &other->findings[w].where);
     sum->incomplete = sum->incomplete || other->incomplete;
     sum->stop = sum->stop || other->stop;
 }

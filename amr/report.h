@@ -19,6 +19,14 @@ typedef struct {
     char message[1536]; /* what is wrong, where and when */
 } tmk_failure;
 
+enum { TMK_MAX_WARNINGS = 8 };
+
+/* The worst instance of something that a run may warn of. The weight is zero if there is none. */
+typedef struct {
+    double weight;
+    tmk_point where;
+} tmk_finding;
+
 typedef struct {
     double rate;       /* the largest wave speed over level 0's spacing */
     tmk_point fastest; /* the centre of the patch that has it */
@@ -27,9 +35,10 @@ typedef struct {
     int64_t repaired, floored;
     tmk_sum diagnostic;
     int64_t diagnosed_cells;
-    bool incomplete;     /* tasks were skipped */
-    bool stop;           /* some rank wants the run to end */
-    tmk_failure failure; /* the earliest of the gravest kind */
+    tmk_finding findings[TMK_MAX_WARNINGS]; /* by the set-up's warning */
+    bool incomplete;                        /* tasks were skipped */
+    bool stop;                              /* some rank wants the run to end */
+    tmk_failure failure;                    /* the earliest of the gravest kind */
 } tmk_report;
 
 void tmk_report_combine(tmk_report *sum, const tmk_report *other);
@@ -49,6 +58,9 @@ void tmk_report_close(tmk_report *report);
 /* The sum over a brick of a quantity whose mean goes into the history. */
 void tmk_report_diagnostic(tmk_report *report, double sum, int64_t cells);
 double tmk_report_mean_diagnostic(const tmk_report *report);
+
+/* Keeps the heaviest finding for one of the set-up's warnings, and among equals the first. */
+void tmk_report_finding(tmk_report *report, int warning, double weight, const tmk_point *where);
 
 /* Whether a failure would be the one to report. If not, its text need not be made. */
 bool tmk_report_wants(const tmk_report *report, tmk_failure_kind kind, const tmk_point *where);

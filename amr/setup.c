@@ -11,6 +11,13 @@ void tmk_setup_add_operator(tmk_setup *setup, tmk_operator op) {
     TMK_PUSH(setup->operators, op);
 }
 
+int tmk_setup_add_warning(tmk_setup *setup, tmk_warning warning) {
+    if (setup->warning_count == TMK_MAX_WARNINGS)
+        tmk_fatal("more than %d warnings are declared", TMK_MAX_WARNINGS);
+    setup->warnings[setup->warning_count] = warning;
+    return setup->warning_count++;
+}
+
 unsigned tmk_setup_add_stage(tmk_setup *setup, double time) {
     if (setup->stages == TMK_MAX_STAGES)
         tmk_fatal("a step may have at most %d stages", TMK_MAX_STAGES);

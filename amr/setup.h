@@ -15,6 +15,14 @@ typedef struct {
     double fixed_dt, frame_interval, wall_limit; /* zero for none */
 } tmk_timing;
 
+/* Something that is allowed but probably not meant. A run tells of it once, when an operator first
+ * reports a finding. */
+typedef struct {
+    const void *owner;
+    /* Adds one line. `place` is the finding's, in words. */
+    void (*describe)(const void *owner, const tmk_finding *, const char *place, tmk_text *text);
+} tmk_warning;
+
 typedef struct tmk_setup {
     tmk_geometry geometry;
     tmk_gridding gridding;
@@ -28,6 +36,8 @@ typedef struct tmk_setup {
 
     TMK_LIST(tmk_field *) fields; /* in the order of their arrays, once complete */
     TMK_LIST(tmk_operator) operators;
+    tmk_warning warnings[TMK_MAX_WARNINGS];
+    int warning_count;
     int stages;
     double stage_time[TMK_MAX_STAGES]; /* of each stage's input, as a fraction of the step */
 
@@ -55,6 +65,9 @@ typedef struct tmk_setup {
 /* The field must outlive the set-up. The operator is copied. */
 void tmk_setup_add_field(tmk_setup *setup, tmk_field *field);
 void tmk_setup_add_operator(tmk_setup *setup, tmk_operator op);
+
+/* Returns its number, for tmk_report_finding(). */
+int tmk_setup_add_warning(tmk_setup *setup, tmk_warning warning);
 
 /* Appends a stage, and returns its bit for tmk_operator.stages. */
 unsigned tmk_setup_add_stage(tmk_setup *setup, double time);

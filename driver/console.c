@@ -84,6 +84,24 @@ void tmk_console_banner(const tmk_session *s) {
     fflush(stdout);
 }
 
+void tmk_console_warn(tmk_session *s, const tmk_totals *totals) {
+    const tmk_setup *setup = &s->c->problem.setup;
+    for (int w = 0; w < setup->warning_count; w++) {
+        const tmk_finding *finding = &totals->findings[w];
+        if (s->warned[w] || finding->weight == 0)
+            continue;
+        s->warned[w] = true;
+        tmk_text place = {0}, line = {0};
+        tmk_point_describe(&setup->geometry, &finding->where, &place);
+        setup->warnings[w].describe(setup->warnings[w].owner, finding, place.at, &line);
+        if (speaks(s) && s->last_shown > 0 && has_terminal(s))
+            putchar('\n');
+        complain(s, "warning", line.at);
+        free(line.at);
+        free(place.at);
+    }
+}
+
 static double updates_per_second(const tmk_session *s, double seconds) {
     return (double)(s->hierarchy.progress.cell_updates - s->first.cell_updates) / seconds;
 }

@@ -30,6 +30,7 @@ typedef struct {
 
     tmk_progress first; /* as the time loop began */
     double loop_started, last_shown;
+    bool warned[TMK_MAX_WARNINGS];
 } tmk_session;
 
 /* What is known once the run is over. */
@@ -62,6 +63,7 @@ void tmk_console_error(const tmk_session *session);
 void tmk_console_serial_copy(const tmk_session *session);
 void tmk_console_check(const tmk_session *session);
 void tmk_console_banner(const tmk_session *session);
+void tmk_console_warn(tmk_session *session, const tmk_totals *totals);
 void tmk_console_progress(tmk_session *session);
 void tmk_console_outcome(const tmk_session *session, const tmk_outcome *outcome);
 

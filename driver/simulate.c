@@ -33,6 +33,7 @@ static void catch_signals(void) {
 static void accepted(void *context, tmk_hierarchy *hierarchy, const tmk_totals *totals) {
     tmk_session *s = context;
     tmk_output_step(s->output, hierarchy, totals);
+    tmk_console_warn(s, totals);
     tmk_console_progress(s);
 }
 
@@ -98,11 +99,12 @@ bool tmk_session_run(tmk_session *s) {
     tmk_case_prepare(s->c, tmk_runtime_describe(runtime)->submitter + 1);
     s->engine = tmk_engine_create(&s->c->problem.setup, runtime, &s->ranks,
                                   s->command.predicted_cores, &interrupted);
-    tmk_totals totals;
+    tmk_totals totals = {0};
     /* The threads have taken address space since the case was loaded, and ulimit counts that. */
     if (tmk_session_fits_memory(s) && find_first_state(s, &totals) && tmk_studies_prepare(s) &&
         tmk_session_claim(s) && open_output(s)) {
         tmk_console_banner(s);
+        tmk_console_warn(s, &totals);
         s->first = s->hierarchy.progress;
         s->loop_started = tmk_now();
         if (s->restart_file)

@@ -57,5 +57,7 @@ tmk_report tmk_coarse_step_close(tmk_coarse_step *step, tmk_runtime *runtime, tm
     *totals = (tmk_totals){.diagnostic = tmk_report_mean_diagnostic(&all.report)};
     for (int c = 0; c < setup->arrays.conserved; c++)
         totals->integrals[c] = tmk_cell_volume(&setup->geometry, 0) * tmk_sum_value(&all.sums[c]);
+    for (int w = 0; w < TMK_MAX_WARNINGS; w++)
+        totals->findings[w] = all.report.findings[w];
     return all.report;
 }

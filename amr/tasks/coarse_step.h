@@ -37,10 +37,11 @@ void tmk_coarse_step_allow_floors(tmk_coarse_step *step, const double scale[TMK_
 /* From any thread. */
 void tmk_coarse_step_add(tmk_coarse_step *step, const tmk_report *report);
 
-/* What the history gets of a step. */
+/* What the history and the console get of a step. */
 typedef struct {
     double integrals[TMK_MAX_COMPONENTS]; /* of the conserved components */
     double diagnostic;                    /* its mean over the cells of all levels */
+    tmk_finding findings[TMK_MAX_WARNINGS];
 } tmk_totals;
 
 /* Collective. Waits for the step's tasks, then gives every rank the same report and totals, by one
