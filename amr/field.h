@@ -55,7 +55,8 @@ struct tmk_field {
      * prolong(). Returns false once it has reported a failure. Without it, values start at zero. */
     bool (*evaluate)(const tmk_field *, const tmk_patch_context *, tmk_box part, double time,
                      tmk_view to);
-    bool steady; /* evaluate() ignores the time, so the engine may store what it gives */
+    bool steady;    /* evaluate() ignores the time, so the engine may store what it gives */
+    bool unbounded; /* it is not saved, and evaluate() holds beyond any side but a wall */
 
     /* Fills the field's arrays in a part. A field that is not saved is filled nowhere else, and
      * from the coarser level as it was at the start of its step, with no cells outside the domain.

@@ -102,9 +102,10 @@ struct tmk_operator {
      * cells that take no part. Checks and split operators wait until this has run a few times. */
     void (*exchange)(const tmk_operator *, const tmk_patch_context *);
 
-    /* Before reflux on the coarse level: changes the fine fluxes, an array over the faces. */
+    /* Before reflux on the coarse level: changes the fine fluxes. Both are arrays over the faces.
+     */
     void (*adjust_reflux)(const tmk_operator *, const tmk_patch_context *,
-                          const tmk_boundary_faces *, double *fine);
+                          const tmk_boundary_faces *, const double *coarse, double *fine);
 
     /* What it keeps for a patch from one regrid to the next. That may mark cells as solid. */
     void *(*plan)(const tmk_operator *, const tmk_patch_context *, const uint8_t **solid);

@@ -224,7 +224,6 @@ void tmk_case_destroy(tmk_case *c) {
     if (!c)
         return;
     tmk_setup_destroy(&c->problem.setup);
-    free(c->problem.source_terms.at);
     free(c->problem.derived.at);
     for (int i = 0; i < c->options.count; i++)
         free(c->options.at[i]);

@@ -1,6 +1,8 @@
 /* The hyperbolic update: the case's method, as an operator. */
 #include "operators/hyperbolic.h"
 
+#include "operators/gravity/gravity.h"
+
 #include <limits.h>
 #include <math.h>
 #include <string.h>
@@ -25,17 +27,33 @@ static double signal_speed(const tmk_patch_context *context, double dt) {
 tmk_patch tmk_patch_for(const tmk_problem *problem, const tmk_patch_context *context, tmk_box box,
                         double dt) {
     const tmk_geometry *g = context->geometry;
+    const tmk_gravity *gravity = problem->gravity;
     tmk_patch patch = {.dt = dt,
                        .signal_speed = signal_speed(context, dt),
-                       .gravity = problem->gravity ? problem->gravity->first : 0,
+                       .potential = gravity ? gravity->field.first : 0,
+                       .registers_potential = gravity && gravity->periodic,
                        .no_slip = problem->no_slip ? problem->no_slip->first : 0};
     for (int d = 0; d < 3; d++) {
         patch.n[d] = tmk_box_length(box, d);
         patch.dx[d] = g->dx[context->level][d];
+        patch.gravity_along[d] = gravity && gravity->along[d];
         patch.margin[d][0] = g->open[d][0] ? box.lo[d] : INT_MAX;
         patch.margin[d][1] = g->open[d][1] ? g->domain[context->level].n[d] - box.hi[d] : INT_MAX;
     }
     return patch;
+}
+
+double *tmk_patch_find_heads(const tmk_scheme *scheme, tmk_patch *patch) {
+    if (!patch->potential)
+        return NULL;
+    const int dim = scheme->system->dim;
+    const tmk_box padded =
+        tmk_box_grow((tmk_box){.hi = {patch->n[0], patch->n[1], patch->n[2]}}, dim, scheme->ghost);
+    double *heads = tmk_resize(NULL, (size_t)((2 * dim + 2) * (tmk_box_cells(padded) + TMK_SLACK)),
+                               sizeof(double));
+    patch->heads = heads;
+    scheme->find_heads(scheme, patch, heads);
+    return heads;
 }
 
 static tmk_patch describe(const hyperbolic *self, const tmk_patch_context *context) {
@@ -92,14 +110,23 @@ static void advance(const tmk_operator *op, const tmk_patch_context *context) {
     const tmk_scheme *scheme = self->problem->scheme;
     tmk_patch patch = describe(self, context);
     double *trimmed = trim_ghost_cells(scheme, context, &patch);
+    double *heads = tmk_patch_find_heads(scheme, &patch);
+    tmk_weigh_registers(self->problem, &patch, -1);
     scheme->advance(scheme, &patch, scratch(scheme, context, &patch));
     fix_shocks(self, context, &patch);
+    tmk_weigh_registers(self->problem, &patch, 1);
+    free(heads);
     free(trimmed);
 }
 
-/* The shock fix reads the padded state, so between separate tasks a copy goes before the faces. */
+/* Gravity and the shock fix read the padded patch, so between separate tasks a copy of what they
+ * need goes before the faces. */
 static size_t copy_size(const hyperbolic *self, tmk_box valid) {
-    return shock_fix_cells(self, valid) * (size_t)self->problem->scheme->system->components;
+    const tmk_scheme *scheme = self->problem->scheme;
+    if (!self->problem->gravity)
+        return shock_fix_cells(self, valid) * (size_t)scheme->system->components;
+    return (size_t)(tmk_box_cells(tmk_box_grow(valid, scheme->system->dim, scheme->ghost)) *
+                    (self->problem->gravity->field.first + 1));
 }
 
 static size_t face_size(const tmk_operator *op, tmk_box valid) {
@@ -115,7 +142,9 @@ static void predict(const tmk_operator *op, const tmk_patch_context *context, do
     double *trimmed = trim_ghost_cells(scheme, context, &patch);
     const size_t copied = copy_size(self, context->valid);
     memcpy(faces, patch.padded, copied * sizeof(double));
+    double *heads = tmk_patch_find_heads(scheme, &patch);
     scheme->predict(scheme, &patch, faces + copied, scratch(scheme, context, &patch));
+    free(heads);
     free(trimmed);
 }
 
@@ -123,10 +152,14 @@ static void correct(const tmk_operator *op, const tmk_patch_context *context, co
     const hyperbolic *self = op->owner;
     const tmk_scheme *scheme = self->problem->scheme;
     tmk_patch patch = describe(self, context);
+    patch.padded = faces;
+    double *heads = tmk_patch_find_heads(scheme, &patch);
+    tmk_weigh_registers(self->problem, &patch, -1);
     scheme->correct(scheme, &patch, faces + copy_size(self, context->valid),
                     scratch(scheme, context, &patch));
-    patch.padded = faces;
     fix_shocks(self, context, &patch);
+    tmk_weigh_registers(self->problem, &patch, 1);
+    free(heads);
 }
 
 /* Only the layer that touches the patch is ever read. */
@@ -158,7 +191,8 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
             .name = scheme->name,
             .phase = TMK_ADVANCE,
             .stages = tmk_method_stages(problem),
-            .reads = {problem->state, problem->capacity, problem->gravity, problem->no_slip,
+            .reads = {problem->state, problem->capacity,
+                      problem->gravity ? &problem->gravity->field : NULL, problem->no_slip,
                       scheme->needs_coarse_state ? &self->coarse_state : NULL},
             .writes = {problem->state, scheme->system->lagrangian ? problem->capacity : NULL},
             .ghost = scheme->ghost,

@@ -8,4 +8,7 @@
 tmk_patch tmk_patch_for(const tmk_problem *problem, const tmk_patch_context *context, tmk_box box,
                         double dt);
 
+/* Completes a patch that has its padded array, if there is gravity. The caller frees the result. */
+double *tmk_patch_find_heads(const tmk_scheme *scheme, tmk_patch *patch);
+
 #endif

@@ -1,11 +1,29 @@
 /* The initial state: the conserved variables of [initial], averaged over samples in each cell. */
 #include "operators/primitives.h"
 
+#include <math.h>
+
 typedef struct {
     const tmk_problem *problem;
     const tmk_formula *formula;
     int samples;
 } initial;
+
+/* Points along a cell's side. They divide it evenly, unless the share between them is given. */
+typedef struct {
+    int count;
+    double spacing;
+} sampling;
+
+/* The levels of an atmosphere must agree, or it would not start at rest. So with gravity, two
+ * points give a coarse cell the mean that the finest level's cells would, to fourth order. */
+static sampling choose_sampling(const initial *self, const tmk_patch_context *context) {
+    const tmk_geometry *g = context->geometry;
+    const double finest = g->dx[context->setup->gridding.max_level][0] / g->dx[context->level][0];
+    if (self->samples > 1 || !self->problem->gravity || finest == 1)
+        return (sampling){self->samples};
+    return (sampling){2, sqrt((1 - finest * finest) / 3)};
+}
 
 static tmk_point evaluate(const initial *self, const tmk_patch_context *context, const int cell[3],
                           const double fraction[3], double *w) {
@@ -23,12 +41,10 @@ static tmk_point evaluate(const initial *self, const tmk_patch_context *context,
 /* Sets the variables of `row` to one sample of each of its cells. False once it has reported one
  * that is inadmissible. */
 static bool sample_row(const initial *self, const tmk_patch_context *context, const int start[3],
-                       const int sample[3], double *row) {
+                       const double fraction[3], double *row) {
     const tmk_system *system = self->problem->scheme->system;
     const ptrdiff_t n = tmk_box_length(context->valid, 0);
-    double w[TMK_MAX_COMPONENTS], fraction[3];
-    for (int d = 0; d < 3; d++)
-        fraction[d] = (sample[d] + 0.5) / self->samples;
+    double w[TMK_MAX_COMPONENTS];
     for (int x = 0; x < n; x++) {
         evaluate(self, context, (int[]){start[0] + x, start[1], start[2]}, fraction, w);
         for (int c = 0; c < system->variables; c++)
@@ -51,7 +67,8 @@ static bool sample_row(const initial *self, const tmk_patch_context *context, co
 static void apply(const tmk_operator *op, const tmk_patch_context *context) {
     const initial *self = op->owner;
     const tmk_system *system = self->problem->scheme->system;
-    const tmk_box samples = tmk_box_refine((tmk_box){.hi = {1, 1, 1}}, system->dim, self->samples);
+    const sampling s = choose_sampling(self, context);
+    const tmk_box samples = tmk_box_refine((tmk_box){.hi = {1, 1, 1}}, system->dim, s.count);
     const ptrdiff_t n = tmk_box_length(context->valid, 0), cells = tmk_box_cells(context->valid);
     double *row = tmk_worker_scratch(context->worker, (size_t)(n * system->components));
     TMK_EACH_ROW (start, context->valid) {
@@ -60,7 +77,11 @@ static void apply(const tmk_operator *op, const tmk_patch_context *context) {
             for (int x = 0; x < n; x++)
                 row[c * n + x] = u[c * cells + x];
         TMK_EACH_CELL (sample, samples) {
-            if (!sample_row(self, context, start, sample, row))
+            double fraction[3];
+            for (int d = 0; d < 3; d++)
+                fraction[d] = s.spacing > 0 ? 0.5 + (sample[d] - 0.5) * s.spacing
+                                            : (sample[d] + 0.5) / s.count;
+            if (!sample_row(self, context, start, fraction, row))
                 return;
             /* A running mean, which is exact where the state is uniform. */
             const double weight = 1 / ++taken;

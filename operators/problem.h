@@ -9,14 +9,6 @@
 #include "input/reader.h"
 #include "schemes/scheme.h"
 
-/* A source term of the conserved variables, which the source's operator adds to the case's own.
- * It must be mild: alone, it gets one step of the midpoint rule. */
-typedef struct {
-    const void *owner;
-    /* For one cell, whose variables have no capacity in them. */
-    void (*add_rate)(const void *owner, const double *u, double *rate);
-} tmk_source_term;
-
 /* A variable for output that is found from a patch's state, and is no part of it. */
 typedef struct tmk_derived tmk_derived;
 struct tmk_derived {
@@ -32,9 +24,9 @@ typedef struct {
     const tmk_program *program;
 
     /* What modules need of each other. They are NULL where the problem has none. */
-    const tmk_field *state, *capacity, *gravity, *no_slip;
+    const tmk_field *state, *capacity, *no_slip;
+    const struct tmk_gravity *gravity; /* known once the keys are read */
     const struct tmk_sources *sources;
-    TMK_LIST(tmk_source_term) source_terms;
     TMK_LIST(tmk_derived) derived;
 } tmk_problem;
 

@@ -81,6 +81,7 @@ struct tmk_system {
     const tmk_variable *conserved, *primitive;
     const char *inadmissible; /* what is wrong with a state that is not admissible */
     int energy;               /* a gas's component of total energy; zero if it is no gas */
+    int field;                /* the first component of its magnetic field; zero if it has none */
     bool viscous, mixture;
 
     /* Of one case. */

@@ -78,6 +78,9 @@ static const tmk_system system_table = {
     .to_conserved = system_to_conserved,
     .max_speeds = system_max_speeds,
     .admissible = system_admissible,
+#ifdef SYS_FIELD
+    .field = SYS_FIELD,
+#endif
 #ifdef SYS_FLOOR
     .floor = SYS_FLOOR,
 #endif

@@ -21,10 +21,16 @@ typedef struct {
 
     /* The stage's input, with `ghost` cells around it. The system's components come first. */
     const double *padded;
-    /* The first arrays of other fields in it, or zero where the case has none: the acceleration; a
+    /* The first arrays of other fields in it, or zero where the case has none: the potential; a
      * one behind no-slip walls; and in ghost cells that the coarser level fills, the parent's whole
      * state at the start of that level's step. */
-    int gravity, no_slip, coarse_state;
+    int potential, no_slip, coarse_state;
+
+    /* With gravity: the directions in which the potential may vary; what find_heads() has made of
+     * it; and whether the registers of energy are to count potential energy. */
+    bool gravity_along[3];
+    const double *heads;
+    bool registers_potential;
 
     const double *base; /* valid cells at the start of the step */
     double *next;       /* valid cells after the stage; the method writes the variables */
@@ -57,7 +63,7 @@ struct tmk_scheme {
     int ghost;
     double safe_cfl, cfl_limit;
     const double *solver_cfl; /* if given and not zero, a lower safe_cfl for each solver */
-    bool takes_bodies, takes_medium, takes_gravity, takes_shock_fix, needs_coarse_state;
+    bool takes_bodies, takes_medium, takes_shock_fix, needs_coarse_state;
 
     /* Ghost cells are filled before each stage, at these fractions of the step, and each stage is
      * given the result of the one before. */
@@ -76,11 +82,15 @@ struct tmk_scheme {
     size_t (*face_size)(const int n[3], bool gravity);
 
     /* advance() writes `next` and adds to the registers. predict() and correct() do that in two
-     * parts, with the same result; the second may not read `padded`. A scheme that does not divide
-     * this way leaves them NULL. */
+     * parts, with the same result; the second reads `padded` only for gravity. A scheme that does
+     * not divide this way leaves them NULL. */
     void (*advance)(const tmk_scheme *, const tmk_patch *, double *work);
     void (*predict)(const tmk_scheme *, const tmk_patch *, double *faces, double *work);
     void (*correct)(const tmk_scheme *, const tmk_patch *, const double *faces, double *work);
+
+    /* For a gas in gravity, before any of those: see schemes/gravity.h. `heads` holds 2 dim + 2
+     * arrays as large as those of `padded`, each with slack. */
+    void (*find_heads)(const tmk_scheme *, const tmk_patch *, double *heads);
 
     /* Adds the cure of the carbuncle to what the above gave, unless they have it in themselves. The
      * scratch holds four arrays as large as those of `padded`, each with slack. */

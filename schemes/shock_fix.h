@@ -16,8 +16,8 @@
 
 #include "physics/chosen.h"
 #include "physics/medium.h"
+#include "schemes/gravity.h"
 #include "schemes/shock_sensor.h"
-#include "schemes/tiling.h"
 
 #if defined SYS_GAS && TMK_DIM > 1
 /* k, and the share of 1 - nu. From 1 / (2 (dim - 1)) on, ctu would amplify differences that
@@ -28,6 +28,7 @@ static const double shock_coefficient = 0.3, shock_share = TMK_DIM == 2 ? 0.48 :
 typedef struct {
     sys_constants constants;
     const tmk_patch *patch;
+    int ghost;
     ptrdiff_t step[3], cells, origin; /* of the padded patch, and its first valid cell */
     ptrdiff_t rows[3];                /* between the rows of neighbours */
     double nu[3];                     /* dt / dx */
@@ -134,9 +135,14 @@ static void shock_update_row(const shock_job *job, int y, int z) {
         if (!v_any(v_positive(sum)))
             continue;
         tmk_state gain = {0};
-        TMK_UNROLLED (d, TMK_DIM)
-            gain = state_add(gain, state_sub(shock_flux(&j, d, i, low[d]),
-                                             shock_flux(&j, d, i + j.step[d], high[d])));
+        TMK_UNROLLED (d, TMK_DIM) {
+            const tmk_state in = shock_flux(&j, d, i, low[d]),
+                            out = shock_flux(&j, d, i + j.step[d], high[d]);
+            gain = state_add(gain, state_sub(in, out));
+            if (gravity_acts_along(j.patch, d))
+                gain.q[SYS_ENERGY] -= gravity_work(gravity_line_of(j.patch, j.ghost, d), i,
+                                                   in.q[SYS_DENSITY], out.q[SYS_DENSITY]);
+        }
         double *next = j.patch->next + patch_index(j.patch, 0, y, z) + x;
         state_store_some(next, to, state_add(state_load_some(next, to, n[0] - x), gain), n[0] - x);
     }
@@ -159,7 +165,8 @@ static void shock_register_fluxes(const shock_job *j, const tmk_flux_register *r
 }
 
 static void shock_fix(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {
-    shock_job j = {sys_prepare(scheme->system, patch->signal_speed), patch, .cells = 1};
+    shock_job j = {sys_prepare(scheme->system, patch->signal_speed), patch, scheme->ghost,
+                   .cells = 1};
     for (int d = 0; d < TMK_DIM; d++) {
         j.step[d] = j.cells;
         j.origin += scheme->ghost * j.cells;

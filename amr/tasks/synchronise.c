@@ -39,7 +39,8 @@ static void reflux(const tmk_job *job, double *const *data, tmk_patch_context *c
         context->base = tmk_job_state(job, data[2], faces->patch);
         TMK_EACH_OPERATOR (op, context->setup)
             if (op->adjust_reflux)
-                op->adjust_reflux(op, context, faces, fine + faces->offset);
+                op->adjust_reflux(op, context, faces, data[1] + faces->offset,
+                                  fine + faces->offset);
         reflux_faces(context, faces, data[1], fine);
         if (job->step->exchanges ||
             (i + 1 < plan->boundaries.count && faces[1].patch == faces->patch))

@@ -1,6 +1,6 @@
 /* [body]: a fixed solid, by the ghost-fluid method that operators/body/images.h describes. */
 #include "operators/body/images.h"
-#include "operators/problem.h"
+#include "operators/gravity/gravity.h"
 
 enum { SLIP, NO_SLIP };
 
@@ -20,6 +20,17 @@ static void reflect(const body *self, const tmk_image *image, int size, double *
         vector[d * stride] -=
             (1 + image->ratio) *
             (self->surface == NO_SLIP ? vector[d * stride] : along * image->normal[d]);
+}
+
+/* In gravity, an image differs from the gas that it mirrors by the weight between them. */
+static void lift(const body *self, const tmk_image *image, const tmk_array *padded, double *w,
+                 ptrdiff_t stride) {
+    const double *phi =
+        padded->at + self->problem->gravity->field.first * tmk_box_cells(padded->box);
+    double rise = 0;
+    for (int s = 0; s < image->sources; s++)
+        rise += image->weight[s] * (phi[image->cell] - phi[image->from[s]]);
+    tmk_lift_gas(self->problem->scheme->system, rise, 0, w, stride);
 }
 
 /* Before a stage: gives the images in a padded patch the mirrored state of the gas. */
@@ -53,6 +64,8 @@ static void mirror(const tmk_operator *op, const tmk_patch_context *context) {
         for (ptrdiff_t i = 0; i < count && size > 0; i++)
             reflect(self, &plan->images.at[i], size, states + c * count + i, count);
     }
+    for (ptrdiff_t i = 0; i < count && self->problem->gravity; i++)
+        lift(self, &plan->images.at[i], padded, states + i, count);
     system->to_conserved(system, states, count, states, count, count);
     for (int c = 0; c < system->variables; c++)
         for (ptrdiff_t i = 0; i < count; i++)

@@ -5,11 +5,12 @@
 #include <string.h>
 
 static const char *const side_names[6] = {"x_lo", "x_hi", "y_lo", "y_hi", "z_lo", "z_hi"};
-static const char *const kind_names[TMK_MIXED] = {"periodic", "wall",           "outflow", "inflow",
-                                                  "no_slip",  "characteristic", "custom"};
+static const char *const kind_names[TMK_MIXED] = {
+    "periodic",       "wall",   "outflow", "inflow",      "no_slip",
+    "characteristic", "custom", "diode",   "hydrostatic", "line_tied"};
 
-static const char all_kinds[] =
-    "periodic, wall, outflow, inflow, no_slip, characteristic and custom";
+static const char all_kinds[] = "periodic, wall, outflow, inflow, no_slip, characteristic, custom, "
+                                "diode, hydrostatic and line_tied";
 
 static bool has_own_meaning(const tmk_reader *r, const char *name) {
     for (int i = 0; i < r->given->count; i++)
@@ -38,6 +39,12 @@ static const char *obstacle(const tmk_problem *problem, int kind) {
     if (kind == TMK_CHARACTERISTIC && !system->characteristic)
         return "characteristic needs a gas with no magnetic field, on a fixed Cartesian grid whose "
                "velocities are not staggered";
+    if (kind == TMK_DIODE && (!system->energy || system->lagrangian))
+        return "diode needs a gas, in cells that do not move";
+    if (kind == TMK_HYDROSTATIC && !system->energy)
+        return "hydrostatic needs a gas";
+    if (kind == TMK_LINE_TIED && !system->field)
+        return "line_tied needs a magnetic field: physics.system = mhd";
     return kind == TMK_CUSTOM && !problem->program->boundary
                ? "custom needs a program with a boundary function"
                : NULL;
@@ -145,8 +152,7 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
     for (int side = 0; side < 2 * g->dim; side++) {
         const tmk_boundary kind = b->sides[side / 2][side % 2];
         g->periodic[side / 2] = kind == TMK_PERIODIC;
-        g->open[side / 2][side % 2] =
-            kind != TMK_PERIODIC && kind != TMK_WALL && kind != TMK_NO_SLIP;
+        g->open[side / 2][side % 2] = kind != TMK_PERIODIC && !tmk_is_closed(kind);
         has_formulas = has_formulas || kind >= TMK_INFLOW;
     }
     if (tmk_may_be(b, TMK_NO_SLIP)) {
@@ -162,11 +168,13 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
                                           .at_start = has_formulas,
                                           .owner = b,
                                           .apply = tmk_boundary_fill});
+    tmk_boundary_watch(problem, b);
 }
 
 static const tmk_key keys[] = {
     {"boundary", "all, x_lo ... z_hi", TMK_OWN(read_boundaries), .fallback = "outflow",
-     .help = "periodic, wall, outflow, inflow, no_slip, characteristic, custom, or a formula that "
+     .help = "periodic, wall, outflow, inflow, no_slip, characteristic, custom, diode, "
+             "hydrostatic, line_tied, or a formula that "
              "chooses among all but the first. A side's own key overrides all."},
     {"inflow", "VARIABLE", TMK_OWN(read_inflow),
      .help = "The state beyond inflow and characteristic sides, with the variables of [initial]."},

@@ -13,6 +13,9 @@ typedef enum {
     TMK_NO_SLIP,
     TMK_CHARACTERISTIC,
     TMK_CUSTOM,
+    TMK_DIODE,
+    TMK_HYDROSTATIC,
+    TMK_LINE_TIED,
     TMK_MIXED
 } tmk_boundary;
 
@@ -24,10 +27,16 @@ typedef struct {
     const tmk_formula *kind_formulas[3][2], *inflow;
     const tmk_formula *wall; /* three velocities and a temperature */
     tmk_field no_slip;       /* one in the ghost cells behind such a wall */
+    int inflow_warning, field_warning;
 } tmk_boundaries;
 
 static inline bool tmk_may_be(const tmk_boundaries *b, double kind) {
     return kind >= 0 && kind < TMK_MIXED && kind == (int)kind && b->kinds >> (int)kind & 1;
+}
+
+/* Whether no gas ever crosses it. */
+static inline bool tmk_is_closed(tmk_boundary kind) {
+    return kind == TMK_WALL || kind == TMK_NO_SLIP || kind == TMK_LINE_TIED;
 }
 
 /* Gives formulas the names of the kinds of side. A case may take those beyond inflow for its own
@@ -36,5 +45,8 @@ void tmk_name_side_kinds(tmk_reader *reader, bool after_definitions);
 
 /* ghost_cells.c: the operator's function. Its owner is a tmk_boundaries. */
 void tmk_boundary_fill(const tmk_operator *op, const tmk_patch_context *context);
+
+/* warnings.c: declares the watch for sides that do not suit the flow at them. */
+void tmk_boundary_watch(tmk_problem *problem, tmk_boundaries *b);
 
 #endif

@@ -1,5 +1,6 @@
 #include "operators/boundary/side.h"
 
+#include "operators/gravity/gravity.h"
 #include "operators/primitives.h"
 #include "operators/source/source.h"
 
@@ -161,6 +162,57 @@ void tmk_side_flush(tmk_side *f) {
             f->places[i][c * f->cells] = f->states[c * TMK_BATCH + i];
     }
     f->waiting = 0;
+}
+
+double tmk_side_outflow(const tmk_side *f, const double *u) {
+    const tmk_system *system = f->b->system;
+    double momentum = u[(TMK_MOMENTUM + f->dir) * f->cells];
+    if (system->face_values == TMK_NORMALS) {
+        const double *normal = u + (system->variables + system->capacity_count +
+                                    (2 * f->dir + f->side) * TMK_NORMALS) *
+                                       f->cells;
+        momentum = (normal[0] * u[TMK_MOMENTUM * f->cells] +
+                    normal[f->cells] * u[(TMK_MOMENTUM + 1) * f->cells]) /
+                   hypot(normal[0], normal[f->cells]);
+    }
+    return (f->side ? momentum : -momentum) / u[TMK_DENSITY];
+}
+
+double tmk_side_rise(const tmk_side *f, const int to[3], const int from[3]) {
+    const tmk_gravity *gravity = f->b->problem->gravity;
+    return tmk_potential(gravity, f->context, f->padded->level, to, f->padded->time) -
+           tmk_potential(gravity, f->context, f->padded->level, from, f->padded->time);
+}
+
+/* d(p / rho) / d(phi) from a cell with the primitive variables `w` to the next one inward, as far
+ * as an atmosphere at rest could have it. */
+static double find_lapse(const tmk_side *f, const int from[3], const double *w) {
+    const tmk_system *system = f->b->system;
+    int next[3] = {from[0], from[1], from[2]};
+    next[f->dir] += f->side ? -1 : 1;
+    const tmk_box place = tmk_box_of_cell(next);
+    if (f->context->geometry->domain[f->padded->level].n[f->dir] < 2 ||
+        !tmk_box_intersects(&f->padded->box, &place))
+        return 0;
+    double inner[TMK_MAX_COMPONENTS];
+    system->to_primitive(system, tmk_array_at(f->padded, 0, next), f->cells, inner, 1, 1);
+    const double lapse =
+        (inner[system->energy] / inner[TMK_DENSITY] - w[system->energy] / w[TMK_DENSITY]) /
+        tmk_side_rise(f, next, from);
+    return isfinite(lapse) ? fmin(fmax(lapse, -1), 1) : 0;
+}
+
+/* A capacity multiplies the density and the pressure alike, so it can stay in them. */
+void tmk_side_stratify(const tmk_side *f, const int cell[3], const int from[3], bool wall,
+                       double *ghost) {
+    const tmk_system *system = f->b->system;
+    const double rise = tmk_side_rise(f, cell, from);
+    if (rise == 0 || !system->admissible(system, ghost, f->cells))
+        return;
+    double w[TMK_MAX_COMPONENTS];
+    system->to_primitive(system, ghost, f->cells, w, 1, 1);
+    tmk_lift_gas(system, rise, wall ? find_lapse(f, from, w) : 0, w, 1);
+    system->to_conserved(system, w, 1, ghost, f->cells, 1);
 }
 
 /* A cell that starts out inadmissible belongs to a step that has failed already. */

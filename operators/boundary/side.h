@@ -17,7 +17,8 @@ typedef struct {
     /* For each array behind a wall: the factor, and the distance to the array that it mirrors. */
     double sign[TMK_MAX_ARRAYS];
     ptrdiff_t mirror[TMK_MAX_ARRAYS];
-    bool amended; /* some field has an extend() */
+    bool unbounded[TMK_MAX_ARRAYS]; /* as its field says */
+    bool amended;                   /* some field has an extend() */
 
     /* Cells that need their primitive variables wait here, to be converted together. */
     int waiting;
@@ -29,9 +30,20 @@ typedef struct {
 /* The kind of any side where it is nearest the cell. It is never TMK_MIXED. */
 tmk_boundary tmk_side_kind(const tmk_side *f, int dir, int side, const int cell[3]);
 
+/* The velocity with which a cell's gas leaves through the side. */
+double tmk_side_outflow(const tmk_side *f, const double *u);
+
 /* Gives a ghost cell, which has been filled as for a wall or an outflow, the state that its own
  * kind asks for. That may wait until the flush. */
 void tmk_side_impose(tmk_side *f, tmk_boundary kind, const int cell[3], double *ghost);
 void tmk_side_flush(tmk_side *f);
+
+/* With gravity: the gain in potential between two cells. */
+double tmk_side_rise(const tmk_side *f, const int to[3], const int from[3]);
+
+/* With gravity: brings a copy of the cell `from` up or down to the ghost cell's height. Behind a
+ * wall the temperature goes on as it does inside; beyond an open side it stays the same. */
+void tmk_side_stratify(const tmk_side *f, const int cell[3], const int from[3], bool wall,
+                       double *ghost);
 
 #endif

@@ -31,8 +31,10 @@ static tmk_array take_step(const tmk_problem *problem, const tmk_patch_context *
     patch.dt *= stretch;
     for (int d = 0; d < 3; d++)
         patch.dx[d] *= stretch;
+    double *heads = tmk_patch_find_heads(scheme, &patch);
     scheme->advance(scheme, &patch,
                     tmk_worker_scratch(context->worker, scheme->work_size(patch.n)));
+    free(heads);
     free(from.at);
     return to;
 }

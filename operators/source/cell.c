@@ -23,15 +23,13 @@ static void evaluate_given(tmk_source_cell *cell, const tmk_point *point, const 
 }
 
 bool tmk_source_rate(tmk_source_cell *cell, double time, const double *u, double *rate) {
-    const tmk_problem *problem = cell->sources->problem;
     const int count = cell->sources->system->variables;
     /* What a formula does from the step's end on belongs to the next step. */
     tmk_point point = cell->point;
     point.t += TMK_MIN(time, (1 - 1e-10) * cell->dt);
     for (int c = 0; c < count; c++)
         rate[c] = 0;
-    if (cell->sources->given)
-        evaluate_given(cell, &point, u, rate);
+    evaluate_given(cell, &point, u, rate);
     cell->last.variable = -1;
     for (int c = count - 1; c >= 0; c--)
         if (!isfinite(rate[c])) {
@@ -40,8 +38,6 @@ bool tmk_source_rate(tmk_source_cell *cell, double time, const double *u, double
             cell->last.where = point;
             memcpy(cell->last.u, u, (size_t)count * sizeof(double));
         }
-    for (int i = 0; i < problem->source_terms.count; i++)
-        problem->source_terms.at[i].add_rate(problem->source_terms.at[i].owner, u, rate);
     for (int c = 0; c < count; c++) {
         cell->changed |= (unsigned)(rate[c] != 0) << c;
         rate[c] += cell->forcing ? cell->forcing[c] : 0;

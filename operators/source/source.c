@@ -1,4 +1,4 @@
-/* Source terms, du/dt = S(u, x, t): those of [source], the program's, and other modules'.
+/* Source terms, du/dt = S(u, x, t): those of [source], and the program's.
  *
  * They are split off as in section 5.1 of Berger and LeVeque (1998). With Godunov splitting a step
  * is the method and then the source; with Strang splitting, half the source comes first. A method
@@ -62,33 +62,10 @@ static void report_failure(source_pass *pass, const int cell[3], const tmk_sourc
     free(cause);
 }
 
-/* Other modules' terms alone, by one step of the midpoint rule. */
-static void add_terms(tmk_source_cell *ode, double *u) {
-    const tmk_problem *problem = ode->sources->problem;
-    const int count = ode->sources->system->variables;
-    double start[TMK_MAX_COMPONENTS];
-    unsigned changed = 0;
-    for (int half = 1; half <= 2; half++) {
-        double rate[TMK_MAX_COMPONENTS] = {0};
-        for (int i = 0; i < problem->source_terms.count; i++)
-            problem->source_terms.at[i].add_rate(problem->source_terms.at[i].owner, u, rate);
-        for (int c = 0; c < count; c++) {
-            start[c] = half == 1 ? u[c] : start[c];
-            u[c] = start[c] + 0.5 * half * ode->dt * rate[c];
-            changed |= (unsigned)(rate[c] != 0) << c;
-        }
-    }
-    ode->changed = changed;
-}
-
 /* Integrates a cell's variables, and reports any failure if the cell is given. Returns the change
  * in pressure. */
 static double integrate(source_pass *pass, const int cell[3], tmk_source_cell *ode, double *u) {
     double change = 0;
-    if (!pass->sources->given && !ode->forcing) {
-        add_terms(ode, u);
-        return 0;
-    }
     const tmk_integration result = tmk_source_integrate(ode, &pass->solver, u, &change);
     if (result != TMK_INTEGRATED && cell)
         report_failure(pass, cell, ode, result, u);
@@ -255,7 +232,9 @@ static void integrate_in_stage(const tmk_operator *op, const tmk_patch_context *
  * step has not. Reflux must leave out the flux that this alone adds, or it would make noise of
  * order dt. A variable that the source does not change is left alone, and so stays conserved. */
 static void discount_head_start(const tmk_operator *op, const tmk_patch_context *context,
-                                const tmk_boundary_faces *faces, double *fine) {
+                                const tmk_boundary_faces *faces, const double *coarse,
+                                double *fine) {
+    (void)coarse;
     const tmk_sources *self = op->owner;
     const tmk_scheme *scheme = self->problem->scheme;
     const int substeps = context->setup->gridding.ratio[context->level];
@@ -284,7 +263,7 @@ static void discount_head_start(const tmk_operator *op, const tmk_patch_context 
 
 static bool depends_on_state(const tmk_sources *self) {
     const tmk_formulas *set = self->formula->set;
-    bool depends = self->problem->program->source || self->problem->source_terms.count > 0;
+    bool depends = self->problem->program->source;
     for (int i = 0; i < set->state_count; i++)
         depends = depends || (set->state_names[i] >= 0 &&
                               tmk_formula_uses(self->formula, set->state_names[i]));
@@ -297,7 +276,7 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
     self->problem = problem;
     self->system = problem->scheme->system;
     self->given = self->given || problem->program->source;
-    if (!self->given && problem->source_terms.count == 0)
+    if (!self->given)
         return;
     problem->sources = self;
     tmk_operator op = {.name = "source",
@@ -337,8 +316,7 @@ static const tmk_key keys[] = {
              "by name."},
     {"source", "splitting", TMK_CHOICE(tmk_sources, splitting, "godunov", "strang"),
      .fallback = "godunov", .applies = has_one_stage,
-     .help = "The source after each step, or half before and half after. Methods other than ctu "
-             "split gravity too."},
+     .help = "The source after each step, or half before and half after."},
     {0},
 };
 

@@ -8,6 +8,7 @@
 
 #define SYS_NAME "mhd"
 #define SYS_KEYS (&tmk_mhd_keys)
+#define SYS_FIELD MHD_FIELD
 #define SYS_DIAGNOSTIC "div_b"
 
 /* A single sweep takes dBx/dx for an error in div B, which makes longer split steps unstable. */

@@ -3,7 +3,6 @@
 #ifndef TMK_SCHEMES_CTU_CORRECTOR_H
 #define TMK_SCHEMES_CTU_CORRECTOR_H
 
-#include "schemes/ctu/gravity.h"
 #include "schemes/ctu/sweep.h"
 
 typedef struct {
@@ -43,6 +42,11 @@ static inline ptrdiff_t ctu_step(const ctu_tile *tile, int dir) {
     return dir == 0 ? 1 : dir == 1 ? tile->row : 0;
 }
 
+/* f dt/dx, with which a flux corrects others. */
+static inline double ctu_weight(const ctu_corrector *c, int dir, int across) {
+    return c->patch->dt / c->patch->dx[dir] / (TMK_DIM == 3 && across == CTU_PLAIN ? 3 : 2);
+}
+
 /* Solves on the low `dir` faces of plane z. With no direction across, this gives the fluxes (1.5).
  * With one, in 3D, it corrects the states by (1.6) and gives (1.7). With all, it corrects them by
  * (1.8) or (1.9) and gives the final fluxes (1.10). */
@@ -54,7 +58,7 @@ static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
         .constants = sys_prepare(c->scheme->system, c->patch->signal_speed),
         .left = {.state = left + ctu_face(dir, 1) - back, .cell = left + CTU_CELLS - back},
         .right = {.state = right + ctu_face(dir, 0), .cell = right + CTU_CELLS},
-        .weight = c->patch->dt / c->patch->dx[dir] / (TMK_DIM == 3 && across == CTU_PLAIN ? 3 : 2),
+        .weight = ctu_weight(c, dir, across),
         .viscosity = right + CTU_VISCOSITY + (ptrdiff_t)dir * CTU_STRIDE,
         .shock_fix = c->patch->shock_fix,
         .cell_offsets = state_rotated(dir, CTU_STRIDE),
@@ -73,6 +77,10 @@ static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
         s.left.high[t] = ctu_flux(c, other, kind, z_left + (other == 2)) + step - back;
         s.right.low[t] = ctu_flux(c, other, kind, z);
         s.right.high[t] = ctu_flux(c, other, kind, z + (other == 2)) + step;
+        s.left.weight[t] = left + CTU_GRAVITY + 2L * other * CTU_STRIDE - back;
+        s.right.weight[t] = right + CTU_GRAVITY + 2L * other * CTU_STRIDE;
+        s.transverse_weight[t] = ctu_weight(c, other, kind);
+        s.gravity = s.gravity || gravity_acts_along(c->patch, other);
         s.lo += step;
         s.hi -= step;
     }
@@ -106,6 +114,7 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
     for (int y = 0; y < tile.n[1]; y++) {
         double *next =
             patch.next + ((ptrdiff_t)z * patch.n[1] + tile.lo[1] + y) * patch.n[0] + tile.lo[0];
+        const ptrdiff_t place = ctu_padded_index(&patch, &tile, y + CTU_HALO_Y, z) + 1;
         TMK_EACH_VECTOR (x, 0, tile.n[0]) {
             const ptrdiff_t i = (y + CTU_HALO_Y) * tile.row + 1 + x;
             const tmk_state before = state_load(record + CTU_CELLS + i, state_offsets(CTU_STRIDE));
@@ -120,9 +129,11 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
             }
             tmk_state after = state_add(sys_damp(k, largest_nu, state_sub(before, loss)),
                                         (tmk_state){0}); /* no -0 */
-            if (tile.gravity > 0)
-                after =
-                    ctu_add_source(record + CTU_GRAVITY + i, CTU_STRIDE, patch.dt, before, after);
+            TMK_UNROLLED (d, TMK_DIM)
+                if (gravity_acts_along(&patch, d))
+                    gravity_apply(gravity_line_of(&patch, CTU_GHOST, d), place + x, d, nu[d],
+                                  0.5 * (before.q[0] + after.q[0]),
+                                  (gravity_pair){v_load(low[d] + i), v_load(high[d] + i)}, &after);
             state_store_some(next + x, to, after, tile.n[0]);
         }
     }

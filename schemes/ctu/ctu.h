@@ -43,7 +43,7 @@ static size_t ctu_face_size(const int n[3], bool gravity) {
 
 static void ctu_predict(const tmk_scheme *scheme, const tmk_patch *patch, double *faces,
                         double *work) {
-    for (ctu_tile tile = {0}; ctu_next_tile(patch->n, patch->gravity, &tile);) {
+    for (ctu_tile tile = {0}; ctu_next_tile(patch->n, gravity_acts(patch), &tile);) {
         const ctu_predictor predictor = ctu_predictor_start(scheme, patch, &tile, work);
         for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z;
              z++, faces += ctu_record_arrays(&tile) * tile.cells) {
@@ -55,7 +55,7 @@ static void ctu_predict(const tmk_scheme *scheme, const tmk_patch *patch, double
 
 static void ctu_correct(const tmk_scheme *scheme, const tmk_patch *patch, const double *faces,
                         double *work) {
-    for (ctu_tile tile = {0}; ctu_next_tile(patch->n, patch->gravity, &tile);) {
+    for (ctu_tile tile = {0}; ctu_next_tile(patch->n, gravity_acts(patch), &tile);) {
         const ctu_corrector corrector = {scheme, patch, &tile, work + CTU_RECORDS,
                                          work + CTU_PREDICTOR_WORK};
         for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z;
@@ -68,7 +68,7 @@ static void ctu_correct(const tmk_scheme *scheme, const tmk_patch *patch, const 
 }
 
 static void ctu_advance(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {
-    for (ctu_tile tile = {0}; ctu_next_tile(patch->n, patch->gravity, &tile);) {
+    for (ctu_tile tile = {0}; ctu_next_tile(patch->n, gravity_acts(patch), &tile);) {
         const ctu_predictor predictor = ctu_predictor_start(scheme, patch, &tile, work);
         const ctu_corrector corrector = {scheme, patch, &tile, work + CTU_RECORDS,
                                          work + CTU_PREDICTOR_WORK};
@@ -82,11 +82,10 @@ static void ctu_advance(const tmk_scheme *scheme, const tmk_patch *patch, double
 #define CTU_SCHEME                                                                                 \
     {                                                                                              \
         .name = "ctu", .system = &system_table, .solvers = sys_solver_names, .ghost = CTU_GHOST,   \
-        .solver_cfl = sys_solver_cfl, .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1,                \
-        .takes_gravity = true, .keys = &tmk_ctu_keys, .takes_bodies = SYS_VECTORS > 0,             \
-        .flux_change = flux_change, .work_size = ctu_work_size, .face_size = ctu_face_size,        \
-        .predict = ctu_predict, .correct = ctu_correct, .advance = ctu_advance,                    \
-        .prolong = prolong_linear, SHOCK_FIX                                                       \
+        .solver_cfl = sys_solver_cfl, .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1, GRAVITY,       \
+        .keys = &tmk_ctu_keys, .takes_bodies = SYS_VECTORS > 0, .flux_change = flux_change,        \
+        .work_size = ctu_work_size, .face_size = ctu_face_size, .predict = ctu_predict,            \
+        .correct = ctu_correct, .advance = ctu_advance, .prolong = prolong_linear, SHOCK_FIX       \
     }
 
 #endif

@@ -4,7 +4,6 @@
 #define TMK_SCHEMES_CTU_PREDICTOR_H
 
 #include "schemes/ctu/dissipation.h"
-#include "schemes/ctu/gravity.h"
 #include "schemes/godunov/tracing.h"
 
 typedef struct {
@@ -84,9 +83,24 @@ static void ctu_prepare_plane(const ctu_predictor *p, const ctu_window *window, 
                 v_store(out + x + CTU_VISCOSITY + (ptrdiff_t)d * CTU_STRIDE,
                         ctu_viscosity(&w, i, d, viscosity));
             state_store(out + x + CTU_CELLS, to, state_load(u + x, from));
-            for (int c = 0; c < tile.gravity; c++)
-                v_store(out + x + CTU_GRAVITY + (ptrdiff_t)c * CTU_STRIDE,
-                        v_load(u + x + (p->patch->gravity + c) * p->component));
+        }
+    }
+}
+
+static void ctu_weigh_plane(const ctu_predictor *p, int z, double *record) {
+    const ctu_tile tile = *p->tile;
+    for (int d = 0; d < TMK_DIM; d++) {
+        const gravity_line g = gravity_line_of(p->patch, CTU_GHOST, d);
+        double *out = record + CTU_GRAVITY + 2L * d * CTU_STRIDE;
+        for (int y = 0; y < tile.rows; y++, out += tile.row) {
+            const ptrdiff_t first = ctu_padded_index(p->patch, &tile, y, z);
+            const double *u = p->patch->padded + first;
+            TMK_EACH_VECTOR (x, 0, tile.row) {
+                const tmk_vec rise = gravity_rise(g, first + x);
+                v_store(out + x, rise * v_load(u + x));
+                v_store(out + x + CTU_STRIDE,
+                        rise * v_load(u + x + GRAVITY_VELOCITY(d) * p->component));
+            }
         }
     }
 }
@@ -104,10 +118,11 @@ TMK_INLINE tmk_view ctu_ahead(const ctu_predictor *p, int dir, int z) {
 }
 
 TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int dir, int z,
-                             double *record, godunov_style style) {
+                             double *record, godunov_style style, bool gravity) {
     const ctu_tile tile = *p->tile;
     const sys_constants k = sys_prepare(p->scheme->system, p->patch->signal_speed);
-    const double dt = p->patch->dt, nu = dt / p->patch->dx[dir];
+    const double nu = p->patch->dt / p->patch->dx[dir];
+    const gravity_line g = gravity ? gravity_line_of(p->patch, CTU_GHOST, dir) : (gravity_line){0};
     const tmk_offsets from = state_rotated(dir, CTU_WIDE_STRIDE), to = state_offsets(CTU_STRIDE);
     const double *line[5], *zeta = p->zeta;
     TMK_UNROLLED (m, 5)
@@ -122,28 +137,33 @@ TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int di
                 TMK_UNROLLED (c, SYS_COMPONENTS)
                     __builtin_prefetch(ahead.at + c * ahead.component + y * ahead.row + x, 0, 2);
             const ptrdiff_t i = y * tile.row + x;
-            const godunov_stencil s =
+            godunov_stencil s =
                 godunov_load_stencil(line, y * tile.wide_row + x, from, style.limiting);
             tmk_state centre = s.centre;
-            if (tile.gravity > 0) {
-                const tmk_state source = ctu_source(dir, record + CTU_GRAVITY + i, CTU_STRIDE);
-                centre = state_add(centre, state_scale(v_set(0.5 * dt), source));
-            }
-            godunov_trace_cell(k, &s, centre, style, v_load(zeta + i), nu,
+            const gravity_pair gains =
+                gravity
+                    ? godunov_balance(k, &s, line, y * tile.wide_row + x, from, style.limiting, g,
+                                      ctu_padded_index(p->patch, &tile, y, z) + x, nu, &centre)
+                    : (gravity_pair){0};
+            godunov_trace_cell(k, &s, centre, gravity ? &gains : NULL, style, v_load(zeta + i), nu,
                                (double *[]){low_faces + i, high_faces + i}, to);
         }
 }
 
 static void ctu_trace(const ctu_predictor *p, const ctu_window *w, int dir, int z, double *record) {
     const godunov_style style = godunov_style_of(ctu_options(p), p->scheme->solver);
+    if (gravity_acts_along(p->patch, dir)) {
+        ctu_trace_as(p, w, dir, z, record, style, true);
+        return;
+    }
     if (!godunov_is_usual(style)) {
-        ctu_trace_as(p, w, dir, z, record, style);
+        ctu_trace_as(p, w, dir, z, record, style, false);
         return;
     }
     TMK_UNROLLED (d, TMK_DIM)
         TMK_UNROLLED (r, 2)
             if (d == dir && r == style.reconstruction)
-                ctu_trace_as(p, w, d, z, record, godunov_usual_style(r));
+                ctu_trace_as(p, w, d, z, record, godunov_usual_style(r), false);
 }
 
 /* To be called for each plane in turn, from the low halo to the high one. */
@@ -155,6 +175,8 @@ static void ctu_predict_plane(const ctu_predictor *p, int z, double *record) {
         window.plane[CTU_REACH + m] =
             ctu_primitives(p, z + m) + (CTU_GHOST - 1) * (1 + CTU_HALO_Y * window.row);
     ctu_prepare_plane(p, &window, z, record);
+    if (gravity_acts(p->patch))
+        ctu_weigh_plane(p, z, record);
     for (int dir = 0; dir < TMK_DIM; dir++)
         ctu_trace(p, &window, dir, z, record);
 }

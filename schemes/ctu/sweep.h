@@ -1,10 +1,12 @@
 /* One set of Riemann problems over a plane, in the frame rotated for its direction. The transverse
- * corrections are conservative, U <- U - f dt/dx (F_high - F_low), and are never stored. */
+ * corrections are conservative, U <- U - f dt/dx (F_high - F_low), and are never stored. Each
+ * comes with its direction's part of gravity, which balances it. */
 #ifndef TMK_SCHEMES_CTU_SWEEP_H
 #define TMK_SCHEMES_CTU_SWEEP_H
 
 #include "schemes/ctu/tile.h"
 #include "schemes/flux.h"
+#include "schemes/gravity.h"
 
 /* A set of transverse directions: bit 0 for the next after the sweep's own, bit 1 for the other.
  * The sweep that takes corrections from all of them gives the final fluxes. */
@@ -14,27 +16,34 @@ enum { CTU_PLAIN = 0, CTU_FINAL = (1 << (TMK_DIM - 1)) - 1 };
 typedef struct {
     const double *state, *cell;
     const double *low[2], *high[2]; /* the transverse fluxes on its faces, each in its own frame */
+    const double *weight[2];        /* with gravity, the record's arrays for those directions */
 } ctu_side;
 
 typedef struct {
     sys_constants constants;
     ctu_side left, right;
-    double weight;           /* f dt/dx, by which all but final fluxes are stored multiplied */
-    const double *viscosity; /* for final fluxes */
-    bool shock_fix;
+    double weight;               /* f dt/dx, by which all but final fluxes are stored multiplied */
+    const double *viscosity;     /* for final fluxes */
+    double transverse_weight[2]; /* f dt/dx of the transverse fluxes */
+    bool shock_fix, gravity;
     tmk_offsets cell_offsets;
     double *flux;
     ptrdiff_t lo, hi;
 } ctu_sweep;
 
 TMK_INLINE sys_riemann_state ctu_corrected(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
-                                           int across) {
+                                           int across, bool gravity) {
     tmk_state u = state_load(side->state + i, state_offsets(CTU_STRIDE));
     TMK_UNROLLED (t, TMK_DIM - 1) {
         const tmk_offsets back = state_rotated(-1 - t, CTU_STRIDE);
         if (across >> t & 1)
             u = state_sub(u, state_sub(state_load(side->high[t] + i, back),
                                        state_load(side->low[t] + i, back)));
+        if (across >> t & 1 && gravity) {
+            u.q[GRAVITY_VELOCITY(1 + t)] -= s->transverse_weight[t] * v_load(side->weight[t] + i);
+            u.q[GRAVITY_ENERGY] -=
+                s->transverse_weight[t] * v_load(side->weight[t] + CTU_STRIDE + i);
+        }
     }
     return sys_riemann_state_of(s->constants, u);
 }
@@ -53,7 +62,7 @@ TMK_INLINE void ctu_store_flux(const ctu_sweep *s, ptrdiff_t i, int across, tmk_
 /* A correction that leaves a state unphysical is dropped. */
 TMK_INLINE sys_riemann_state ctu_physical(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
                                           int across) {
-    const sys_riemann_state corrected = ctu_corrected(s, side, i, across);
+    const sys_riemann_state corrected = ctu_corrected(s, side, i, across, s->gravity);
     return sys_riemann_state_of(
         s->constants, state_select(sys_solvable(corrected), corrected.u,
                                    state_load(side->state + i, state_offsets(CTU_STRIDE))));
@@ -70,18 +79,18 @@ __attribute__((noinline)) static void ctu_solve_carefully(const ctu_sweep *s, pt
 /* The next problems are prepared before these are solved, which hides the latency of their roots.
  * The loop makes no call, and keeps nothing for the rare failures, since both would spill
  * registers. */
-TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across) {
+TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across, bool gravity) {
     const ctu_sweep s = *sweep;
     const ptrdiff_t last = TMK_MAX(s.hi - TMK_LANES, s.lo);
     short failed[CTU_STRIDE / TMK_LANES + 1];
     int failures = 0;
-    sys_riemann_state l = ctu_corrected(&s, &s.left, s.lo, across),
-                      r = ctu_corrected(&s, &s.right, s.lo, across);
+    sys_riemann_state l = ctu_corrected(&s, &s.left, s.lo, across, gravity),
+                      r = ctu_corrected(&s, &s.right, s.lo, across, gravity);
     for (ptrdiff_t i = s.lo;;) {
         const ptrdiff_t next = TMK_MIN(i + TMK_LANES, last);
         const tmk_mask solvable = sys_solvable(l) & sys_solvable(r);
-        const sys_riemann_state next_l = ctu_corrected(&s, &s.left, next, across),
-                                next_r = ctu_corrected(&s, &s.right, next, across);
+        const sys_riemann_state next_l = ctu_corrected(&s, &s.left, next, across, gravity),
+                                next_r = ctu_corrected(&s, &s.right, next, across, gravity);
         const sys_riemann_flux answer = sys_riemann(s.constants, solver, l, r);
         ctu_store_flux(&s, i, across, answer.flux);
         const tmk_mask stands = flux_stands(answer, s.shock_fix);
@@ -97,14 +106,21 @@ TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across) {
         ctu_solve_carefully(sweep, failed[f], solver, across);
 }
 
+/* With gravity, only the first solver has loops of its own. */
 static void ctu_sweep_run(const ctu_sweep *sweep, int solver, int across) {
-    if (solver >= SYS_FAST_SOLVERS)
+    const bool gravity = GRAVITY_ENERGY > 0 && sweep->gravity;
+    if (solver >= (gravity ? 1 : SYS_FAST_SOLVERS)) {
         TMK_EACH_VECTOR (i, sweep->lo, sweep->hi)
             ctu_solve_carefully(sweep, i, solver, across);
+        return;
+    }
+    TMK_UNROLLED (a, CTU_FINAL)
+        if (gravity && a + 1 == across)
+            ctu_sweep_as(sweep, 0, a + 1, true);
     TMK_UNROLLED (s, SYS_FAST_SOLVERS)
         TMK_UNROLLED (a, CTU_FINAL + 1)
-            if (s == solver && a == across)
-                ctu_sweep_as(sweep, s, a);
+            if (!gravity && s == solver && a == across)
+                ctu_sweep_as(sweep, s, a, false);
 }
 
 #endif

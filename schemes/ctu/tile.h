@@ -27,12 +27,13 @@ enum {
     CTU_REACH = 3, /* of the predictor's stencil */
 
     /* The predictor's record of a plane: the conserved states on low and high faces, rotated for
-     * each direction; the viscosity on low faces; the cells themselves; any gravity. */
+     * each direction; the viscosity on low faces; the cells themselves; and with gravity, for each
+     * direction, the momentum and the energy that it takes from a cell in a step, times dx / dt. */
     CTU_FACES = 0,
     CTU_VISCOSITY = 2 * TMK_DIM * CTU_STATE,
     CTU_CELLS = CTU_VISCOSITY + TMK_DIM * CTU_STRIDE,
     CTU_GRAVITY = CTU_CELLS + CTU_STATE,
-    CTU_RECORD = CTU_GRAVITY + TMK_DIM * CTU_STRIDE
+    CTU_RECORD = CTU_GRAVITY + 2 * TMK_DIM * CTU_STRIDE
 };
 
 typedef struct {
@@ -59,9 +60,19 @@ static inline bool ctu_next_tile(const int n[3], bool gravity, ctu_tile *tile) {
                        .row = nx + 2,
                        .rows = ny + 2 * CTU_HALO_Y,
                        .wide_row = nx + 2 * CTU_GHOST,
-                       .gravity = gravity ? TMK_DIM : 0};
+                       .gravity = gravity ? 2 * TMK_DIM : 0};
     tile->cells = tile->row * tile->rows;
     return true;
+}
+
+/* Where the padded patch has the start of row y of the tile with its halo, in plane z. */
+static inline ptrdiff_t ctu_padded_index(const tmk_patch *patch, const ctu_tile *tile, int y,
+                                         int z) {
+    const ptrdiff_t row = patch->n[0] + 2 * CTU_GHOST,
+                    rows = patch->n[1] + 2 * CTU_GHOST * CTU_HALO_Y;
+    return ((z + CTU_GHOST * CTU_HALO_Z) * rows + tile->lo[1] + y + (CTU_GHOST - 1) * CTU_HALO_Y) *
+               row +
+           tile->lo[0] + CTU_GHOST - 1;
 }
 
 /* Where a record holds the states on cells' low (side 0) or high (side 1) faces. */

@@ -3,9 +3,8 @@
 #ifndef TMK_SCHEMES_GODUNOV_TRACING_H
 #define TMK_SCHEMES_GODUNOV_TRACING_H
 
-#include "physics/chosen.h"
 #include "schemes/godunov/options.h"
-#include "schemes/scheme.h"
+#include "schemes/gravity.h"
 
 /* A cell's differences to its low and high neighbours, and half the slopes of those neighbours. */
 typedef struct {
@@ -58,6 +57,41 @@ TMK_INLINE godunov_stencil godunov_load_stencil(const double *const line[5], ptr
         s.high_slope.q[c] = godunov_half_slope(s.high.q[c], q[4] - q[3], limiting);
     }
     return s;
+}
+
+TMK_INLINE void godunov_take_out_gains(godunov_stencil *s, int c, const tmk_vec q[5],
+                                       const gravity_pair gains[5], int limiting) {
+    tmk_vec jump[4];
+    TMK_UNROLLED (m, 4)
+        jump[m] = gravity_imbalance(q[m], gains[m], q[m + 1], gains[m + 1]);
+    s->low.q[c] = jump[1];
+    s->high.q[c] = jump[2];
+    s->low_slope.q[c] = godunov_half_slope(jump[0], jump[1], limiting);
+    s->high_slope.q[c] = godunov_half_slope(jump[2], jump[3], limiting);
+}
+
+/* For gravity, in the same stencil: leaves in it what departs from balance. Returns the pressure's
+ * gains at rest, and advances `centre` by half a step of their slope and of the force. */
+TMK_INLINE gravity_pair godunov_balance(sys_constants k, godunov_stencil *s,
+                                        const double *const line[5], ptrdiff_t i,
+                                        tmk_offsets offsets, int limiting, gravity_line g,
+                                        ptrdiff_t place, double nu, tmk_state *centre) {
+    tmk_vec rho[5], p[5], compliance[5];
+    gravity_pair gains[5], rho_gains[5];
+    TMK_UNROLLED (m, 5) {
+        rho[m] = v_load(line[m] + i);
+        p[m] = v_load(line[m] + i + offsets.at[GRAVITY_ENERGY]);
+        compliance[m] = gravity_compliance(k, rho[m], p[m]);
+        gains[m] = gravity_gains(g, place + (m - 2) * g.step, rho[m], p[m]);
+        rho_gains[m] = gravity_scale(compliance[m], gains[m]);
+    }
+    godunov_take_out_gains(s, 0, rho, rho_gains, limiting);
+    godunov_take_out_gains(s, GRAVITY_ENERGY, p, gains, limiting);
+    const tmk_vec slope = gains[2].high - gains[2].low;
+    *centre = gravity_add_gain(*centre, -0.5 * nu * centre->q[GRAVITY_VELOCITY(0)] * slope,
+                               compliance[2]);
+    centre->q[GRAVITY_VELOCITY(0)] -= 0.5 * nu * (slope / rho[2] + gravity_rise(g, place));
+    return gains[2];
 }
 
 /* Van Leer's limiter, for half a slope. The sign is that of the one-sided differences. */
@@ -166,15 +200,20 @@ TMK_INLINE godunov_edges godunov_ppm(const godunov_stencil *s, const sys_eigensy
 }
 
 /* Writes the conserved states on a cell's two faces, half a step on. `centre` is the cell with any
- * source added, as in equation (1.4). A cell that would give either face an unphysical state drops
- * to first order. */
+ * source added, as in equation (1.4), and `gains` are NULL without gravity. A cell that would give
+ * either face an unphysical state drops to first order. */
 TMK_INLINE void godunov_trace_cell(sys_constants k, const godunov_stencil *s, tmk_state centre,
-                                   godunov_style style, tmk_vec zeta, double nu,
-                                   double *const faces[2], tmk_offsets to) {
+                                   const gravity_pair *gains, godunov_style style, tmk_vec zeta,
+                                   double nu, double *const faces[2], tmk_offsets to) {
     const sys_eigensystem waves = sys_eigensystem_at(k, s->centre);
-    const godunov_edges e = style.reconstruction == TMK_PLM
-                                ? godunov_plm(s, &waves, style, zeta, nu)
-                                : godunov_ppm(s, &waves, style, zeta, nu);
+    godunov_edges e = style.reconstruction == TMK_PLM ? godunov_plm(s, &waves, style, zeta, nu)
+                                                      : godunov_ppm(s, &waves, style, zeta, nu);
+    if (gains) {
+        const tmk_vec compliance =
+            gravity_compliance(k, s->centre.q[0], s->centre.q[GRAVITY_ENERGY]);
+        e = (godunov_edges){gravity_add_gain(e.low, gains->low, compliance),
+                            gravity_add_gain(e.high, gains->high, compliance)};
+    }
     tmk_state half;
     TMK_UNROLLED (c, SYS_COMPONENTS)
         half.q[c] = godunov_half_slope(s->low.q[c], s->high.q[c], style.limiting);

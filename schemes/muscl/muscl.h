@@ -12,7 +12,27 @@
 #include "schemes/muscl/options.h"
 #include "schemes/sweeps/sweeps.h"
 
-TMK_INLINE void muscl_extrapolate_as(const split_slab *slab, int limiter) {
+/* Of the density (c = 0) or the pressure. */
+TMK_INLINE gravity_pair muscl_gains(const split_slab *s, int c, ptrdiff_t i) {
+    const tmk_vec rho = split_primitive(s, 0, i), p = split_primitive(s, GRAVITY_ENERGY, i);
+    const gravity_pair gains = gravity_gains(split_gravity(s), i, rho, p);
+    return c == 0 ? gravity_scale(gravity_compliance(s->constants, rho, p), gains) : gains;
+}
+
+/* With gravity, their profiles are those of rest, and a limited departure from them. */
+TMK_INLINE tmk_profile muscl_balance(const split_slab *s, int c, ptrdiff_t i, int limiter,
+                                     double omega) {
+    const gravity_pair gains = muscl_gains(s, c, i);
+    const tmk_vec q = split_primitive(s, c, i),
+                  low = gravity_imbalance(split_primitive(s, c, i - s->step),
+                                          muscl_gains(s, c, i - s->step), q, gains),
+                  high = gravity_imbalance(q, gains, split_primitive(s, c, i + s->step),
+                                           muscl_gains(s, c, i + s->step));
+    const tmk_profile profile = limiter_profile(limiter, omega, q - low, q, q + high);
+    return (tmk_profile){profile.low + gains.low, profile.high + gains.high};
+}
+
+TMK_INLINE void muscl_extrapolate_as(const split_slab *slab, int limiter, bool gravity) {
     const split_slab s = *slab;
     const double omega = ((const tmk_muscl_options *)s.scheme->options)->omega;
     split_ahead ahead = s.source;
@@ -21,13 +41,22 @@ TMK_INLINE void muscl_extrapolate_as(const split_slab *slab, int limiter) {
         tmk_state low, high;
         TMK_UNROLLED (c, SYS_COMPONENTS) {
             const tmk_profile profile =
-                limiter_profile(limiter, omega, split_primitive(&s, c, i - s.step),
-                                split_primitive(&s, c, i), split_primitive(&s, c, i + s.step));
+                gravity && (c == 0 || c == GRAVITY_ENERGY)
+                    ? muscl_balance(&s, c, i, limiter, omega)
+                    : limiter_profile(limiter, omega, split_primitive(&s, c, i - s.step),
+                                      split_primitive(&s, c, i),
+                                      split_primitive(&s, c, i + s.step));
             low.q[c] = profile.low;
             high.q[c] = profile.high;
         }
-        const tmk_state change = state_scale(
+        tmk_state change = state_scale(
             v_set(0.5 * s.nu), state_sub(sys_flux(s.constants, low), sys_flux(s.constants, high)));
+        if (gravity) {
+            const tmk_vec impulse =
+                0.5 * s.nu * split_primitive(&s, 0, i) * gravity_rise(split_gravity(&s), i);
+            change.q[GRAVITY_VELOCITY(0)] -= impulse;
+            change.q[GRAVITY_ENERGY] -= impulse * split_primitive(&s, GRAVITY_VELOCITY(0), i);
+        }
         low = state_add(sys_conserved(s.constants, low), change);
         high = state_add(sys_conserved(s.constants, high), change);
         const tmk_mask physical = sys_admissible(low) & sys_admissible(high);
@@ -41,19 +70,30 @@ TMK_INLINE void muscl_extrapolate_as(const split_slab *slab, int limiter) {
     }
 }
 
+static void muscl_keep_flat(const split_slab *s) {
+    SPLIT_EACH_CELL (i, *s) {
+        tmk_state low = split_get(s, SPLIT_PRIMITIVES, i), high = low;
+        for (int k = 0; k < 2 && split_has_gravity(s); k++) {
+            const int c = k * GRAVITY_ENERGY;
+            const gravity_pair gains = muscl_gains(s, c, i);
+            low.q[c] += gains.low;
+            high.q[c] += gains.high;
+        }
+        split_put(s, SPLIT_LOW, i, sys_conserved(s->constants, low));
+        split_put(s, SPLIT_HIGH, i, sys_conserved(s->constants, high));
+    }
+}
+
 static void muscl_extrapolate(const split_slab *s) {
     const tmk_muscl_options *options = s->scheme->options;
-    if (options->order == 1) {
-        SPLIT_EACH_CELL (i, *s) {
-            const tmk_state flat = sys_conserved(s->constants, split_get(s, SPLIT_PRIMITIVES, i));
-            split_put(s, SPLIT_LOW, i, flat);
-            split_put(s, SPLIT_HIGH, i, flat);
-        }
-    } else if (options->limiter == TMK_MC) {
-        muscl_extrapolate_as(s, TMK_MC);
-    } else {
-        muscl_extrapolate_as(s, options->limiter);
-    }
+    if (options->order == 1)
+        muscl_keep_flat(s);
+    else if (split_has_gravity(s))
+        muscl_extrapolate_as(s, options->limiter, true);
+    else if (options->limiter == TMK_MC)
+        muscl_extrapolate_as(s, TMK_MC, false);
+    else
+        muscl_extrapolate_as(s, options->limiter, false);
 }
 
 static void muscl_advance(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {

@@ -45,21 +45,41 @@ typedef struct {
     tmk_vec density, velocity, pressure;
 } baseline_edge;
 
+TMK_INLINE gravity_pair baseline_gains(const remap_job *job, ptrdiff_t i) {
+    if (!gravity_acts(job->patch))
+        return (gravity_pair){0};
+    return gravity_gains((gravity_line){.low = job->work + (ptrdiff_t)REMAP_HEADS * REMAP_STRIDE,
+                                        .high = job->work + (REMAP_HEADS + 1L) * REMAP_STRIDE},
+                         i, remap_get(job, REMAP_MASS, i), remap_get(job, GODUNOV_PRESSURE, i));
+}
+
+/* The force on a cell, downward. */
+TMK_INLINE tmk_vec baseline_weight(const remap_job *job, ptrdiff_t i) {
+    return gravity_acts(job->patch) ? remap_weight(job, 0, 1, i) - remap_weight(job, 0, 0, i)
+                                    : v_set(0);
+}
+
 /* On cell i's low (-1) or high (1) face, half a step on, for an ideal gas. */
 TMK_INLINE baseline_edge baseline_trace(const remap_job *job, ptrdiff_t i, double side) {
     const tmk_vec mass = remap_get(job, REMAP_MASS, i), rho = mass / remap_get(job, REMAP_WIDTH, i),
                   u = remap_get(job, GODUNOV_VELOCITY, i), p = remap_get(job, GODUNOV_PRESSURE, i);
+    const gravity_pair gains = baseline_gains(job, i);
     const tmk_profile velocity = limiter_profile(job->options->limiter, 0,
                                                  remap_get(job, GODUNOV_VELOCITY, i - 1), u,
                                                  remap_get(job, GODUNOV_VELOCITY, i + 1)),
                       pressure = limiter_profile(job->options->limiter, 0,
-                                                 remap_get(job, GODUNOV_PRESSURE, i - 1), p,
-                                                 remap_get(job, GODUNOV_PRESSURE, i + 1));
+                                                 remap_get(job, GODUNOV_PRESSURE, i - 1) +
+                                                     (baseline_gains(job, i - 1).high - gains.low),
+                                                 p,
+                                                 remap_get(job, GODUNOV_PRESSURE, i + 1) +
+                                                     (baseline_gains(job, i + 1).low - gains.high));
     const tmk_vec du = velocity.high - u, dp = pressure.high - p,
                   nu = job->patch->dt / job->patch->dx[0] / mass;
     return (baseline_edge){
-        rho, u + side * du - nu * dp,
-        v_max(p + side * dp - nu * job->constants.eos.gamma * p * rho * du, 0.1 * p)};
+        rho, u + side * du - nu * (dp + 0.5 * ((gains.high - gains.low) + baseline_weight(job, i))),
+        v_max((p + (side > 0 ? gains.high : gains.low)) + side * dp -
+                  nu * job->constants.eos.gamma * p * rho * du,
+              0.1 * p)};
 }
 
 /* Each face's velocity and pressure come from four iterations of the two-shock approximation. */
@@ -93,8 +113,9 @@ static void baseline_godunov_step(const remap_job *job) {
                       high_shift = remap_get(job, REMAP_SHIFT, i + 1);
         tmk_state u = state_load(job->patch->padded + job->tile.lo[0] + i,
                                  state_offsets(job->tile.padded_cells));
-        u.q[SYS_VELOCITY] += nu * (low - high);
-        u.q[SYS_ENERGY] += low * low_shift - high * high_shift;
+        u.q[SYS_VELOCITY] += nu * ((low - high) - baseline_weight(job, i));
+        u.q[SYS_ENERGY] += (low * low_shift - high * high_shift) -
+                           0.5 * (low_shift + high_shift) * baseline_weight(job, i);
         remap_put(job, REMAP_VOLUME, i, remap_get(job, REMAP_WIDTH, i) + (high_shift - low_shift));
         baseline_store(job, x, u);
     }
@@ -117,7 +138,7 @@ static const char *const baseline_solvers[2][2] = {{"none"}, {"two_shock"}};
         .confined = "its cells move with the gas, which would tangle them in more than 1D and "    \
                     "pull levels apart",                                                           \
         .ghost = REMAP_GHOST, .safe_cfl = (cfl), .cfl_limit = 1, .stages = 1,                      \
-        .work_size = remap_work_size, .advance = (function)                                        \
+        .work_size = remap_work_size, .advance = (function), GRAVITY                               \
     }
 #define LAGRANGE_SCHEME                                                                            \
     BASELINE_SCHEME("lagrange", tmk_lagrange_keys, 0, baseline_staggered, LAGRANGE_CFL)

@@ -10,8 +10,8 @@
 #define TMK_SCHEMES_REMAP_GRID_H
 
 #include "physics/staggered/staggered.h"
+#include "schemes/gravity.h"
 #include "schemes/remap/options.h"
-#include "schemes/tiling.h"
 
 static const int remap_tile_size[3] = {TMK_DIM == 2 ? 128 : 1024, 48, 1};
 
@@ -34,7 +34,8 @@ enum {
     REMAP_VOLUME = REMAP_SHIFT + 2,
     REMAP_ENERGY,
     REMAP_KINETIC,
-    REMAP_SCRATCH, /* each part of the step names these for itself */
+    REMAP_HEADS,                     /* with gravity; by direction, low and high */
+    REMAP_SCRATCH = REMAP_HEADS + 4, /* each part of the step names these for itself */
     REMAP_ARRAYS = REMAP_SCRATCH + 15
 };
 
@@ -99,6 +100,26 @@ static void remap_load(const remap_job *given) {
                 }
         }
     }
+}
+
+static void remap_load_heads(const remap_job *job) {
+    const tmk_tile *t = &job->tile;
+    for (int d = 0; d < TMK_DIM; d++) {
+        const gravity_line g = gravity_line_of(job->patch, REMAP_GHOST, d);
+        for (int y = t->lo[1] - t->ghost[1]; y < t->lo[1] + t->n[1] + t->ghost[1]; y++) {
+            const ptrdiff_t from = tile_padded_index(t, t->lo[0] - REMAP_GHOST, y, 0),
+                            to = tile_index(t, t->lo[0] - REMAP_GHOST, y, 0);
+            TMK_EACH_VECTOR (x, 0, t->n[0] + 2 * REMAP_GHOST) {
+                remap_put(job, REMAP_HEADS + 2 * d, to + x, v_load(g.low + from + x));
+                remap_put(job, REMAP_HEADS + 2 * d + 1, to + x, v_load(g.high + from + x));
+            }
+        }
+    }
+}
+
+/* A cell's mass times its head on its low (side 0) or high (1) face. */
+TMK_INLINE tmk_vec remap_weight(const remap_job *job, int dir, int side, ptrdiff_t i) {
+    return remap_get(job, REMAP_MASS, i) * remap_get(job, REMAP_HEADS + 2 * dir + side, i);
 }
 
 /* The cells around a node agree on its velocity, unless they come from initial data, a boundary or
@@ -175,6 +196,8 @@ static void remap_each_tile(const tmk_scheme *scheme, const tmk_patch *patch, do
         job.step[0] = 1;
         job.step[1] = TMK_DIM == 2 ? job.tile.step[1] : 0;
         remap_load(&job);
+        if (gravity_acts(patch))
+            remap_load_heads(&job);
         step(&job);
     }
 }

@@ -81,6 +81,17 @@ TMK_INLINE void lagrange_find_forces(const remap_job *job, bool corrector) {
     }
 }
 
+/* A node bears half the weight of the gas between the cells of each face that ends at it. */
+TMK_INLINE tmk_vec lagrange_node_weight(const remap_job *job, int dir, ptrdiff_t i) {
+    tmk_vec weight[2];
+    TMK_UNROLLED (k, 2) {
+        const ptrdiff_t above = i - k * job->step[1 - dir];
+        weight[k] =
+            remap_weight(job, dir, 1, above - job->step[dir]) - remap_weight(job, dir, 0, above);
+    }
+    return 0.5 * (weight[0] + weight[1]);
+}
+
 /* Steps 2 to 6. Nodes move at the mean of their velocities even in the predictor, which in 1D keeps
  * energy. */
 static void lagrange_move(const remap_job *given) {
@@ -89,11 +100,12 @@ static void lagrange_move(const remap_job *given) {
     REMAP_EACH (i, &job) {
         const tmk_vec per_mass = 1 / remap_get(&job, REMAP_NODE_MASS, i);
         TMK_UNROLLED (d, TMK_DIM) {
-            const tmk_vec force =
-                (remap_get(&job, LAGRANGE_FORCE_3 + d, i - remap_corner(&job, 3)) -
-                 remap_get(&job, LAGRANGE_FORCE_3 + d, i)) +
-                (remap_get(&job, LAGRANGE_FORCE_2 + d, i - remap_corner(&job, 2)) -
-                 remap_get(&job, LAGRANGE_FORCE_2 + d, i - 1));
+            tmk_vec force = (remap_get(&job, LAGRANGE_FORCE_3 + d, i - remap_corner(&job, 3)) -
+                             remap_get(&job, LAGRANGE_FORCE_3 + d, i)) +
+                            (remap_get(&job, LAGRANGE_FORCE_2 + d, i - remap_corner(&job, 2)) -
+                             remap_get(&job, LAGRANGE_FORCE_2 + d, i - 1));
+            if (gravity_acts_along(job.patch, d))
+                force -= lagrange_node_weight(&job, d, i);
             const tmk_vec before = remap_get(&job, REMAP_START + d, i),
                           after = before + nu[d] * force * per_mass;
             remap_put(&job, REMAP_VELOCITY + d, i, after);

@@ -87,7 +87,7 @@ static const char *const remap_solvers[] = {"none", NULL};
         .confined = "its staggered grid has no rule for level boundaries, and its forces are "     \
                     "those of 1D and 2D",                                                          \
         .ghost = REMAP_GHOST, .safe_cfl = LAGRANGE_CFL, .cfl_limit = 1, .stages = 1,               \
-        .work_size = remap_work_size, .advance = remap_advance                                     \
+        .work_size = remap_work_size, .advance = remap_advance, GRAVITY                            \
     }
 
 #endif

@@ -36,7 +36,7 @@ TMK_INLINE tmk_vec split_flattening(const split_slab *s, ptrdiff_t i) {
 }
 #endif
 
-TMK_INLINE void split_trace_as(const split_slab *slab, godunov_style style) {
+TMK_INLINE void split_trace_as(const split_slab *slab, godunov_style style, bool gravity) {
     const split_slab s = *slab;
     const bool flatten = split_options(s.scheme)->flattening;
     const tmk_offsets offsets = state_offsets(SPLIT_STRIDE);
@@ -47,19 +47,27 @@ TMK_INLINE void split_trace_as(const split_slab *slab, godunov_style style) {
     SPLIT_EACH_CELL (i, s) {
         split_fetch(&ahead);
         const tmk_vec zeta = flatten ? split_flattening(&s, i) : v_set(1);
-        const godunov_stencil stencil = godunov_load_stencil(line, i, offsets, style.limiting);
-        godunov_trace_cell(s.constants, &stencil, stencil.centre, style, zeta, s.nu,
-                           (double *[]){s.work + SPLIT_LOW + i, s.work + SPLIT_HIGH + i}, offsets);
+        godunov_stencil stencil = godunov_load_stencil(line, i, offsets, style.limiting);
+        tmk_state centre = stencil.centre;
+        const gravity_pair gains =
+            gravity ? godunov_balance(s.constants, &stencil, line, i, offsets, style.limiting,
+                                      split_gravity(&s), i, s.nu, &centre)
+                    : (gravity_pair){0};
+        godunov_trace_cell(s.constants, &stencil, centre, gravity ? &gains : NULL, style, zeta,
+                           s.nu, (double *[]){s.work + SPLIT_LOW + i, s.work + SPLIT_HIGH + i},
+                           offsets);
     }
 }
 
 /* Characteristic tracing, as in the unsplit method, with flattening along the sweep alone. */
 static void split_trace(const split_slab *s) {
     const godunov_style style = godunov_style_of(split_options(s->scheme), s->scheme->solver);
-    if (godunov_is_usual(style) && style.reconstruction == TMK_PLM)
-        split_trace_as(s, godunov_usual_style(TMK_PLM));
+    if (split_has_gravity(s))
+        split_trace_as(s, style, true);
+    else if (godunov_is_usual(style) && style.reconstruction == TMK_PLM)
+        split_trace_as(s, godunov_usual_style(TMK_PLM), false);
     else
-        split_trace_as(s, style);
+        split_trace_as(s, style, false);
 }
 
 static void split_advance(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {

@@ -4,8 +4,7 @@
 #ifndef TMK_SCHEMES_SWEEPS_SLAB_H
 #define TMK_SCHEMES_SWEEPS_SLAB_H
 
-#include "physics/chosen.h"
-#include "schemes/tiling.h"
+#include "schemes/gravity.h"
 
 enum {
     SPLIT_GHOST = 4,
@@ -17,7 +16,8 @@ enum {
     SPLIT_LOW = SPLIT_PRIMITIVES + SPLIT_STATE, /* the conserved states on cells' faces */
     SPLIT_HIGH = SPLIT_LOW + SPLIT_STATE,
     SPLIT_FLUXES = SPLIT_HIGH + SPLIT_STATE,
-    SPLIT_SLAB_WORK = SPLIT_FLUXES + SPLIT_STATE
+    SPLIT_GRAVITY = SPLIT_FLUXES + SPLIT_STATE, /* the three arrays of a gravity_line */
+    SPLIT_SLAB_WORK = SPLIT_GRAVITY + 3 * SPLIT_STRIDE
 };
 
 /* A cursor over the rows that a later slab will read or write. */
@@ -77,6 +77,15 @@ TMK_INLINE void split_put(const split_slab *s, int array, ptrdiff_t i, tmk_state
 
 TMK_INLINE tmk_vec split_primitive(const split_slab *s, int c, ptrdiff_t i) {
     return v_load(s->work + SPLIT_PRIMITIVES + (ptrdiff_t)c * SPLIT_STRIDE + i);
+}
+
+TMK_INLINE bool split_has_gravity(const split_slab *s) {
+    return gravity_acts_along(s->patch, s->dir);
+}
+
+TMK_INLINE gravity_line split_gravity(const split_slab *s) {
+    const double *first = s->work + SPLIT_GRAVITY;
+    return (gravity_line){first, first + SPLIT_STRIDE, first + 2L * SPLIT_STRIDE, s->step};
 }
 
 /* The cells that a face of the slab touches. */

@@ -33,6 +33,20 @@ static void split_load(const split_slab *slab, const split_sweep *sweep) {
     }
 }
 
+static void split_load_gravity(const split_slab *s, const split_sweep *sweep) {
+    const gravity_line g = gravity_line_of(s->patch, SPLIT_GHOST, s->dir);
+    const double *arrays[3] = {g.potential, g.low, g.high};
+    int cell[3] = {s->lo[0] - s->ghost[0], s->lo[1], s->lo[2]};
+    cell[s->axis] -= s->ghost[1];
+    for (ptrdiff_t row = 0; row < s->cells; row += s->row, cell[s->axis]++) {
+        const ptrdiff_t first = split_place(sweep->start, cell) - s->patch->padded;
+        TMK_EACH_VECTOR (x, 0, s->row)
+            TMK_UNROLLED (a, 3)
+                v_store(s->work + SPLIT_GRAVITY + (ptrdiff_t)a * SPLIT_STRIDE + row + x,
+                        v_load(arrays[a] + first + x));
+    }
+}
+
 TMK_INLINE void split_put_flux(const split_slab *s, ptrdiff_t i, tmk_state flux) {
 #ifdef SYS_GAS
     /* Artificial viscosity, as in schemes/ctu/dissipation.h but along the sweep alone. */
@@ -101,6 +115,7 @@ static void split_solve(const split_slab *s) {
 static void split_update(const split_slab *slab, const split_sweep *sweep) {
     const split_slab s = *slab;
     const tmk_offsets to = state_rotated(s.dir, sweep->to.component);
+    const bool gravity = split_has_gravity(&s);
     const double damping_nu = sweep->last ? patch_largest_nu(s.patch) : 0;
     int cell[3] = {s.lo[0], s.lo[1], s.lo[2]};
     for (int j = 0; j < s.n[s.axis]; j++, cell[s.axis]++) {
@@ -108,12 +123,14 @@ static void split_update(const split_slab *slab, const split_sweep *sweep) {
         const ptrdiff_t row = split_index(&s, cell);
         TMK_EACH_VECTOR (x, 0, s.n[0]) {
             const tmk_state before = split_get(&s, SPLIT_CELLS, row + x),
-                            loss =
-                                state_scale(v_set(s.nu),
-                                            state_sub(split_get(&s, SPLIT_FLUXES, row + x + s.step),
-                                                      split_get(&s, SPLIT_FLUXES, row + x))),
-                            after = state_sub(
-                                before, sys_nonconservative_terms(s.constants, 0, before, loss));
+                            low = split_get(&s, SPLIT_FLUXES, row + x),
+                            high = split_get(&s, SPLIT_FLUXES, row + x + s.step),
+                            loss = state_scale(v_set(s.nu), state_sub(high, low));
+            tmk_state after =
+                state_sub(before, sys_nonconservative_terms(s.constants, 0, before, loss));
+            if (gravity)
+                gravity_apply(split_gravity(&s), row + x, 0, s.nu, 0.5 * (before.q[0] + after.q[0]),
+                              (gravity_pair){low.q[0], high.q[0]}, &after);
             state_store_some(target + x, to,
                              state_add(sys_damp(s.constants, damping_nu, after), (tmk_state){0}),
                              s.n[0]); /* no -0 */
@@ -183,13 +200,15 @@ static void split_advance_slab(split_slab *s, const split_sweep *sweep) {
     bool registered = false;
     for (int t = 0; t < s->patch->register_count; t++)
         registered = registered || s->patch->registers[t].dir == s->dir;
-    if (!registered && split_is_uniform(s, sweep)) {
+    if (!registered && !split_has_gravity(s) && split_is_uniform(s, sweep)) {
         split_keep(s, sweep);
         return;
     }
     s->source = split_next(s, sweep->from, 1);
     s->target = split_next(s, sweep->to, 0);
     split_load(s, sweep);
+    if (split_has_gravity(s))
+        split_load_gravity(s, sweep);
     s->predict(s);
     split_solve(s);
     split_update(s, sweep);

@@ -33,7 +33,9 @@ enum {
     WAVE_TRANSVERSE =
         WAVE_CORRECTIONS + WAVE_VECTORS,           /* the change that a direction's flux must see */
     WAVE_CORNERS = WAVE_TRANSVERSE + WAVE_VECTORS, /* the change that goes round two corners */
-    WAVE_ARRAYS = WAVE_CORNERS + WAVE_VECTORS + 1
+    WAVE_POTENTIAL = WAVE_CORNERS + WAVE_VECTORS,
+    WAVE_HEADS = WAVE_POTENTIAL + 1, /* by direction, low and high */
+    WAVE_ARRAYS = WAVE_HEADS + 2 * TMK_DIM + 1
 };
 
 typedef struct {

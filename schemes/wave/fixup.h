@@ -7,7 +7,7 @@
 #ifndef TMK_SCHEMES_WAVE_FIXUP_H
 #define TMK_SCHEMES_WAVE_FIXUP_H
 
-#include "schemes/wave/arrays.h"
+#include "schemes/wave/gravity.h"
 
 enum { WAVE_STATE = SYS_COMPONENTS + SYS_MEDIUM };
 
@@ -71,6 +71,9 @@ static void wave_collect_lane(const wave_job *w, const tmk_flux_register *reg, c
         lanes->cell[c][lane] = cell[c * t->padded_cells];
         lanes->reference[c][lane] = reference[c * (ghost ? t->padded_cells : t->patch_cells)];
     }
+    if (gravity_acts(w->patch))
+        wave_move_to_face(w, reg->dir, reg->coarse_below, tile_index(t, at[0], at[1], at[2]),
+                          (double *)lanes->cell + lane);
     for (int v = 0; v < SYS_FACE_VALUES; v++)
         lanes->face[v][lane] = *wave_array(w, WAVE_FACES + reg->dir * SYS_FACE_VALUES + v,
                                            tile_index(t, face[0], face[1], face[2]));
@@ -86,6 +89,11 @@ static void wave_register_faces(const wave_job *w, const tmk_flux_register *reg,
     for (int lane = 0; lane < count; lane++) {
         const int *f = faces[lane];
         const ptrdiff_t i = tile_index(&w->tile, f[0], f[1], f[2]);
+        if (gravity_acts(w->patch) && w->patch->registers_potential)
+            register_add(
+                reg, f[0], f[1], f[2], GRAVITY_ENERGY,
+                w->patch->dt *
+                    wave_potential_flux(w, reg->dir, i, (const double *)lanes.reference + lane));
         for (int c = 0; c < SYS_COMPONENTS; c++) {
             const int array = reg->dir * SYS_COMPONENTS + c;
             const double fluctuation = reg->coarse_below ? *wave_array(w, WAVE_AMDQ + array, i)

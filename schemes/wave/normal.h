@@ -4,6 +4,7 @@
 #define TMK_SCHEMES_WAVE_NORMAL_H
 
 #include "schemes/limiter.h"
+#include "schemes/wave/gravity.h"
 #include "schemes/wave/shock_fix.h"
 
 static void wave_load_tile(const wave_job *job) {
@@ -40,8 +41,8 @@ TMK_INLINE void wave_find_fluctuations(const wave_job *job, int dir) {
     WAVE_EACH (i, w.lo, w.hi + w.tile.step[dir]) {
         const tmk_face face = wave_face(&w, dir, i);
         tmk_fan fan =
-            wave_split(w.constants, solver, wave_get_cell(&w, WAVE_CELLS, i - w.tile.step[dir]),
-                       wave_get_cell(&w, WAVE_CELLS, i), &face, dir);
+            wave_split(w.constants, solver, wave_cell_on_face(&w, dir, 1, i - w.tile.step[dir]),
+                       wave_cell_on_face(&w, dir, 0, i), &face, dir);
         tmk_vec half = v_set(0.5);
         if (shock_fix && wave_may_cross_shock(&w, dir, i)) {
             tmk_state damping = fan.damping;

@@ -47,12 +47,15 @@ static void wave_gather_changes(const wave_job *job) {
                     &w, WAVE_CORNERS, d, i,
                     state_add(state_scale(v_set(1.0 / 6), first), state_scale(v_set(0.5), second)));
         }
-        const tmk_state dilation =
-            wave_per_capacity(&w, i,
-                              wave_carried(w.constants, 0.5 * wave_divergence(&w, i),
-                                           wave_get(&w, WAVE_CELLS, 0, i)));
+        tmk_state within = wave_per_capacity(&w, i,
+                                             wave_carried(w.constants, 0.5 * wave_divergence(&w, i),
+                                                          wave_get(&w, WAVE_CELLS, 0, i)));
+        if (gravity_acts(w.patch))
+            within = state_add(
+                within,
+                wave_per_capacity(&w, i, state_scale(v_set(0.5), wave_gravity_loss(&w, i, NULL))));
         TMK_UNROLLED (d, TMK_DIM) {
-            tmk_state change = dilation;
+            tmk_state change = within;
             TMK_UNROLLED (other, TMK_DIM - 1)
                 change = state_add(change, single[(d + 1 + other) % TMK_DIM]);
             wave_put(&w, WAVE_TRANSVERSE, d, i, change);

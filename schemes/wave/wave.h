@@ -5,7 +5,7 @@
  *
  * Second order, and stable to a Courant number of one in each direction. It needs the contract
  * of waves, and no flux function. WAVE_SCHEME initialises its tmk_scheme.
- * Reading order: arrays.h, normal.h, transverse.h, fixup.h. */
+ * Reading order: arrays.h, normal.h, transverse.h, gravity.h, fixup.h. */
 #ifndef TMK_SCHEMES_WAVE_WAVE_H
 #define TMK_SCHEMES_WAVE_WAVE_H
 
@@ -26,7 +26,7 @@ TMK_INLINE tmk_state wave_loss(const wave_job *w, ptrdiff_t i) {
         loss = state_add(loss,
                          state_scale(0.5 * wave_divergence(w, i), wave_per_capacity(w, i, loss)));
 #endif
-    return loss;
+    return gravity_acts(w->patch) ? state_add(loss, wave_gravity_loss(w, i, &loss)) : loss;
 }
 
 static void wave_update(const wave_job *job) {
@@ -60,11 +60,13 @@ static void wave_advance(const tmk_scheme *scheme, const tmk_patch *patch, doubl
             w.lo += w.tile.step[d];
         w.hi = w.tile.cells - w.lo;
         wave_load_tile(&w);
+        if (gravity_acts(patch))
+            wave_load_gravity(&w);
         TMK_UNROLLED (d, TMK_DIM) {
             wave_find_fluctuations(&w, d);
             wave_find_corrections(&w, d);
         }
-        if (TMK_DIM > 1 || SYS_FACE_VALUES == TMK_FLOW) {
+        if (TMK_DIM > 1 || SYS_FACE_VALUES == TMK_FLOW || gravity_acts(patch)) {
             wave_gather_changes(&w);
             TMK_UNROLLED (d, TMK_DIM == 3 ? 3 : 0)
                 wave_turn_corners(&w, d);
@@ -88,7 +90,7 @@ static size_t wave_work_size(const int n[3]) {
         .ghost = WAVE_GHOST, .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1,                         \
         .needs_coarse_state = true, .takes_medium = true, .keys = &tmk_wave_keys,                  \
         .work_size = wave_work_size, .advance = wave_advance, .flux_change = wave_flux_change,     \
-        .prolong = prolong_linear, .takes_shock_fix = WAVE_TAKES_SHOCK_FIX                         \
+        .prolong = prolong_linear, GRAVITY, .takes_shock_fix = WAVE_TAKES_SHOCK_FIX                \
     }
 
 #endif

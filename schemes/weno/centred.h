@@ -42,6 +42,11 @@ TMK_INLINE void tcd_flux(const weno_face *f, weno_flux *flux) {
                              2 * flow * (weno_at(f, WENO_RHO_E, a) + weno_at(f, WENO_RHO_E, b)) +
                              weight * (pa * ub + pb * ua);
     }
+    if (f->gains)
+        TMK_UNROLLED (pair, 6) {
+            const int a = tcd_pairs[pair][0], b = tcd_pairs[pair][1];
+            sum.q[SYS_VELOCITY] += weights[b - a - 1] * (f->gains[a] + f->gains[b]);
+        }
     flux->core = sum;
     for (int s = 0; s < f->job->gases.carried; s++) {
         const tmk_vec twice = 2 * weno_mean(f, WENO_CARRIED + s);
@@ -73,6 +78,8 @@ TMK_INLINE tmk_mask tcd_flow_needs_weno(const weno_face *f) {
         v_gt(tcd_curvature(f, weno_velocity(f, 0)), 50 * limit * weno_mean(f, WENO_SOUND));
     for (int s = 0; s < f->job->gases.species; s++)
         jump |= v_gt(tcd_curvature(f, WENO_CARRIED + s), v_set(limit));
+    if (gravity_acts(f->job->patch))
+        jump |= v_positive(v_min(weno_at(f, WENO_CALM, 2), weno_at(f, WENO_CALM, 3)));
     return jump;
 }
 

@@ -83,6 +83,8 @@ static void weno_solve_plane(const weno_job *job, int dir, int z) {
         f.step[d] = t->step[f.axis[d]];
         f.per_dx[d] = job->per_dx[f.axis[d]];
     }
+    tmk_vec gains[6];
+    f.gains = gravity_acts_along(job->patch, dir) ? gains : NULL;
     double *fluxes = weno_fluxes(job, dir, z);
     for (int y = 0; y < t->n[1] + (dir == 1); y++) {
         const double *row = job->work + tile_index(t, t->lo[0], t->lo[1] + y, z);
@@ -90,6 +92,9 @@ static void weno_solve_plane(const weno_job *job, int dir, int z) {
             const tmk_vec place = dir == 0 ? (double)(t->lo[0] + x) + v_load(lanes)
                                            : v_set(dir == 1 ? t->lo[1] + y : z);
             f.at = row + x;
+            if (f.gains)
+                weno_find_gains(&f, gravity_line_of(job->patch, WENO_GHOST, dir),
+                                tile_padded_index(t, t->lo[0], t->lo[1] + y, z) + x, gains);
             weno_solve(&f, weno_near_opening(job->patch, dir, place), fluxes + y * t->step[1] + x);
         }
     }

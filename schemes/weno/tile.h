@@ -6,7 +6,7 @@
 #define TMK_SCHEMES_WENO_TILE_H
 
 #include "physics/fluid/fluid.h"
-#include "schemes/tiling.h"
+#include "schemes/gravity.h"
 #include "schemes/weno/options.h"
 
 static const int weno_tile_size[3] = {TMK_DIM == 3   ? 64
@@ -30,6 +30,7 @@ enum {
     WENO_SOUND,
     WENO_TEMPERATURE,
     WENO_WALL,     /* one behind a no-slip wall */
+    WENO_CALM,     /* with gravity: positive where the gas is all but at rest */
     WENO_ENTHALPY, /* this and the next serve the subgrid model */
     WENO_STRUCTURE,
     WENO_CARRIED,
@@ -67,6 +68,9 @@ typedef struct {
     int axis[TMK_DIM];
     ptrdiff_t step[TMK_DIM];
     double per_dx[TMK_DIM];
+    /* With gravity along the normal: what each cell's pressure would gain if it were brought to the
+     * face, through gas at rest. Otherwise NULL. */
+    const tmk_vec *gains;
 } weno_face;
 
 /* In the face's frame. What the mass flux does not carry at the face's mean share is in `carried`.
@@ -90,6 +94,21 @@ TMK_INLINE int weno_velocity(const weno_face *f, int d) {
 
 TMK_INLINE tmk_vec weno_mean(const weno_face *f, int array) {
     return 0.5 * (weno_at(f, array, 2) + weno_at(f, array, 3));
+}
+
+/* `place` is that of the stencil's cell 3 in the line. */
+TMK_INLINE void weno_find_gains(const weno_face *f, gravity_line g, ptrdiff_t place,
+                                tmk_vec gains[6]) {
+    gravity_pair own[6];
+    TMK_UNROLLED (m, 6)
+        own[m] = gravity_gains(g, place + (m - 3) * g.step, weno_at(f, WENO_DENSITY, m),
+                               weno_at(f, WENO_PRESSURE, m));
+    gains[2] = own[2].high;
+    gains[3] = own[3].low;
+    TMK_UNROLLED (k, 2) {
+        gains[1 - k] = gains[2 - k] + (own[1 - k].high - own[2 - k].low);
+        gains[4 + k] = gains[3 + k] + (own[4 + k].low - own[3 + k].high);
+    }
 }
 
 /* Zero on a no-slip wall, and otherwise one. */

@@ -88,6 +88,10 @@ TMK_INLINE void weno_frame_find(const weno_face *f, weno_frame *frame) {
     frame->per_speed = 1 / frame->speed_unit;
     TMK_UNROLLED (m, 6) {
         frame->density[m] = weno_at(f, WENO_DENSITY, m) * frame->per_density;
+        if (f->gains) {
+            const tmk_vec sound = weno_at(f, WENO_SOUND, m);
+            frame->density[m] += f->gains[m] * frame->per_density / (sound * sound);
+        }
         frame->flow[m] = weno_at(f, weno_velocity(f, 0), m) * frame->per_speed;
     }
     /* A field that is faint beside the others is mostly their higher powers, whose flat points
@@ -145,7 +149,8 @@ TMK_INLINE tmk_state weno_longitudinal(const weno_face *f, const weno_frame *fra
     tmk_vec amount[3][6], flux[3][6], speed[3] = {v_set(0), frame->fastest_flow, v_set(0)},
                                       field[3];
     TMK_UNROLLED (m, 6) {
-        const tmk_vec u = frame->flow[m], p = weno_at(f, WENO_PRESSURE, m) * per_pressure,
+        const tmk_vec own = weno_at(f, WENO_PRESSURE, m), u = frame->flow[m],
+                      p = (f->gains ? own + f->gains[m] : own) * per_pressure,
                       sound = weno_at(f, WENO_SOUND, m) * frame->per_speed;
         const tmk_vec of_energy = gm1 * per_pressure * energy[m],
                       of_momentum = frame->density[m] * (u - frame_speed),
@@ -186,6 +191,9 @@ TMK_INLINE void weno_upwind_flux(const weno_face *f, const weno_frame *frame, we
             energy[m] += 0.5 * slip * slip;
         }
         energy[m] = weno_at(f, WENO_RHO_E, m) + weno_at(f, WENO_DENSITY, m) * energy[m];
+        if (f->gains)
+            energy[m] += f->gains[m] /
+                         eos_grueneisen(weno_at(f, WENO_PRESSURE, m), weno_at(f, WENO_RHO_E, m));
     }
     tmk_state core = weno_longitudinal(f, frame, energy);
     core.q[SYS_ENERGY] += exchanged;

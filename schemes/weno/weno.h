@@ -17,6 +17,16 @@ static const double weno_gains[] = WENO_GAINS;
 /* Each stage's flux as a part of the step's. */
 static const double weno_shares[] = {1.0 / 6, 1.0 / 6, 2.0 / 3};
 
+/* The centred difference damps nothing, and in an atmosphere at rest its shortest waves would grow.
+ * Gas is calm below a thirtieth of the speed that it takes to rise through a cell. */
+TMK_INLINE tmk_vec weno_calm(const weno_job *job, ptrdiff_t place, const fluid_cell *cell) {
+    tmk_vec calm = v_set(0);
+    TMK_UNROLLED (d, TMK_DIM)
+        calm += 2e-3 * v_abs(gravity_rise(gravity_line_of(job->patch, WENO_GHOST, d), place)) -
+                cell->velocity[d] * cell->velocity[d];
+    return calm;
+}
+
 static void weno_load_plane(const weno_job *job, int z) {
     const tmk_tile *t = &job->tile;
     for (int y = t->lo[1] - t->ghost[1]; y < t->lo[1] + t->n[1] + t->ghost[1]; y++) {
@@ -35,6 +45,9 @@ static void weno_load_plane(const weno_job *job, int z) {
             v_store(weno_array(job, WENO_TEMPERATURE) + i, cell.temperature);
             for (int s = 0; s < job->gases.carried; s++)
                 v_store(weno_array(job, WENO_CARRIED + s) + i, cell.carried[s]);
+            if (gravity_acts(job->patch))
+                v_store(weno_array(job, WENO_CALM) + i,
+                        weno_calm(job, from - job->patch->padded + x, &cell));
             if (job->subgrid)
                 v_store(weno_array(job, WENO_ENTHALPY) + i,
                         (cell.rho_e + cell.pressure) / cell.density);
@@ -75,6 +88,26 @@ static void weno_update_plane(const weno_job *job, int z) {
     }
 }
 
+static void weno_add_gravity(const weno_job *job, int dir, int z) {
+    const tmk_tile t = job->tile;
+    const tmk_patch *patch = job->patch;
+    const gravity_line g = gravity_line_of(patch, WENO_GHOST, dir);
+    const double nu = weno_gains[patch->stage] * patch->dt * job->per_dx[dir],
+                 *low = weno_fluxes(job, dir, z),
+                 *high = weno_fluxes(job, dir, z + 1) + (dir < 2 ? t.step[dir] : 0);
+    for (int y = 0; y < t.n[1]; y++) {
+        const ptrdiff_t first = tile_padded_index(&t, t.lo[0], t.lo[1] + y, z), row = y * t.step[1];
+        double *next = patch->next + patch_index(patch, t.lo[0], t.lo[1] + y, z);
+        for (ptrdiff_t x = 0; x < t.n[0]; x += TMK_LANES) {
+            const tmk_offsets to = state_rotated(dir, t.patch_cells);
+            tmk_state u = state_load_some(next + x, to, t.n[0] - x);
+            gravity_apply(g, first + x, 0, nu, v_load(patch->padded + first + x),
+                          (gravity_pair){v_load(low + row + x), v_load(high + row + x)}, &u);
+            state_store_some(next + x, to, u, t.n[0] - x);
+        }
+    }
+}
+
 static void weno_find_fluxes(const weno_job *job, int dir, int z) {
     const tmk_tile *t = &job->tile;
     const tmk_faces faces = faces_of(job->patch, dir, t->lo, t->n);
@@ -102,6 +135,9 @@ static void weno_advance_tile(const weno_job *job) {
         for (int dir = 0; dir < 1 + (TMK_DIM > 1); dir++)
             weno_find_fluxes(job, dir, z);
         weno_update_plane(job, z);
+        for (int dir = 0; dir < TMK_DIM; dir++)
+            if (gravity_acts_along(job->patch, dir))
+                weno_add_gravity(job, dir, z);
     }
 }
 
@@ -148,7 +184,7 @@ static const char *const weno_solvers[] = {"rusanov", NULL};
         .solvers = weno_solvers, .ghost = WENO_GHOST, .safe_cfl = 0.7, .cfl_limit = 0.77,          \
         .takes_bodies = true, .takes_shock_fix = true, .stages = 3, .stage_time = {0, 1, 0.5},     \
         .stage_gain = WENO_GAINS, .work_size = weno_work_size, .advance = weno_advance,            \
-        .prolong = weno_prolong                                                                    \
+        .prolong = weno_prolong, GRAVITY                                                           \
     }
 
 #endif

@@ -58,7 +58,7 @@ def test_variables_without_a_source_stay_conserved(run, method, splitting, bound
     assert result.drift("mass") < 1e-12 < result.drift("energy")
 
 
-def test_free_fall_is_exact_when_gravity_is_split(run):
+def test_free_fall_is_exact(run):
     plot = run("sod", {"scheme.method": "wave", "define.left": 1, "physics.gravity": -3}).last
     assert plot["momentum_x"] == pytest.approx(-0.6) and plot["pressure"] == pytest.approx(1)
 

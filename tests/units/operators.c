@@ -1,5 +1,6 @@
 /* Each operator on one box, with no runtime. The box is the whole of a case's level 0. */
 #include "case/case.h"
+#include "operators/gravity/gravity.h"
 #include "tests/units/units.h"
 
 #include <math.h>
@@ -117,13 +118,13 @@ START_TEST(sides_mirror_or_impose_each_field) {
         "8", 0,
         "[physics]\ngravity=-3\n" GAS
         "velocity_x=x\n[boundary]\nx_lo=wall\nx_hi=inflow\n[inflow]\ndensity=x\npressure=1");
-    const int gravity = b->c->problem.gravity->first;
+    const int gravity = b->c->problem.gravity->field.first;
     for (int depth = 0; depth < 4; depth++) {
         NEAR(padded_at(b, 0, -1 - depth, 0), 2);
         NEAR(padded_at(b, 1, -1 - depth, 0), -2 * (depth + 0.5) / 8);
-        NEAR(padded_at(b, gravity, -1 - depth, 0), 3);
+        NEAR(padded_at(b, gravity, -1 - depth, 0), 3 * ((depth + 0.5) / 8 - 0.5));
         NEAR(padded_at(b, 0, 8 + depth, 0), 1 + (depth + 0.5) / 8);
-        NEAR(padded_at(b, gravity, 8 + depth, 0), -3);
+        NEAR(padded_at(b, gravity, 8 + depth, 0), 3 * ((depth + 0.5) / 8 + 0.5));
     }
     NEAR(b->report.rate, 8 * sqrt(1.4 / (1 + 0.5 / 8)));
     close_box(b);
@@ -188,8 +189,8 @@ START_TEST(a_source_is_split_and_integrated) {
 }
 END_TEST
 
-/* As a field, as a source term, and in a first stage, which is a forward Euler step. */
-START_TEST(gas_falls_freely_in_each_form_of_gravity) {
+/* The first of several stages is a forward Euler step. */
+START_TEST(gas_falls_freely_in_a_step) {
     char *text = tmk_format("[physics]\ngravity=-3\n[scheme]\nmethod=%s\n" GAS,
                             (const char *[]){"ctu", "muscl", "weno"}[_i]);
     box *b = open_box("8", 0.01, text);
@@ -318,7 +319,7 @@ void add_operator_tests(TCase *tests) {
     tcase_add_test(tests, faces_and_nodes_mirror_and_coarsen_by_their_place);
     tcase_add_test(tests, the_hyperbolic_update_moves_a_profile_and_registers_its_flux);
     tcase_add_loop_test(tests, a_source_is_split_and_integrated, 0, 2);
-    tcase_add_loop_test(tests, gas_falls_freely_in_each_form_of_gravity, 0, 3);
+    tcase_add_loop_test(tests, gas_falls_freely_in_a_step, 0, 3);
     tcase_add_loop_test(tests, diffusion_limits_the_step, 0, 2);
     tcase_add_test(tests, a_body_mirrors_the_gas_and_keeps_its_interior);
     tcase_add_test(tests, a_medium_has_means_and_a_flow_that_moves);
