@@ -51,3 +51,11 @@ void tmk_point_describe(const tmk_geometry *g, const tmk_point *point, tmk_text 
             tmk_text_add(text, "%c = %g, ", 'x' + d, point->x[d]);
     tmk_text_add(text, "t = %g on level %d", point->t, point->level);
 }
+
+void tmk_extent_describe(const tmk_geometry *g, const double lo[3], const double hi[3],
+                         tmk_text *text) {
+    static const char *const names[2][3] = {{"x", "y", "z"}, {"xi", "eta", "z"}};
+    for (int d = 0; d < g->dim && d < 3; d++)
+        tmk_text_add(text, "%s%s from %g to %g", d > 0 ? ", " : "", names[g->mapping != NULL][d],
+                     lo[d], hi[d]);
+}

@@ -88,6 +88,10 @@ void tmk_subcell_rise(const tmk_subcells *s, const tmk_formula *formula, int dir
 /* On a mapped grid: the normal of that stretch of the face, whose length is the relative area. */
 void tmk_subcell_normal(const tmk_subcells *s, int dir, int from, int to, double normal[2]);
 
+/* Adds "x from ... to ..., y from ...". */
+void tmk_extent_describe(const tmk_geometry *g, const double lo[3], const double hi[3],
+                         tmk_text *text);
+
 /* Adds "x = ..., t = ... on level ...". */
 void tmk_point_describe(const tmk_geometry *g, const tmk_point *point, tmk_text *text);
 

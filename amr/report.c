@@ -16,11 +16,31 @@ static void note_rate(tmk_report *report, double rate, const tmk_point *where) {
     }
 }
 
+static void place_finding(tmk_finding *f, double weight, const tmk_point *where, const double lo[3],
+                          const double hi[3]) {
+    if (weight > f->weight || (weight == f->weight && tmk_point_precedes(where, &f->where))) {
+        f->weight = weight;
+        f->where = *where;
+    }
+    for (int d = 0; d < 3; d++) {
+        f->lo[d] = f->count > 0 ? TMK_MIN(f->lo[d], lo[d]) : lo[d];
+        f->hi[d] = f->count > 0 ? TMK_MAX(f->hi[d], hi[d]) : hi[d];
+    }
+}
+
 void tmk_report_finding(tmk_report *report, int warning, double weight, const tmk_point *where) {
-    tmk_finding *kept = &report->findings[warning];
-    if (weight > kept->weight ||
-        (weight > 0 && weight == kept->weight && tmk_point_precedes(where, &kept->where)))
-        *kept = (tmk_finding){weight, *where};
+    if (!(weight > 0))
+        return;
+    place_finding(&report->findings[warning], weight, where, where->x, where->x);
+    report->findings[warning].count++;
+}
+
+void tmk_finding_combine(tmk_finding *sum, const tmk_finding *other) {
+    if (other->count == 0)
+        return;
+    place_finding(sum, other->weight, &other->where, other->lo, other->hi);
+    sum->count += other->count;
+    tmk_sum_combine(&sum->amount, &other->amount);
 }
 
 void tmk_report_combine(tmk_report *sum, const tmk_report *other) {
@@ -34,7 +54,7 @@ void tmk_report_combine(tmk_report *sum, const tmk_report *other) {
     tmk_sum_combine(&sum->diagnostic, &other->diagnostic);
     sum->diagnosed_cells += other->diagnosed_cells;
     for (int w = 0; w < TMK_MAX_WARNINGS; w++)
-        tmk_report_finding(sum, w, other->findings[w].weight, &other->findings[w].where);
+        tmk_finding_combine(&sum->findings[w], &other->findings[w]);
     sum->incomplete = sum->incomplete || other->incomplete;
     sum->stop = sum->stop || other->stop;
 }

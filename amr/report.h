@@ -21,10 +21,13 @@ typedef struct {
 
 enum { TMK_MAX_WARNINGS = 8 };
 
-/* The worst instance of something that a run may warn of. The weight is zero if there is none. */
+/* What has been found of something that a run may warn of. Zeroed, it is nothing. */
 typedef struct {
-    double weight;
+    int64_t count;
+    double weight; /* of the worst instance, which is at `where` */
     tmk_point where;
+    double lo[3], hi[3]; /* around all of them */
+    tmk_sum amount;      /* of whatever the warning sums */
 } tmk_finding;
 
 typedef struct {
@@ -59,8 +62,10 @@ void tmk_report_close(tmk_report *report);
 void tmk_report_diagnostic(tmk_report *report, double sum, int64_t cells);
 double tmk_report_mean_diagnostic(const tmk_report *report);
 
-/* Keeps the heaviest finding for one of the set-up's warnings, and among equals the first. */
+/* One instance for one of the set-up's warnings, unless the weight is zero. Among equals, the first
+ * counts as the worst. */
 void tmk_report_finding(tmk_report *report, int warning, double weight, const tmk_point *where);
+void tmk_finding_combine(tmk_finding *sum, const tmk_finding *other);
 
 /* Whether a failure would be the one to report. If not, its text need not be made. */
 bool tmk_report_wants(const tmk_report *report, tmk_failure_kind kind, const tmk_point *where);

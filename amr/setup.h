@@ -15,12 +15,15 @@ typedef struct {
     double fixed_dt, frame_interval, wall_limit; /* zero for none */
 } tmk_timing;
 
-/* Something that is allowed but probably not meant. A run tells of it once, when an operator first
- * reports a finding. */
+/* Something that is allowed, but that the user should know of. A run tells of it once operators
+ * have found more than `tolerated` instances, in steps that were accepted. */
 typedef struct {
     const void *owner;
-    /* Adds one line. `place` is the finding's, in words. */
+    /* Adds one line. `place` is the worst instance's, in words. */
     void (*describe)(const void *owner, const tmk_finding *, const char *place, tmk_text *text);
+    int64_t tolerated;
+    bool running; /* it is a tally, so the run tells of it again at its end */
+    const char *count_name, *amount_name; /* in the summary, or NULL */
 } tmk_warning;
 
 typedef struct tmk_setup {

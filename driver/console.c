@@ -84,21 +84,27 @@ void tmk_console_banner(const tmk_session *s) {
     fflush(stdout);
 }
 
+static void warn(tmk_session *s, int index) {
+    const tmk_setup *setup = &s->c->problem.setup;
+    const tmk_finding *finding = &s->findings[index];
+    tmk_text place = {0}, line = {0};
+    tmk_point_describe(&setup->geometry, &finding->where, &place);
+    setup->warnings[index].describe(setup->warnings[index].owner, finding, place.at, &line);
+    complain(s, "warning", line.at);
+    s->told[index] = finding->count;
+    free(line.at);
+    free(place.at);
+}
+
 void tmk_console_warn(tmk_session *s, const tmk_totals *totals) {
     const tmk_setup *setup = &s->c->problem.setup;
     for (int w = 0; w < setup->warning_count; w++) {
-        const tmk_finding *finding = &totals->findings[w];
-        if (s->warned[w] || finding->weight == 0)
+        tmk_finding_combine(&s->findings[w], &totals->findings[w]);
+        if (s->told[w] > 0 || s->findings[w].count <= setup->warnings[w].tolerated)
             continue;
-        s->warned[w] = true;
-        tmk_text place = {0}, line = {0};
-        tmk_point_describe(&setup->geometry, &finding->where, &place);
-        setup->warnings[w].describe(setup->warnings[w].owner, finding, place.at, &line);
         if (speaks(s) && s->last_shown > 0 && has_terminal(s))
             putchar('\n');
-        complain(s, "warning", line.at);
-        free(line.at);
-        free(place.at);
+        warn(s, w);
     }
 }
 
@@ -148,7 +154,7 @@ static void print_table(const tmk_usage *usage) {
            usage->submit_seconds);
 }
 
-void tmk_console_outcome(const tmk_session *s, const tmk_outcome *o) {
+void tmk_console_outcome(tmk_session *s, const tmk_outcome *o) {
     const tmk_progress *p = &s->hierarchy.progress;
     if (speaks(s)) {
         if (s->last_shown > 0 && has_terminal(s))
@@ -166,6 +172,10 @@ void tmk_console_outcome(const tmk_session *s, const tmk_outcome *o) {
             printf("the last picture is %s\n", picture);
         free(picture);
     }
+    for (int w = 0; w < s->c->problem.setup.warning_count; w++)
+        if (s->c->problem.setup.warnings[w].running && s->told[w] > 0 &&
+            s->findings[w].count > s->told[w])
+            warn(s, w);
     tmk_text notes = {0};
     if (p->floored_cells > 0)
         tmk_text_add(&notes,

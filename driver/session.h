@@ -30,7 +30,8 @@ typedef struct {
 
     tmk_progress first; /* as the time loop began */
     double loop_started, last_shown;
-    bool warned[TMK_MAX_WARNINGS];
+    tmk_finding findings[TMK_MAX_WARNINGS]; /* since then */
+    int64_t told[TMK_MAX_WARNINGS];         /* their counts when the user was last warned */
 } tmk_session;
 
 /* What is known once the run is over. */
@@ -65,7 +66,7 @@ void tmk_console_check(const tmk_session *session);
 void tmk_console_banner(const tmk_session *session);
 void tmk_console_warn(tmk_session *session, const tmk_totals *totals);
 void tmk_console_progress(tmk_session *session);
-void tmk_console_outcome(const tmk_session *session, const tmk_outcome *outcome);
+void tmk_console_outcome(tmk_session *session, const tmk_outcome *outcome);
 
 /* summary.c. Writes summary.json on rank 0. */
 void tmk_summary_write(tmk_session *session, const tmk_outcome *outcome);

@@ -46,6 +46,13 @@ void tmk_summary_write(tmk_session *s, const tmk_outcome *outcome) {
     add_number(&text, "retries", (double)p->retries);
     add_number(&text, "repaired_cells", (double)p->repaired_cells);
     add_number(&text, "floored_cells", (double)p->floored_cells);
+    for (int w = 0; w < s->c->problem.setup.warning_count; w++) {
+        const tmk_warning *warning = &s->c->problem.setup.warnings[w];
+        if (warning->count_name)
+            add_number(&text, warning->count_name, (double)s->findings[w].count);
+        if (warning->amount_name)
+            add_number(&text, warning->amount_name, tmk_sum_value(&s->findings[w].amount));
+    }
     add_number(&text, "idle_fraction", outcome->usage.idle_fraction);
     add_number(&text, "submit_seconds", outcome->usage.submit_seconds);
     add_number(&text, "cpu_seconds", outcome->usage.cpu_seconds);
