@@ -12,8 +12,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { HUGE_PAGE = 2 << 20 };
-
 /* The stretches lie side by side in the order of the local ranks, so that a place among them means
  * the same to each. Place 0 ends a list. */
 typedef _Atomic uint64_t list;
@@ -112,14 +110,14 @@ static bool map_stretch(const tmk_mailbox *m, void *at, const address *a) {
 }
 
 static size_t space_bytes(const tmk_mailbox *m) {
-    return (size_t)m->count * m->bytes + HUGE_PAGE;
+    return (size_t)m->count * m->bytes + TMK_HUGE_PAGE;
 }
 
 static bool map_all(tmk_mailbox *m, const address *addresses) {
     m->space =
         mmap(NULL, space_bytes(m), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     bool mapped = m->space != MAP_FAILED;
-    m->stretches = mapped ? m->space + -(uintptr_t)m->space % HUGE_PAGE : NULL;
+    m->stretches = mapped ? m->space + -(uintptr_t)m->space % TMK_HUGE_PAGE : NULL;
     for (int i = 0; i < m->count && mapped; i++) {
         m->local_of[addresses[i].rank] = i;
         mapped = map_stretch(m, heading_of(m, i), &addresses[i]);
@@ -132,7 +130,7 @@ tmk_mailbox *tmk_mailbox_create(const tmk_ranks *all, const tmk_ranks *local, in
         return NULL;
     tmk_mailbox *m = TMK_NEW(tmk_mailbox, 1);
     *m = (tmk_mailbox){all->rank, local->rank, .local_of = TMK_NEW(int, all->size),
-                       .bytes = ((size_t)megabytes << 20) / HUGE_PAGE * HUGE_PAGE};
+                       .bytes = ((size_t)megabytes << 20) / TMK_HUGE_PAGE * TMK_HUGE_PAGE};
     pthread_mutex_init(&m->growing, NULL);
     for (int r = 0; r < all->size; r++)
         m->local_of[r] = -1;
@@ -174,14 +172,14 @@ bool tmk_mailbox_reaches(const tmk_mailbox *m, int rank) {
 /* Every receiver has to map each page that it reads, which for small pages costs more than a copy.
  * Linux gives shared memory huge ones on request since 6.1, where some part is in use. */
 static void make_ready(tmk_mailbox *m, size_t bytes) {
-    enum { POPULATE_WRITE = 23, COLLAPSE = 25 }; /* which older headers lack */
+    enum { COLLAPSE = 25 }; /* which older headers lack */
     if (bytes <= m->ready)
         return;
     pthread_mutex_lock(&m->growing);
-    for (; m->ready < bytes; m->ready += HUGE_PAGE) {
+    for (; m->ready < bytes; m->ready += TMK_HUGE_PAGE) {
         char *page = (char *)heading_of(m, m->own) + m->ready;
-        madvise(page, 1, POPULATE_WRITE);
-        madvise(page, HUGE_PAGE, COLLAPSE);
+        madvise(page, 1, TMK_POPULATE_WRITE);
+        madvise(page, TMK_HUGE_PAGE, COLLAPSE);
     }
     pthread_mutex_unlock(&m->growing);
 }

@@ -17,7 +17,7 @@ enum { GUARD = 256 };
 enum { GUARD = 0 };
 #endif
 
-enum { LINE = 64, HUGE_PAGE = 2 << 20, ARENA_BYTES = 64 << 20 };
+enum { LINE = 64, ARENA_BYTES = 64 << 20 };
 
 typedef struct {
     char *start;
@@ -193,9 +193,9 @@ int tmk_pool_pages_wanted(tmk_pool *pool, size_t bytes) {
     size_t reached = 0;
     for (int a = 0; a < pool->arenas.count; a++)
         reached += pool->arenas.at[a].reached;
-    pool->wanted = TMK_MAX(bytes, reached + reached / 8 + 3L * HUGE_PAGE);
-    const size_t coming = touched_bytes(pool) + (size_t)pool->promised * HUGE_PAGE;
-    const int pages = pool->wanted > coming ? (int)((pool->wanted - coming) / HUGE_PAGE) : 0;
+    pool->wanted = TMK_MAX(bytes, reached + reached / 8 + 3L * TMK_HUGE_PAGE);
+    const size_t coming = touched_bytes(pool) + (size_t)pool->promised * TMK_HUGE_PAGE;
+    const int pages = pool->wanted > coming ? (int)((pool->wanted - coming) / TMK_HUGE_PAGE) : 0;
     pool->promised += pages;
     pthread_mutex_unlock(&pool->lock);
     return pages;
@@ -206,22 +206,21 @@ static char *next_page(tmk_pool *pool) {
     while (a < pool->arenas.count && pool->arenas.at[a].touched == pool->arenas.at[a].whole.bytes)
         a++;
     if (a == pool->arenas.count)
-        add_arena(pool, HUGE_PAGE);
+        add_arena(pool, TMK_HUGE_PAGE);
     arena *next = &pool->arenas.at[a];
-    next->touched = (next->touched / HUGE_PAGE + 1) * HUGE_PAGE;
-    return next->whole.start + next->touched - HUGE_PAGE;
+    next->touched = (next->touched / TMK_HUGE_PAGE + 1) * TMK_HUGE_PAGE;
+    return next->whole.start + next->touched - TMK_HUGE_PAGE;
 }
 
 /* Another thread may be given the page meanwhile, so nothing is written to it. A kernel before
  * Linux 5.14 refuses, and the page then comes when it is first used. */
 void tmk_pool_touch(tmk_pool *pool) {
-    enum { POPULATE_WRITE = 23 }; /* which older headers lack */
     pthread_mutex_lock(&pool->lock);
     char *page = touched_bytes(pool) < pool->wanted ? next_page(pool) : NULL;
     pool->promised--;
     pthread_mutex_unlock(&pool->lock);
     if (page)
-        madvise(page, HUGE_PAGE, POPULATE_WRITE);
+        madvise(page, TMK_HUGE_PAGE, TMK_POPULATE_WRITE);
 }
 
 size_t tmk_pool_peak(const tmk_pool *pool) {

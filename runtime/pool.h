@@ -34,4 +34,8 @@ void tmk_pool_touch(tmk_pool *pool);
 /* The most that was ever in use at once. */
 size_t tmk_pool_peak(const tmk_pool *pool);
 
+/* The size of a huge page, and the advice to madvise() that makes pages, which older headers lack.
+ */
+enum { TMK_HUGE_PAGE = 2 << 20, TMK_POPULATE_WRITE = 23 };
+
 #endif
