@@ -53,6 +53,10 @@ double tmk_source_pressure(const tmk_system *system, const double *u) {
     return w[system->energy];
 }
 
+double tmk_source_pressure_change(double before, double after) {
+    return fmin(fabs(after - before) / fmax(after, before), 1);
+}
+
 /* A gas's energy is measured against its pressure, which in fast flow is a small part of it. */
 void tmk_source_scales(const tmk_system *system, const double *u, double pressure, double *scale) {
     const int energy = system->energy;

@@ -40,6 +40,9 @@ bool tmk_source_rate(tmk_source_cell *cell, double time, const double *u, double
 /* Zero if the system is no gas. */
 double tmk_source_pressure(const tmk_system *system, const double *u);
 
+/* As a share of the larger of the two, and at most one. */
+double tmk_source_pressure_change(double before, double after);
+
 /* The size against which each variable's error is measured. */
 void tmk_source_scales(const tmk_system *system, const double *u, double pressure, double *scale);
 

@@ -168,9 +168,7 @@ tmk_integration tmk_source_integrate(tmk_source_cell *cell, tmk_stiff_solver **s
     const tmk_integration result = try_heun(&g, &stiff) || !tmk_source_settle(g.system, u)
                                        ? TMK_INTEGRATED
                                        : finish(&g, solver, stiff);
-    if (before > 0 && fabs(g.pressure - before) > 0.01 * before) {
-        const double after = tmk_source_pressure(g.system, u);
-        *pressure_change = fmin(fabs(after - before) / fmax(after, before), 1);
-    }
+    if (before > 0 && fabs(g.pressure - before) > 0.01 * before)
+        *pressure_change = tmk_source_pressure_change(before, tmk_source_pressure(g.system, u));
     return result;
 }
