@@ -1,5 +1,6 @@
 /* [body]: a fixed solid, by the ghost-fluid method that operators/body/images.h describes. */
 #include "operators/body/images.h"
+#include "operators/body/thickness.h"
 #include "operators/gravity/gravity.h"
 
 enum { SLIP, NO_SLIP };
@@ -7,7 +8,7 @@ enum { SLIP, NO_SLIP };
 typedef struct {
     const tmk_problem *problem;
     const tmk_formula *level_set; /* NULL if there is no body */
-    int surface;
+    int surface, warning;
 } body;
 
 /* Makes a vector's normal part pass through zero at the surface, or at a no-slip one all of it. */
@@ -81,6 +82,33 @@ static void restore(const tmk_operator *op, const tmk_patch_context *context) {
                 context->next[c * cells + i] = context->base[c * cells + i];
 }
 
+/* In the first step, as only then is it known which cells a finer level covers. */
+static void check_thickness(const tmk_operator *op, const tmk_patch_context *context) {
+    const body *self = op->owner;
+    if (context->time == 0 && context->dt > 0)
+        tmk_find_thin_places(context, self->level_set, self->warning);
+}
+
+/* Levels beyond the case's last are taken to halve the cells. */
+static void describe_thinness(const void *owner, const tmk_finding *finding, const char *place,
+                              tmk_text *text) {
+    const body *self = owner;
+    const tmk_setup *setup = &self->problem->setup;
+    int level = 0;
+    for (int64_t factor = 1; (double)factor < finding->weight; level++)
+        factor *= level < setup->gridding.max_level ? setup->gridding.ratio[level] : 2;
+    char *key = tmk_formula_keys(self->level_set, 0);
+    tmk_text_add(text,
+                 "%sthe body is only %.2g cells thick at %s, and gas will leak through it. It "
+                 "needs %g, which level %d would give: refine to that along the surface, with "
+                 "amr.max_level and refine.where",
+                 key,
+                 TMK_LEAST_THICKNESS * setup->geometry.dx[0][0] /
+                     setup->geometry.dx[finding->where.level][0] / finding->weight,
+                 place, TMK_LEAST_THICKNESS, level);
+    free(key);
+}
+
 static void *make_plan(const tmk_operator *op, const tmk_patch_context *context,
                        const uint8_t **solid) {
     const body *self = op->owner;
@@ -127,6 +155,11 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
                                                            .phase = TMK_CHECK,
                                                            .writes = {problem->state},
                                                            .apply = restore});
+    self->warning = tmk_setup_add_warning(&problem->setup, (tmk_warning){self, describe_thinness});
+    tmk_setup_add_operator(&problem->setup, (tmk_operator){.name = "body thickness",
+                                                           .phase = TMK_DIAGNOSE,
+                                                           .owner = self,
+                                                           .apply = check_thickness});
     TMK_PUSH(problem->derived, (tmk_derived){"level_set", self, .derive = sample_level_set});
 }
 

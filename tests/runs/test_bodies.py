@@ -92,3 +92,36 @@ def test_the_same_bits_with_separate_tasks_too(run):
     ({"body.level_set": "sqrt(x - 1)"}, "body.level_set: the level set is not a number")])
 def test_refusals(run, keys, words):
     assert words in run("wedge", keys, status=2).stderr
+
+
+PLATE = ini(domain={"lo": 0, "hi": "1 0.25", "cells": "128 32"}, boundary={"all": "wall"},
+            define={"thick": "2 / 128", "tilt": 0.5,
+                    "d": "(x - 0.5) * cos(tilt) + (y - 0.125) * sin(tilt)"},
+            initial={"density": "d < 0 ? 10 : 1", "pressure": "d < 0 ? 10 : 1"},
+            body={"level_set": "abs(d) - thick / 2"}, time={"end": 0.02})
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("cells, tilt, level", [(2, 0.5, 1), (0.9, 0, 2), (3.6, 0.785, 0)])
+def test_a_plate_holds_on_the_level_that_the_run_names(run, method, cells, tilt, level):
+    """The second lies between the cells' centres."""
+    keys = {"scheme.method": method, "define.thick": f"{cells} / 128", "define.tilt": tilt}
+    if level > 0:
+        stderr = run(PLATE, {**keys, "time.max_steps": 1}).stderr
+        assert f"body.level_set: the body is only {cells} cells thick at x = 0." in stderr
+        assert f"level {level} would give" in stderr
+    result = run(PLATE, {**keys, "amr.max_level": level, "refine.where": "abs(d) < 0.02"})
+    gas = result.last.leaves("level_set")[0] > 0
+    assert "warning" not in result.stderr
+    assert abs(result.last.leaves("momentum_x")[0][gas]).max() < 1e-8
+
+
+@pytest.mark.parametrize("level_set, thin", [
+    ("hypot(x - 0.5, y - 0.125) - 0.002", True),
+    ("abs(hypot(x - 0.5, y - 0.125) - 0.1) - 0.005", True),
+    ("d^2 - 0.003^2", True), ("hypot(x - 0.5, y - 0.125) - 0.02", False),
+    ("max(abs(y - 0.125) - 0.2 * (x - 0.3), x - 0.7)", False)],
+                         ids=["wire", "shell", "no distance", "cylinder", "wedge"])
+def test_thin_bodies_of_other_shapes_are_found_and_tips_are_not(run, level_set, thin):
+    result = run(PLATE, {"body.level_set": level_set, "time.max_steps": 1})
+    assert ("cells thick" in result.stderr) == thin
