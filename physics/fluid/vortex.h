@@ -6,7 +6,9 @@
  *
  *     E(k) = C k^(-5/3) exp(-2 k^2 nu / (3 |a|)),
  *
- * where a is the strain along e, and C gives the resolved velocity's structure function at D. */
+ * where a is the strain along e, and C gives the mean square of the resolved velocity's fourth
+ * differences over D. Unlike the first differences of Voelkl et al., those all but vanish in smooth
+ * flow (after Ducros et al. 1996). */
 #ifndef TMK_PHYSICS_FLUID_VORTEX_H
 #define TMK_PHYSICS_FLUID_VORTEX_H
 
@@ -23,8 +25,9 @@ TMK_INLINE int vortex_entry(int i, int j) {
  *
  * The deviator B, scaled so that tr B^2 = 6, has the largest eigenvalue 2 cos(acos(det B / 2) / 3).
  * For any l just above that, adj(l I - B) is nearly a multiple of e e. Where two eigenvalues meet,
- * it passes smoothly to their mean, and favours no axis. */
-TMK_INLINE tmk_vec vortex_align(const tmk_vec strain[6], tmk_vec projection[6]) {
+ * it passes smoothly to their mean, and favours no axis. Differences in strain
+ * under `blur` are passed over in the same way. */
+TMK_INLINE tmk_vec vortex_align(const tmk_vec strain[6], tmk_vec blur, tmk_vec projection[6]) {
     const tmk_vec mean = (strain[0] + strain[1] + strain[2]) * (1.0 / 3);
     tmk_vec b[6], norm2 = v_set(0);
     TMK_UNROLLED (k, 6) {
@@ -39,11 +42,11 @@ TMK_INLINE tmk_vec vortex_align(const tmk_vec strain[6], tmk_vec projection[6]) 
                         (b[0] * b[3] * b[3] + b[1] * b[4] * b[4] + b[2] * b[5] * b[5]);
     /* A fit in the cosine of half the angle, from 0.0004 to 0.0008 too high. */
     const tmk_vec t = v_sqrt(v_max(0.5 + 0.25 * det, v_set(0))),
-                  largest = 1.00079 + t * (1.14849 + t * (-0.19024 + t * 0.04168));
+                  largest = 1.00079 + t * (1.14849 + t * (-0.19024 + t * 0.04168)),
+                  above = largest + v_min(blur * per_size, v_set(1e8));
     TMK_UNROLLED (i, 3)
         TMK_UNROLLED (j, i + 1) {
-            tmk_vec sum =
-                largest * b[vortex_entry(i, j)] + (i == j ? largest * largest - 3 : v_set(0));
+            tmk_vec sum = above * b[vortex_entry(i, j)] + (i == j ? above * above - 3 : v_set(0));
             TMK_UNROLLED (k, 3)
                 sum += b[vortex_entry(i, k)] * b[vortex_entry(k, j)];
             projection[vortex_entry(i, j)] = sum;
@@ -63,16 +66,28 @@ TMK_INLINE tmk_vec vortex_viscous_factor(tmk_vec x) {
                                     y * (1.95379 + y * (-3.00813 + y * (1.93879 - y * 0.41112))))));
 }
 
-/* sqrt(K), from the mean squared difference in velocity over the cut-off, rho a, and the dynamic
- * viscosity. The constant is 3/2 pi^(-2/3) over 4 times the integral of s^(-5/3) (1 - sin(s) / s)
- * from 0 to pi. */
-TMK_INLINE tmk_vec vortex_speed(tmk_vec structure, tmk_vec stretching, double viscosity,
+/* From the squares of the differences along each axis: their harmonic mean, which is zero in a
+ * sheet or in any flow of under three dimensions. For Gaussian turbulence that is 0.654 of the
+ * plain one. */
+TMK_INLINE tmk_vec vortex_structure(const tmk_vec along[3]) {
+    return 3 / 0.654 /
+           (1 / (along[0] + 1e-290) + 1 / (along[1] + 1e-290) + 1 / (along[2] + 1e-290));
+}
+
+/* sqrt(K) without viscosity, from the mean squared fourth difference in velocity. The constant is
+ * 3/2 pi^(-2/3) over twice the integral of s^(-5/3) g(s) from 0 to pi, where g(s) is the mean of
+ * (2 sin(s m / 2))^8 for m from 0 to 1. */
+TMK_INLINE tmk_vec vortex_inviscid_speed(tmk_vec structure) {
+    return v_sqrt(0.699291 / 18.02285 * structure);
+}
+
+/* What the kinematic viscosity leaves of it. Where the resolved flow does not stretch the vortex,
+ * its own motion still does a little. */
+TMK_INLINE tmk_vec vortex_speed(tmk_vec inviscid, tmk_vec stretching, tmk_vec viscosity,
                                 double cutoff) {
-    const tmk_vec inviscid = v_sqrt(0.699291 / 1.906952 * structure);
-    if (viscosity == 0)
-        return inviscid;
+    const tmk_vec strain = v_max(v_abs(stretching), 0.1 / cutoff * inviscid);
     return inviscid * vortex_viscous_factor(2 * M_PI * M_PI / (3 * cutoff * cutoff) * viscosity /
-                                            v_abs(stretching));
+                                            (strain + 1e-290));
 }
 
 #endif

@@ -14,23 +14,28 @@ static void weno_find_structure(const weno_job *job, int z) {
     for (int y = t.lo[1] - 1; y <= t.lo[1] + t.n[1]; y++) {
         const ptrdiff_t start = tile_index(&t, t.lo[0] - 1, y, z);
         TMK_EACH_VECTOR (i, start, start + t.n[0] + 2) {
-            tmk_vec structure = v_set(0);
+            tmk_vec along[3] = {0};
             TMK_UNROLLED (d, TMK_DIM) {
                 tmk_vec squares = v_set(0);
                 TMK_UNROLLED (c, TMK_DIM) {
                     const double *u = weno_array(job, WENO_VELOCITY + c) + i;
-                    const tmk_vec low = v_load(u) - v_load(u - t.step[d]),
-                                  high = v_load(u + t.step[d]) - v_load(u);
-                    squares += low * low + high * high;
+                    const tmk_vec own = v_load(u),
+                                  near =
+                                      (v_load(u - t.step[d]) - own) + (v_load(u + t.step[d]) - own),
+                                  far = (v_load(u - 2 * t.step[d]) - own) +
+                                        (v_load(u + 2 * t.step[d]) - own),
+                                  fourth = far - 4 * near;
+                    squares += fourth * fourth;
                 }
-                structure += job->reach[d] / 6 * squares;
+                along[d] = job->reach[d] * squares;
             }
-            v_store(weno_array(job, WENO_STRUCTURE) + i, structure);
+            v_store(weno_array(job, WENO_STRUCTURE) + i, vortex_structure(along));
         }
     }
 }
 
-/* No eddy crosses a wall. */
+/* No eddy crosses a wall. The stress does not fade with the strain, so a vortex that turned with
+ * the least change in it would act as a viscosity too large for the step, and amplify rounding. */
 TMK_INLINE void weno_add_subgrid(const weno_face *f, weno_flux *flux) {
     const weno_job *job = f->job;
     tmk_vec strain[6] = {0}, projection[6];
@@ -38,10 +43,15 @@ TMK_INLINE void weno_add_subgrid(const weno_face *f, weno_flux *flux) {
         TMK_UNROLLED (d, TMK_DIM)
             strain[vortex_entry(c, d)] +=
                 (c == d ? 1 : 0.5) * weno_gradient(f, weno_velocity(f, c), d);
-    const tmk_vec rho = weno_mean(f, WENO_DENSITY), stretching = vortex_align(strain, projection),
-                  root_k = weno_openness(f) * vortex_speed(weno_mean(f, WENO_STRUCTURE),
-                                                           rho * stretching,
-                                                           job->transport->viscosity, job->cutoff);
+    const tmk_vec rho = weno_mean(f, WENO_DENSITY),
+                  inviscid = vortex_inviscid_speed(weno_mean(f, WENO_STRUCTURE)),
+                  blur = 8 / (job->cutoff * job->patch->signal_speed) * inviscid * inviscid,
+                  stretching = vortex_align(strain, blur, projection),
+                  root_k = weno_openness(f) *
+                           (job->transport->viscosity == 0
+                                ? inviscid
+                                : vortex_speed(inviscid, stretching,
+                                               job->transport->viscosity / rho, job->cutoff));
     TMK_UNROLLED (d, TMK_DIM) {
         const tmk_vec part = rho * root_k * projection[vortex_entry(0, d)],
                       mixing = -0.5 * job->cutoff * part;

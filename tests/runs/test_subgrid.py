@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from harness import ROUNDING
 from problems import ini, velocities
 
 MODEL, NONE = {"physics.subgrid": "stretched_vortex"}, {"physics.subgrid": "none"}
@@ -28,16 +29,30 @@ def model_rates(plot, viscosity):
         return np.array([(shift(q, d, 1) - q) / dx if j == d
                          else face(shift(q, j, 1) - shift(q, j, -1), d) / (2 * dx)
                          for j in range(3)])
-    structure = sum(((shift(u, d, by) - u)**2).sum(axis=0) for d in range(3) for by in (-1, 1)) / 6
-    spectrum = structure / (dx**(2 / 3) * 4 * integral(
-        lambda t: 3 * t**-3 * (1 - np.sinc(t**3 / np.pi)), 0, np.pi**(1 / 3)))
+
+    def fourth(d):
+        return sum(weight * shift(u, d, by) for by, weight in enumerate([1, -4, 6, -4, 1], -2))
+
+    def response(s):
+        return 70 + sum(weight * np.sinc(n * s / np.pi)
+                        for n, weight in enumerate([-112, 56, -16, 2], 1))
+    gaussian = np.random.default_rng(1).chisquare(3, (3, 2_000_000)) / 3
+    structure = (1 / sum(1 / (fourth(d)**2).sum(axis=0) for d in range(3))
+                 / np.mean(1 / (1 / gaussian).sum(axis=0)))
+    spectrum = structure / (dx**(2 / 3) * 2 * integral(lambda s: s**(-5 / 3) * response(s),
+                                                       0.05, np.pi))
+    fastest = (abs(u).sum(axis=0) + np.sqrt(3 * 1.4 * plot["pressure"] / rho)).max()
     rates = dict.fromkeys(["momentum_x", "momentum_z", "energy", "density_b", "density_dye"], 0)
     for d in range(3):
         slopes = np.moveaxis(gradient(u, d), (0, 1), (-2, -1))
         values, vectors = np.linalg.eigh((slopes + slopes.swapaxes(-1, -2)) / 2)
-        axis = np.moveaxis(vectors[..., -1], -1, 0)
-        across = face(rho, d) * (np.eye(3)[d, :, None, None, None] - axis[d] * axis)
-        damping = (2 * viscosity / (3 * face(rho, d) * abs(values[..., -1])))[..., None]
+        inviscid = 1.5 * face(spectrum, d) * (np.pi / dx)**(-2 / 3)
+        blur = 8 * inviscid / (dx * fastest) + 6e-4 * values.std(axis=-1) / np.sqrt(2)
+        shares = 1 / ((values[..., -1] + blur)[..., None] - values)
+        axes = np.einsum("...ik,...k,...k->i...", vectors, vectors[..., d, :], shares)
+        across = face(rho, d) * (np.eye(3)[d, :, None, None, None] - axes / shares.sum(axis=-1))
+        strain = np.maximum(abs(values[..., -1]), 0.1 * np.sqrt(inviscid) / dx)
+        damping = (2 * viscosity / (3 * face(rho, d) * strain))[..., None]
         energy = face(spectrum, d) * integral(lambda s: 1.5 * np.exp(-damping * s**-3), 0,
                                               (np.pi / dx)**(-2 / 3))
         heat, species, dye = (-dx / 2 * np.sqrt(energy) * (across * gradient(q, d)).sum(axis=0)
@@ -63,8 +78,7 @@ def test_the_terms_are_those_of_the_formulas(run, viscosity):
     modelled, plain = run(case, MODEL), run(case, NONE)
     for name, expected in model_rates(plain.first, viscosity).items():
         found = (modelled.last[name] - plain.last[name]) / 1e-6
-        within = 2.2e-3 if name == "momentum_z" else 1.3e-3
-        assert (found - expected).std() < within * expected.std()
+        assert (found - expected).std() < 8e-4 * expected.std()
 
 
 def test_the_terms_vanish_on_resolved_flow(run):
@@ -72,12 +86,12 @@ def test_the_terms_vanish_on_resolved_flow(run):
     assert run("taylor_green", {**keys, **MODEL}).checksum == run("taylor_green",
                                                                   {**keys, **NONE}).checksum
 
-    # With no viscosity to resolve, they fall as the square of the cell's size.
+    # With no viscosity to resolve, they fall as the eighth power of the cell's size.
     def effect(n):
         keys = {"domain.cells": f"{n} {n} {n}", "time.end": 1e-3, **INVISCID}
         modelled, plain = (run("taylor_green", {**keys, **model}).last for model in (MODEL, NONE))
         return abs(modelled["momentum_x"] - plain["momentum_x"]).mean()
-    assert effect(16) > 3.4 * effect(32) > 0
+    assert effect(12) > 180 * effect(24) > 0
 
 
 @pytest.mark.heavy
@@ -92,3 +106,25 @@ def test_unresolved_eddies_pile_up_without_the_model_and_decay_with_it(run):
     (kept, piled), (left, short) = outcome(NONE), outcome(MODEL)
     assert kept == pytest.approx(1, abs=1e-3) and piled > 0.7
     assert left < 0.14 and short < 0.17 * piled
+
+
+@pytest.mark.heavy
+def test_the_vortex_keeps_its_energy_until_it_is_turbulent(run):
+    """The 512^3 spectral simulation of the International Workshop on High-Order CFD Methods has
+    0.1184. An eighth of the box, between its planes of symmetry, stands for the whole on 48^3."""
+    result = run("taylor_green", {"domain.hi": "pi pi pi", "domain.cells": "24 24 24",
+                                  "boundary.all": "wall", "time.end": 5})
+    assert result.table("statistics_volume")["kinetic"][-1] == pytest.approx(0.1184, rel=0.02)
+
+
+@pytest.mark.parametrize("keys", [{}, INVISCID,
+                                  {"amr.max_level": 1, "refine.gradient.density": 0.1}], ids=str)
+def test_a_blast_stays_symmetric(run, keys):
+    inside = "sqrt(x^2 + y^2 + z^2) < 0.3"
+    density = run(ini(domain={"lo": -1, "hi": 1, "cells": "16 16 16" if keys else "32 32 32"},
+                      physics={"system": "navier_stokes", "viscosity": 1e-6, "conductivity": 2e-3},
+                      initial={"density": f"{inside} ? 1 : 0.125",
+                               "pressure": f"{inside} ? 1 : 0.1"},
+                      time={"end": 0.3}), {**MODEL, **keys}).last["density"]
+    for image in (density[::-1], density[..., ::-1], density.T):
+        assert abs(density - image).max() < ROUNDING
