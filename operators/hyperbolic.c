@@ -1,7 +1,9 @@
 /* The hyperbolic update: the case's method, as an operator. */
 #include "operators/hyperbolic.h"
 
+#include "operators/boundary/line_tied.h"
 #include "operators/gravity/gravity.h"
+#include "operators/low_beta.h"
 
 #include <limits.h>
 #include <math.h>
@@ -96,37 +98,52 @@ static size_t shock_fix_cells(const hyperbolic *self, tmk_box valid) {
                : 0;
 }
 
-static void fix_shocks(const hyperbolic *self, const tmk_patch_context *context,
-                       const tmk_patch *patch) {
-    const tmk_scheme *scheme = self->problem->scheme;
+/* The method's update, whole or from the predictor's `faces`, with all that goes around it. */
+static void update(const hyperbolic *self, const tmk_patch_context *context, tmk_patch patch,
+                   const double *faces) {
+    const tmk_problem *problem = self->problem;
+    const tmk_scheme *scheme = problem->scheme;
+    double *heads = tmk_patch_find_heads(scheme, &patch);
+    tmk_registers tied = tmk_line_tied_open(problem, context);
+    tmk_patch whole = patch;
+    if (tied.count > 0) {
+        whole.registers = tied.at;
+        whole.register_count = tied.count;
+    }
+    tmk_weigh_registers(problem, &patch, -1);
+    if (faces)
+        scheme->correct(scheme, &whole, faces, scratch(scheme, context, &patch));
+    else
+        scheme->advance(scheme, &whole, scratch(scheme, context, &patch));
     const size_t cells = shock_fix_cells(self, context->valid);
     if (cells > 0)
-        scheme->fix_shocks(scheme, patch,
+        scheme->fix_shocks(scheme, &whole,
                            tmk_worker_scratch(context->worker, 4 * (cells + TMK_SLACK)));
+    tmk_weigh_registers(problem, &patch, 1);
+    tmk_line_tied_close(problem, context, &patch, &tied);
+    tmk_low_beta_step(problem, context, &patch);
+    free(heads);
 }
 
 static void advance(const tmk_operator *op, const tmk_patch_context *context) {
     const hyperbolic *self = op->owner;
-    const tmk_scheme *scheme = self->problem->scheme;
     tmk_patch patch = describe(self, context);
-    double *trimmed = trim_ghost_cells(scheme, context, &patch);
-    double *heads = tmk_patch_find_heads(scheme, &patch);
-    tmk_weigh_registers(self->problem, &patch, -1);
-    scheme->advance(scheme, &patch, scratch(scheme, context, &patch));
-    fix_shocks(self, context, &patch);
-    tmk_weigh_registers(self->problem, &patch, 1);
-    free(heads);
+    double *trimmed = trim_ghost_cells(self->problem->scheme, context, &patch);
+    update(self, context, patch, NULL);
     free(trimmed);
 }
 
-/* Gravity and the shock fix read the padded patch, so between separate tasks a copy of what they
- * need goes before the faces. */
+/* What goes around the update reads the padded patch. So between separate tasks, a copy of the
+ * arrays that it needs goes before the faces. */
 static size_t copy_size(const hyperbolic *self, tmk_box valid) {
-    const tmk_scheme *scheme = self->problem->scheme;
-    if (!self->problem->gravity)
-        return shock_fix_cells(self, valid) * (size_t)scheme->system->components;
+    const tmk_problem *problem = self->problem;
+    const tmk_scheme *scheme = problem->scheme;
+    const int arrays = problem->gravity || problem->no_slip ? problem->setup.arrays.filled
+                       : problem->low_beta || shock_fix_cells(self, valid) > 0
+                           ? scheme->system->components
+                           : 0;
     return (size_t)(tmk_box_cells(tmk_box_grow(valid, scheme->system->dim, scheme->ghost)) *
-                    (self->problem->gravity->field.first + 1));
+                    arrays);
 }
 
 static size_t face_size(const tmk_operator *op, tmk_box valid) {
@@ -149,17 +166,9 @@ static void predict(const tmk_operator *op, const tmk_patch_context *context, do
 }
 
 static void correct(const tmk_operator *op, const tmk_patch_context *context, const double *faces) {
-    const hyperbolic *self = op->owner;
-    const tmk_scheme *scheme = self->problem->scheme;
-    tmk_patch patch = describe(self, context);
+    tmk_patch patch = describe(op->owner, context);
     patch.padded = faces;
-    double *heads = tmk_patch_find_heads(scheme, &patch);
-    tmk_weigh_registers(self->problem, &patch, -1);
-    scheme->correct(scheme, &patch, faces + copy_size(self, context->valid),
-                    scratch(scheme, context, &patch));
-    fix_shocks(self, context, &patch);
-    tmk_weigh_registers(self->problem, &patch, 1);
-    free(heads);
+    update(op->owner, context, patch, faces + copy_size(op->owner, context->valid));
 }
 
 /* Only the layer that touches the patch is ever read. */

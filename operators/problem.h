@@ -27,6 +27,7 @@ typedef struct {
     const tmk_field *state, *capacity, *no_slip;
     const struct tmk_gravity *gravity; /* known once the keys are read */
     const struct tmk_sources *sources;
+    const struct tmk_low_beta *low_beta;
     TMK_LIST(tmk_derived) derived;
 } tmk_problem;
 

@@ -2,7 +2,7 @@
  *
  * With a capacity kappa, the field holds kappa q. So sums, averages and reflux are conservative as
  * they stand (Berger and LeVeque 1998, section 5.2), and only prolongation works on q itself. */
-#include "operators/problem.h"
+#include "operators/low_beta.h"
 
 /* Slopes keep a parent's plain mean. This shifts its children alike, to keep the sum of kappa q. */
 static void restore_sums(const tmk_system *system, const tmk_prolongation *task) {
@@ -29,8 +29,8 @@ static void restore_sums(const tmk_system *system, const tmk_prolongation *task)
 
 static void prolong(const tmk_field *field, const tmk_patch_context *context,
                     const tmk_prolongation *task) {
-    (void)context;
-    const tmk_scheme *scheme = field->owner;
+    const tmk_problem *problem = field->owner;
+    const tmk_scheme *scheme = problem->scheme;
     const tmk_system *system = scheme->system;
     const tmk_box parents = task->coarse->box;
     tmk_divide_by_capacity(system, task->coarse->at, tmk_box_cells(parents),
@@ -44,6 +44,7 @@ static void prolong(const tmk_field *field, const tmk_patch_context *context,
         job.skip[d] = d < system->dim ? task->part.lo[d] - (parents.lo[d] + 1) * task->ratio : 0;
     }
     scheme->prolong(system, &job, task->work);
+    tmk_low_beta_prolong(problem, context, task);
     if (system->capacity_count == 0)
         return;
     if (task->regrid)
@@ -80,7 +81,7 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
                          .conserved = true,
                          .restriction = TMK_AVERAGE_DOWN,
                          .prolong = problem->scheme->prolong ? prolong : NULL,
-                         .owner = problem->scheme};
+                         .owner = problem};
     /* On a mapped grid a wall is normal to no axis, and the medium reflects vectors in it. */
     for (int c = 0; c < system->variables; c++) {
         const tmk_variable *v = &system->conserved[c];

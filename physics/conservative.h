@@ -18,6 +18,10 @@ TMK_INLINE tmk_state sys_nonconservative_terms(sys_constants k, int dir, tmk_sta
     return loss;
 }
 
+TMK_INLINE tmk_state sys_half_step_terms(sys_constants k, int dir, tmk_state u, tmk_state loss) {
+    return sys_nonconservative_terms(k, dir, u, loss);
+}
+
 TMK_INLINE tmk_state sys_damp(sys_constants k, double nu, tmk_state u) {
     (void)k, (void)nu;
     return u;

@@ -63,6 +63,11 @@ typedef struct {
     double velocity[3], temperature;
 } tmk_wall;
 
+/* The plasma beta under which a magnetised gas's pressure is kept, and its adiabatic index. */
+typedef struct {
+    double beta, gamma;
+} tmk_strong_field;
+
 struct tmk_transport; /* physics/transport.h */
 
 typedef struct tmk_system tmk_system;
@@ -117,6 +122,8 @@ struct tmk_system {
 
     /* If a plain copy of the last cell will not do beyond an outflow side, this amends the copy. */
     void (*outflow)(const tmk_system *, int dir, int side, double *u, ptrdiff_t stride);
+
+    tmk_strong_field (*strong_field)(const tmk_system *); /* if it has a field */
 
     /* An optional value of each cell, between 0 and 1, whose mean goes into the history. This
      * sums it over a run of cells, whose neighbours lie `step` away. */

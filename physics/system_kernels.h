@@ -80,6 +80,7 @@ static const tmk_system system_table = {
     .admissible = system_admissible,
 #ifdef SYS_FIELD
     .field = SYS_FIELD,
+    .strong_field = sys_strong_field,
 #endif
 #ifdef SYS_FLOOR
     .floor = SYS_FLOOR,

@@ -22,8 +22,8 @@ typedef struct {
     /* The stage's input, with `ghost` cells around it. The system's components come first. */
     const double *padded;
     /* The first arrays of other fields in it, or zero where the case has none: the potential; a
-     * one behind no-slip walls; and in ghost cells that the coarser level fills, the parent's whole
-     * state at the start of that level's step. */
+     * one behind no-slip and line-tied sides; and in ghost cells that the coarser level fills, the
+     * parent's whole state at the start of that level's step. */
     int potential, no_slip, coarse_state;
 
     /* With gravity: the directions in which the potential may vary; what find_heads() has made of
@@ -95,6 +95,10 @@ struct tmk_scheme {
     /* Adds the cure of the carbuncle to what the above gave, unless they have it in themselves. The
      * scratch holds four arrays as large as those of `padded`, each with slack. */
     void (*fix_shocks)(const tmk_scheme *, const tmk_patch *, double *work);
+
+    /* For a magnetised gas, after all of the above: see schemes/low_beta.h. Returns whether it has
+     * changed any cell's energy, and then `gains` holds each valid cell's change. */
+    bool (*keep_pressure)(const tmk_scheme *, const tmk_patch *, double *gains);
 
     /* How the flux through one face of a cell changes when its state does. A scheme of one stage
      * that has prolong() needs it. */

@@ -155,7 +155,7 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
         g->open[side / 2][side % 2] = kind != TMK_PERIODIC && !tmk_is_closed(kind);
         has_formulas = has_formulas || kind >= TMK_INFLOW;
     }
-    if (tmk_may_be(b, TMK_NO_SLIP)) {
+    if (tmk_may_be(b, TMK_NO_SLIP) || tmk_may_be(b, TMK_LINE_TIED)) {
         b->no_slip =
             (tmk_field){.name = "no-slip wall", .components = 1, .evaluate = tmk_evaluate_zero};
         tmk_setup_add_field(&problem->setup, &b->no_slip);

@@ -26,7 +26,7 @@ typedef struct {
     unsigned kinds; /* a bit for each kind of side that the case may give */
     const tmk_formula *kind_formulas[3][2], *inflow;
     const tmk_formula *wall; /* three velocities and a temperature */
-    tmk_field no_slip;       /* one in the ghost cells behind such a wall */
+    tmk_field no_slip;       /* one in the ghost cells behind such a wall, or a line-tied one */
     int inflow_warning, field_warning;
 } tmk_boundaries;
 

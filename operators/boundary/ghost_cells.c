@@ -53,6 +53,8 @@ static void find_inside(const tmk_side *f, const int cell[3], int distance, int 
 static void fill_closed(tmk_side *f, tmk_boundary kind, const int cell[3], int depth,
                         double *ghost) {
     extend(f, TMK_WALL, depth, ghost, 1);
+    if ((kind == TMK_NO_SLIP || kind == TMK_LINE_TIED) && f->b->no_slip.first < f->padded->count)
+        ghost[f->b->no_slip.first * f->cells] = 1;
     if (kind == TMK_NO_SLIP)
         tmk_side_impose(f, kind, cell, ghost);
     else if (kind != TMK_WALL && f->b->system->field)

@@ -218,8 +218,6 @@ void tmk_side_stratify(const tmk_side *f, const int cell[3], const int from[3], 
 /* A cell that starts out inadmissible belongs to a step that has failed already. */
 void tmk_side_impose(tmk_side *f, tmk_boundary kind, const int cell[3], double *ghost) {
     const tmk_system *system = f->b->system;
-    if (kind == TMK_NO_SLIP && f->b->no_slip.first < f->padded->count)
-        ghost[f->b->no_slip.first * f->cells] = 1;
     if (kind != TMK_INFLOW && !system->admissible(system, ghost, f->cells))
         return;
     f->points[f->waiting] = locate_state(f, kind, cell);

@@ -7,7 +7,7 @@
  *   SYS_FAST_SOLVERS    how many of the first get loops of their own
  *   SYS_SPLIT_CFL       the default Courant number of the split methods
  *
- * One that is in conservation form gets the last three functions from physics/conservative.h. */
+ * One that is in conservation form gets the last four functions from physics/conservative.h. */
 #ifndef TMK_PHYSICS_CONTRACTS_FLUX_H
 #define TMK_PHYSICS_CONTRACTS_FLUX_H
 
@@ -34,6 +34,9 @@ TMK_INLINE tmk_state sys_fallback_flux(sys_constants k, sys_riemann_state left,
  * flux. The sum is taken from U. */
 TMK_INLINE tmk_state sys_nonconservative_terms(sys_constants k, int dir, tmk_state u,
                                                tmk_state loss);
+
+/* The same, for a loss by which a method takes the states on faces half a step on. */
+TMK_INLINE tmk_state sys_half_step_terms(sys_constants k, int dir, tmk_state u, tmk_state loss);
 
 /* A decay that ends each step; `nu` is the step over the cell's shortest side. */
 TMK_INLINE tmk_state sys_damp(sys_constants k, double nu, tmk_state u);

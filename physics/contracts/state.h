@@ -18,10 +18,10 @@
  *   sys_conserved_variables[], sys_primitive_variables[]
  *   SYS_INADMISSIBLE   what is wrong with a state that is not admissible
  *
- * These macros are optional. Each names a member of tmk_system: SYS_FIELD, SYS_FLOOR,
- * SYS_CHARACTERISTIC, SYS_OUTFLOW, SYS_HIDDEN with SYS_LAGRANGIAN, and SYS_DIAGNOSTIC, whose
- * function is sys_diagnostic(). A gas also defines SYS_DENSITY, SYS_PRESSURE and SYS_ENERGY, and
- * includes physics/gas.h. It then has gravity, flattening and artificial viscosity. */
+ * These macros are optional. Each names a member of tmk_system: SYS_FIELD with sys_strong_field(),
+ * SYS_FLOOR, SYS_CHARACTERISTIC, SYS_OUTFLOW, SYS_HIDDEN with SYS_LAGRANGIAN, and SYS_DIAGNOSTIC,
+ * whose function is sys_diagnostic(). A gas also defines SYS_DENSITY, SYS_PRESSURE and SYS_ENERGY,
+ * and includes physics/gas.h. It then has gravity, flattening and artificial viscosity. */
 #ifndef TMK_PHYSICS_CONTRACTS_STATE_H
 #define TMK_PHYSICS_CONTRACTS_STATE_H
 

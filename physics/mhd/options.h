@@ -4,12 +4,12 @@
 
 #include "input/key.h"
 
-enum { TMK_GLM, TMK_EGLM, TMK_NO_CLEANING };
+enum { TMK_GLM, TMK_EGLM, TMK_NO_CLEANING, TMK_POWELL };
 
 typedef struct {
     double gamma;
     int cleaning;
-    double damping;
+    double damping, low_beta;
 } tmk_mhd_options;
 
 extern const tmk_key_table tmk_mhd_keys;

@@ -82,34 +82,87 @@ TMK_INLINE void sys_speeds(sys_constants k, tmk_state u, const tmk_medium *m,
     (void)m;
     const tmk_state w = sys_primitive(k, u);
     TMK_UNROLLED (d, TMK_DIM)
-        speed[d] = v_abs(w.q[SYS_VELOCITY + d]) + mhd_fast(k, w, 1 / w.q[SYS_DENSITY], d);
+        speed[d] = (k.powell ? 2 : 1) * v_abs(w.q[SYS_VELOCITY + d]) +
+                   mhd_fast(k, w, 1 / w.q[SYS_DENSITY], d);
+}
+
+static inline tmk_strong_field sys_strong_field(const tmk_system *system) {
+    const tmk_mhd_options *o = system->options;
+    return (tmk_strong_field){o->low_beta, o->gamma};
+}
+
+/* Of a primitive state. */
+TMK_INLINE tmk_mask mhd_has_low_beta(sys_constants k, tmk_state w) {
+    return v_gt(k.low_beta * mhd_magnetic_pressure(w), w.q[SYS_PRESSURE]);
+}
+
+/* The same for a conserved one, without a division. */
+TMK_INLINE tmk_mask mhd_holds_low_beta(sys_constants k, tmk_state u) {
+    const tmk_vec rho = u.q[SYS_DENSITY], magnetic = mhd_magnetic_pressure(u);
+    return v_gt(k.low_beta * rho * magnetic,
+                eos_pressure(k.eos, rho * (u.q[SYS_ENERGY] - magnetic) -
+                                        0.5 * mhd_dot(u.q + SYS_VELOCITY, u.q + SYS_VELOCITY))) &
+           v_positive(v_set(k.low_beta));
 }
 
 /* These terms in dBx/dx cancel against the other directions' fluxes, and second order needs
- * them (Gardiner and Stone 2005). */
+ * them (Gardiner and Stone 2005). The terms without a flux cancel some instead: Powell's all, and
+ * they carry Bx with the flow; those at a low beta, the ones that act on the gas. */
 TMK_INLINE tmk_state sys_predictor_terms(sys_constants k, tmk_state w, tmk_state change, double nu,
                                          tmk_state half) {
-    const tmk_vec *v = w.q + SYS_VELOCITY, *b = w.q + MHD_FIELD;
-    const tmk_vec dbx = nu * half.q[MHD_FIELD], dbx_per_rho = dbx / w.q[SYS_DENSITY];
-    TMK_UNROLLED (d, 3)
-        change.q[SYS_VELOCITY + d] += dbx_per_rho * b[d];
+    const tmk_vec *v = w.q + SYS_VELOCITY, *b = w.q + MHD_FIELD, dbx = nu * half.q[MHD_FIELD];
+    if (k.powell) {
+        change.q[MHD_FIELD] -= dbx * v[0];
+        return change;
+    }
     TMK_UNROLLED (d, 2)
         change.q[MHD_FIELD + 1 + d] += dbx * v[1 + d];
-    change.q[SYS_PRESSURE] +=
-        eos_pressure(k.eos, nu * half.q[MHD_PSI] * b[0] - dbx * mhd_dot(v, b));
+    const tmk_mask low = mhd_has_low_beta(k, w);
+    const tmk_vec dbx_per_rho = v_select(low, v_set(0), dbx / w.q[SYS_DENSITY]);
+    TMK_UNROLLED (d, 3)
+        change.q[SYS_VELOCITY + d] += dbx_per_rho * b[d];
+    change.q[SYS_PRESSURE] += v_select(
+        low, v_set(0), eos_pressure(k.eos, nu * half.q[MHD_PSI] * b[0] - dbx * mhd_dot(v, b)));
     return change;
 }
 
 /* The extended terms of Dedner et al. (2002), (div B) B and B.grad psi. The loss already holds
- * their differences, as those of the fluxes of psi and of B. */
+ * their differences, as those of the fluxes of psi and of B. Powell et al. (1999) also have
+ * (div B) u and (div B) u.B, which make the equations of the gas and the field Galilean invariant.
+ */
+TMK_INLINE tmk_state mhd_extend(sys_constants k, int dir, tmk_state u, tmk_state loss) {
+    const tmk_vec divergence = k.per_ch * k.per_ch * loss.q[MHD_PSI];
+    TMK_UNROLLED (d, 3)
+        loss.q[SYS_VELOCITY + d] += divergence * u.q[MHD_FIELD + d];
+    loss.q[SYS_ENERGY] += u.q[MHD_FIELD + dir] * loss.q[MHD_FIELD + dir];
+    if (!k.powell)
+        return loss;
+    const tmk_vec per_mass = divergence / u.q[SYS_DENSITY];
+    TMK_UNROLLED (d, 3)
+        loss.q[MHD_FIELD + d] += per_mass * u.q[SYS_VELOCITY + d];
+    loss.q[SYS_ENERGY] += per_mass * mhd_dot(u.q + SYS_VELOCITY, u.q + MHD_FIELD);
+    return loss;
+}
+
+/* At a low beta, nothing would resist the force (div B) B along the field, so it is always taken
+ * out. The energy there is left to schemes/low_beta.h, which keeps account of it. */
 TMK_INLINE tmk_state sys_nonconservative_terms(sys_constants k, int dir, tmk_state u,
                                                tmk_state loss) {
-    if (!k.extended)
+    if (k.extended)
+        return mhd_extend(k, dir, u, loss);
+    const tmk_mask low = mhd_holds_low_beta(k, u);
+    if (TMK_LIKELY(!v_any(low)))
         return loss;
-    TMK_UNROLLED (d, 3)
-        loss.q[SYS_VELOCITY + d] += k.per_ch * k.per_ch * loss.q[MHD_PSI] * u.q[MHD_FIELD + d];
-    loss.q[SYS_ENERGY] += u.q[MHD_FIELD + dir] * loss.q[MHD_FIELD + dir];
-    return loss;
+    tmk_state extended = mhd_extend(k, dir, u, loss);
+    extended.q[SYS_ENERGY] = loss.q[SYS_ENERGY];
+    return state_select(low, extended, loss);
+}
+
+TMK_INLINE tmk_state sys_half_step_terms(sys_constants k, int dir, tmk_state u, tmk_state loss) {
+    if (k.powell)
+        return mhd_extend(k, dir, u, loss);
+    const tmk_mask low = mhd_holds_low_beta(k, u);
+    return TMK_LIKELY(!v_any(low)) ? loss : state_select(low, mhd_extend(k, dir, u, loss), loss);
 }
 
 /* The decay of psi, by a backward Euler step. */

@@ -54,21 +54,27 @@ static const tmk_variable sys_primitive_variables[SYS_COMPONENTS] = {
     {.name = "psi"},
 };
 
-/* Without cleaning, both ch and its inverse are zero. */
+/* Without cleaning, both ch and its inverse are zero. With Powell's terms, errors travel at up to
+ * u / 2 + sqrt(u^2 / 4 + ch^2). Half the usual ch, and a step for a flow twice as fast, keep
+ * that within the step's limit. */
 struct sys_constants {
     tmk_eos eos;
-    double ch, per_ch, damping;
-    bool extended;
+    double ch, per_ch, damping, low_beta;
+    bool extended, powell;
 };
 
 TMK_INLINE sys_constants sys_prepare(const tmk_system *system, double signal_speed) {
     const tmk_mhd_options *o = system->options;
-    const double ch = o->cleaning == TMK_NO_CLEANING ? 0 : signal_speed;
+    const double ch = o->cleaning == TMK_NO_CLEANING ? 0
+                      : o->cleaning == TMK_POWELL    ? 0.5 * signal_speed
+                                                     : signal_speed;
     return (sys_constants){.eos = eos_ideal(o->gamma),
                            .ch = ch,
                            .per_ch = ch > 0 ? 1 / ch : 0,
                            .damping = o->damping,
-                           .extended = o->cleaning == TMK_EGLM};
+                           .low_beta = o->low_beta,
+                           .extended = o->cleaning == TMK_EGLM || o->cleaning == TMK_POWELL,
+                           .powell = o->cleaning == TMK_POWELL};
 }
 
 #endif

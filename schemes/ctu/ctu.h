@@ -10,6 +10,7 @@
 #include "schemes/ctu/corrector.h"
 #include "schemes/ctu/predictor.h"
 #include "schemes/flux.h"
+#include "schemes/low_beta.h"
 #include "schemes/prolong.h"
 #include "schemes/shock_fix.h"
 
@@ -85,7 +86,8 @@ static void ctu_advance(const tmk_scheme *scheme, const tmk_patch *patch, double
         .solver_cfl = sys_solver_cfl, .safe_cfl = 0.9, .cfl_limit = 1, .stages = 1, GRAVITY,       \
         .keys = &tmk_ctu_keys, .takes_bodies = SYS_VECTORS > 0, .flux_change = flux_change,        \
         .work_size = ctu_work_size, .face_size = ctu_face_size, .predict = ctu_predict,            \
-        .correct = ctu_correct, .advance = ctu_advance, .prolong = prolong_linear, SHOCK_FIX       \
+        .correct = ctu_correct, .advance = ctu_advance, .prolong = prolong_linear, LOW_BETA,       \
+        SHOCK_FIX                                                                                  \
     }
 
 #endif

@@ -33,12 +33,14 @@ typedef struct {
 
 TMK_INLINE sys_riemann_state ctu_corrected(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
                                            int across, bool gravity) {
-    tmk_state u = state_load(side->state + i, state_offsets(CTU_STRIDE));
+    const tmk_state start = state_load(side->state + i, state_offsets(CTU_STRIDE));
+    tmk_state u = start;
     TMK_UNROLLED (t, TMK_DIM - 1) {
         const tmk_offsets back = state_rotated(-1 - t, CTU_STRIDE);
         if (across >> t & 1)
-            u = state_sub(u, state_sub(state_load(side->high[t] + i, back),
-                                       state_load(side->low[t] + i, back)));
+            u = state_sub(u, sys_half_step_terms(s->constants, 1 + t, start,
+                                                 state_sub(state_load(side->high[t] + i, back),
+                                                           state_load(side->low[t] + i, back))));
         if (across >> t & 1 && gravity) {
             u.q[GRAVITY_VELOCITY(1 + t)] -= s->transverse_weight[t] * v_load(side->weight[t] + i);
             u.q[GRAVITY_ENERGY] -=

@@ -206,6 +206,8 @@ TMK_INLINE void godunov_trace_cell(sys_constants k, const godunov_stencil *s, tm
                                    const gravity_pair *gains, godunov_style style, tmk_vec zeta,
                                    double nu, double *const faces[2], tmk_offsets to) {
     const sys_eigensystem waves = sys_eigensystem_at(k, s->centre);
+    /* Only the sum of all waves undoes gains that the gas does not have, as in free fall. */
+    style.upwind = style.upwind && !gains;
     godunov_edges e = style.reconstruction == TMK_PLM ? godunov_plm(s, &waves, style, zeta, nu)
                                                       : godunov_ppm(s, &waves, style, zeta, nu);
     if (gains) {

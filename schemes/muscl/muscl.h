@@ -49,8 +49,10 @@ TMK_INLINE void muscl_extrapolate_as(const split_slab *slab, int limiter, bool g
             low.q[c] = profile.low;
             high.q[c] = profile.high;
         }
-        tmk_state change = state_scale(
-            v_set(0.5 * s.nu), state_sub(sys_flux(s.constants, low), sys_flux(s.constants, high)));
+        tmk_state change = sys_half_step_terms(
+            s.constants, 0, split_get(&s, SPLIT_CELLS, i),
+            state_scale(v_set(0.5 * s.nu),
+                        state_sub(sys_flux(s.constants, low), sys_flux(s.constants, high))));
         if (gravity) {
             const tmk_vec impulse =
                 0.5 * s.nu * split_primitive(&s, 0, i) * gravity_rise(split_gravity(&s), i);

@@ -9,6 +9,7 @@
 #define TMK_SCHEMES_SWEEPS_SWEEPS_H
 
 #include "physics/system_kernels.h"
+#include "schemes/low_beta.h"
 #include "schemes/prolong.h"
 #include "schemes/shock_fix.h"
 #include "schemes/sweeps/sweep.h"
@@ -82,6 +83,6 @@ static void split_step(split_slab slab) {
     .system = &system_table, .solvers = sys_solver_names, .ghost = SPLIT_GHOST,                    \
     .solver_cfl = sys_solver_cfl, .safe_cfl = SYS_SPLIT_CFL, .cfl_limit = 1,                       \
     .takes_bodies = SYS_VECTORS > 0, .stages = 1, .flux_change = flux_change,                      \
-    .work_size = split_work_size, .prolong = prolong_linear, GRAVITY, SHOCK_FIX
+    .work_size = split_work_size, .prolong = prolong_linear, GRAVITY, LOW_BETA, SHOCK_FIX
 
 #endif

@@ -1,5 +1,7 @@
 """Extreme flows, redone steps, and runs that cannot go on."""
 
+import re
+
 import numpy as np
 import pytest
 from harness import ROUNDING, Plot
@@ -93,6 +95,7 @@ def test_floors_are_the_last_resort_and_are_counted(run):
         "scheme.method": "wave", "scheme.shock_fix": "false", "domain.cells": "64 64",
         "time.max_steps": 90})
     assert result.summary["retries"] >= 8 and result.summary["floored_cells"] > 0
+    assert "warning: floors have been needed" in result.stderr
     assert "floor values" in result.stderr and result.last.leaves("pressure")[0].min() > 0
     # Floors add energy in one step. Every other step is conservative.
     energy = result.history["energy"]
@@ -118,3 +121,15 @@ def test_a_mesh_that_outgrows_memory_stops_at_a_checkpoint(run, ranks):
 def test_a_case_that_cannot_fit_is_refused_with_the_estimate(run, keys, words):
     result = run(drifting_blast(2), keys, status=2)
     assert words in result.stderr and "needs about" in result.stderr and not result.out.exists()
+
+
+def test_many_repairs_are_warned_of_with_their_place_and_a_cure(run):
+    """The gas that falls in is all but cold."""
+    keys = {"domain.cells": "32 32", "scheme.method": "wave", "time.end": 0.5}
+    result = run("noh", keys)
+    early, final = (int(count) for count in re.findall(r"neighbours (\d+) times", result.stderr))
+    assert 100 < early < 200 < final <= result.summary["repaired_cells"]
+    assert re.search(r"first at x = \S+ y = \S+ t = \S+ on level 0, and all within x from",
+                     result.stderr)
+    assert "a higher density and pressure" in result.stderr
+    assert run("noh", {**keys, "initial.pressure": 0.01, "inflow.pressure": 0.01}).stderr == ""
