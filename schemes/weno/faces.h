@@ -73,8 +73,7 @@ TMK_INLINE tmk_mask weno_near_opening(const tmk_patch *patch, int dir, tmk_vec p
            v_gt(place, v_set(patch->n[dir] - 6.0 + patch->margin[dir][1]));
 }
 
-/* On the low faces along `dir` of the tile's cells in plane z, and within it the high ones. */
-static void weno_solve_plane(const weno_job *job, int dir, int z) {
+TMK_INLINE void weno_solve_plane_as(const weno_job *job, int dir, int z, bool gravity) {
     static const double lanes[8] = {0, 1, 2, 3, 4, 5, 6, 7};
     const tmk_tile *t = &job->tile;
     weno_face f = {.job = job};
@@ -84,7 +83,7 @@ static void weno_solve_plane(const weno_job *job, int dir, int z) {
         f.per_dx[d] = job->per_dx[f.axis[d]];
     }
     tmk_vec gains[6];
-    f.gains = gravity_acts_along(job->patch, dir) ? gains : NULL;
+    f.gains = gravity ? gains : NULL;
     double *fluxes = weno_fluxes(job, dir, z);
     for (int y = 0; y < t->n[1] + (dir == 1); y++) {
         const double *row = job->work + tile_index(t, t->lo[0], t->lo[1] + y, z);
@@ -98,6 +97,14 @@ static void weno_solve_plane(const weno_job *job, int dir, int z) {
             weno_solve(&f, weno_near_opening(job->patch, dir, place), fluxes + y * t->step[1] + x);
         }
     }
+}
+
+/* On the low faces along `dir` of the tile's cells in plane z, and within it the high ones. */
+static void weno_solve_plane(const weno_job *job, int dir, int z) {
+    if (gravity_acts_along(job->patch, dir))
+        weno_solve_plane_as(job, dir, z, true);
+    else
+        weno_solve_plane_as(job, dir, z, false);
 }
 
 #endif
