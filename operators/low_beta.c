@@ -1,5 +1,7 @@
 #include "operators/low_beta.h"
 
+#include "operators/heat.h"
+
 #include <inttypes.h>
 #include <math.h>
 
@@ -37,66 +39,9 @@ void tmk_low_beta_step(const tmk_problem *problem, const tmk_patch_context *cont
     free(inactive);
 }
 
-/* Of a conserved state: the energy of its field, and what is left for heat. */
-static double magnetic_energy(const tmk_system *system, const double *u, ptrdiff_t stride) {
-    const double *b = u + system->field * stride;
-    return 0.5 * (b[0] * b[0] + b[stride] * b[stride] + b[2 * stride] * b[2 * stride]);
-}
-
-static double internal_energy(const tmk_system *system, const double *u, ptrdiff_t stride) {
-    const double *m = u + TMK_MOMENTUM * stride;
-    return u[system->energy * stride] - magnetic_energy(system, u, stride) -
-           0.5 * (m[0] * m[0] + m[stride] * m[stride] + m[2 * stride] * m[2 * stride]) /
-               u[TMK_DENSITY];
-}
-
 static bool is_weak(const tmk_low_beta *self, const double *u, ptrdiff_t stride) {
-    return (self->limit.gamma - 1) * internal_energy(self->system, u, stride) <
-           self->limit.beta * magnetic_energy(self->system, u, stride);
-}
-
-/* With minmod slopes. */
-static double child_value(double centre, const double neighbours[3][2], const double offset[3],
-                          int dim) {
-    double change = 0;
-    for (int d = 0; d < dim && d < 3; d++) {
-        const double low = centre - neighbours[d][0], high = neighbours[d][1] - centre;
-        change += low * high > 0 ? offset[d] * (fabs(low) < fabs(high) ? low : high) : 0;
-    }
-    return centre + change;
-}
-
-static void prolong_parent(const tmk_low_beta *self, const tmk_patch_context *context,
-                           const tmk_prolongation *task, const int parent[3]) {
-    const tmk_system *system = self->system;
-    const tmk_view coarse = tmk_array_view(task->coarse, tmk_box_of_cell(parent), 0);
-    const ptrdiff_t step[3] = {1, coarse.row, coarse.plane},
-                    stride = tmk_box_cells(task->fine->box);
-    double centre[TMK_MAX_COMPONENTS] = {0}, around[TMK_MAX_COMPONENTS][3][2] = {0};
-    for (int c = 0; c < system->variables; c++)
-        for (int k = -1; k < 2 * system->dim; k++) {
-            const double *u = coarse.at + (k < 0 ? 0 : (k % 2 ? 1 : -1) * step[k / 2]);
-            *(k < 0 ? &centre[c] : &around[c][k / 2][k % 2]) =
-                c == system->energy ? internal_energy(system, u, coarse.component)
-                                    : u[c * coarse.component];
-        }
-    const tmk_box children = tmk_box_intersection(
-        tmk_box_refine(tmk_box_of_cell(parent), system->dim, task->ratio), task->part);
-    double gain = 0;
-    TMK_EACH_CELL (child, children) {
-        double offset[3], *u = tmk_array_at(task->fine, 0, child);
-        for (int d = 0; d < 3; d++)
-            offset[d] = (child[d] + 0.5) / task->ratio - (parent[d] + 0.5);
-        for (int c = 0; c < system->variables; c++)
-            u[c * stride] =
-                child_value(centre[c], (const double(*)[2])around[c], offset, system->dim);
-        const double heat = u[system->energy * stride];
-        u[system->energy * stride] += heat - internal_energy(system, u, stride);
-        gain += (u[system->energy * stride] - coarse.at[system->energy * coarse.component]) /
-                (double)tmk_box_cells(children);
-    }
-    if (task->regrid && fabs(gain) > 1e-14 * coarse.at[system->energy * coarse.component])
-        account(self, context, context->level - 1, parent, gain);
+    return (self->limit.gamma - 1) * tmk_internal_energy(self->system, u, stride) <
+           self->limit.beta * tmk_magnetic_energy(self->system, u, stride);
 }
 
 void tmk_low_beta_prolong(const tmk_problem *problem, const tmk_patch_context *context,
@@ -106,9 +51,14 @@ void tmk_low_beta_prolong(const tmk_problem *problem, const tmk_patch_context *c
         return;
     const tmk_box parents = tmk_box_coarsen(task->part, self->system->dim, task->ratio);
     const ptrdiff_t stride = tmk_box_cells(task->coarse->box);
-    TMK_EACH_CELL (parent, parents)
-        if (is_weak(self, tmk_array_at(task->coarse, 0, parent), stride))
-            prolong_parent(self, context, task, parent);
+    TMK_EACH_CELL (parent, parents) {
+        const double *u = tmk_array_at(task->coarse, 0, parent);
+        if (!is_weak(self, u, stride))
+            continue;
+        const double gain = tmk_prolong_heat(self->system, task, parent);
+        if (task->regrid && fabs(gain) > 1e-14 * u[self->system->energy * stride])
+            account(self, context, context->level - 1, parent, gain);
+    }
 }
 
 /* Flux correction compresses a cell of low beta adiabatically. It may heat it further only if it
@@ -123,7 +73,7 @@ static void adjust_reflux(const tmk_operator *op, const tmk_patch_context *conte
         (faces->side ? -1 : 1) / context->geometry->dx[context->level][faces->dir];
     TMK_EACH_CELL (cell, faces->cells) {
         const ptrdiff_t face = tmk_box_index(faces->cells, cell), i = tmk_box_index(next.box, cell);
-        const double *u = next.at + i, heat = internal_energy(system, u, stride);
+        const double *u = next.at + i, heat = tmk_internal_energy(system, u, stride);
         if (!is_weak(self, u, stride) || !(heat > 0) || (context->solid && context->solid[i]))
             continue;
         double after[TMK_MAX_COMPONENTS] = {0};
@@ -131,7 +81,7 @@ static void adjust_reflux(const tmk_operator *op, const tmk_patch_context *conte
             after[c] = u[c * stride] + factor * (fine[c * count + face] - coarse[c * count + face]);
         const double compression = after[TMK_DENSITY] / u[TMK_DENSITY],
                      adiabatic = heat * pow(compression, self->limit.gamma),
-                     gain = adiabatic - internal_energy(system, after, 1);
+                     gain = adiabatic - tmk_internal_energy(system, after, 1);
         if (!(fabs(gain) > 1e-6 * heat + 1e-14 * after[system->energy]) ||
             (gain < 0 && fabs(compression - 1) > 0.01))
             continue;
