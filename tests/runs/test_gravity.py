@@ -65,6 +65,7 @@ def test_it_stays_at_rest_across_level_boundaries(run, method, keys):
 
 
 @pytest.mark.parametrize("method", ["ctu", "muscl", "weno"])
+@pytest.mark.heavy
 def test_it_rests_on_a_hill(run, method):
     result = run(ISOTHERMAL, {"scheme.method": method,
                               "body.level_set": "hypot(x - 1, y + 0.2) - 0.8"})
@@ -85,6 +86,7 @@ def pulse_momentum(z, t, depth=12):
 @pytest.mark.parametrize("method, bound", [
     ("ctu", 1e-11), ("split", 1.1e-11), ("muscl", 7.5e-12), ("wave", 1.5e-12), ("weno", 1.8e-12),
     ("remap", 1.6e-11), ("lagrange", 1.6e-11), ("lagrange_godunov", 7e-12)])
+@pytest.mark.heavy
 def test_a_small_pulse_on_a_deep_atmosphere_converges_at_second_order(run, method, bound):
     """The staggered methods are of first order at their usual step, with gravity or without."""
     step = {"cfl": 0.2} if method in ("remap", "lagrange") else {}
@@ -174,5 +176,6 @@ def test_a_diode_lets_gas_out_and_none_in(run, keys):
     assert lost.min() > 1 - 1e-10 and mass[0] - mass[-1] < 1.02
 
 
+@pytest.mark.heavy
 def test_the_shipped_atmosphere_rests_without_its_bubble(run):
     assert mach(run("atmosphere", {"define.amplitude": 0}).last) < 3e-4

@@ -44,6 +44,7 @@ def test_a_flow_that_needs_none_of_it_is_left_alone(run):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.heavy
 def test_a_shock_along_a_strong_field_is_that_of_a_gas(run, method):
     result = run(tube(*SOD, 0.2, cells=200),
                  {"physics.system": "mhd", "initial.b_x": 40, "scheme.method": method})
@@ -80,6 +81,7 @@ def test_the_fallback_changes_no_bit_with_the_machine(run):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("flow, levels", [((2, 1), 1), ((20, 20), 0), ((1, 0), 0)], ids=str)
+@pytest.mark.heavy
 def test_with_powells_terms_a_loop_gains_no_field_across_its_plane(run, method, flow, levels):
     plot = run("field_loop", {"physics.cleaning": "powell", "scheme.method": method,
                               "amr.max_level": levels,
@@ -115,6 +117,7 @@ def test_a_field_that_threads_a_wall_is_warned_of(run):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.heavy
 def test_line_tied_sides_leave_a_field_alone_and_reflect_its_waves(run, method):
     keys = {"scheme.method": method, "amr.max_level": 1, "refine.where": "abs(x - 0.5) < 0.1"}
     still = run(THREADED, {**keys, "initial.b_x": 0.5})

@@ -119,6 +119,7 @@ def test_the_vortex_keeps_its_energy_until_it_is_turbulent(run):
 
 @pytest.mark.parametrize("keys", [{}, INVISCID,
                                   {"amr.max_level": 1, "refine.gradient.density": 0.1}], ids=str)
+@pytest.mark.heavy
 def test_a_blast_stays_symmetric(run, keys):
     inside = "sqrt(x^2 + y^2 + z^2) < 0.3"
     density = run(ini(domain={"lo": -1, "hi": 1, "cells": "16 16 16" if keys else "32 32 32"},
