@@ -68,17 +68,28 @@ TMK_INLINE gravity_pair gravity_heads(gravity_line g, ptrdiff_t i) {
     return (gravity_pair){v_load(g.low + i), v_load(g.high + i)};
 }
 
-/* What the pressure gains from a cell's centre to a face, at rest. It stays positive in gas whose
- * scale height is under a cell. */
-TMK_INLINE tmk_vec gravity_gain(tmk_vec head, tmk_vec density, tmk_vec pressure) {
-    return v_min(v_max(-density * head, -0.9 * pressure), 0.9 * pressure);
+/* Of velocities that lie `stride` apart. */
+TMK_INLINE tmk_vec gravity_speed2(const double *velocity, ptrdiff_t stride) {
+    tmk_vec sum = v_set(0);
+    TMK_UNROLLED (d, GRAVITY_ENERGY > 0 ? TMK_DIM : 0)
+        sum += v_load(velocity + d * stride) * v_load(velocity + d * stride);
+    return sum;
+}
+
+/* What the pressure gains from a cell's centre to a face, at rest. Gas that is supersonic, or whose
+ * scale height is under a cell, is not held up by its pressure. Gains would only disturb it, and so
+ * they fade out. */
+TMK_INLINE tmk_vec gravity_gain(tmk_vec head, tmk_vec density, tmk_vec pressure, tmk_vec speed2) {
+    const tmk_vec gain = -density * head, most = v_max(1.3 * pressure - v_abs(gain), v_set(0)),
+                  share = v_min(v_max(2 - density * speed2 / pressure, v_set(0)), v_set(1));
+    return share * v_min(v_max(gain, -most), most);
 }
 
 TMK_INLINE gravity_pair gravity_gains(gravity_line g, ptrdiff_t i, tmk_vec density,
-                                      tmk_vec pressure) {
+                                      tmk_vec pressure, tmk_vec speed2) {
     const gravity_pair h = gravity_heads(g, i);
-    return (gravity_pair){gravity_gain(h.low, density, pressure),
-                          gravity_gain(h.high, density, pressure)};
+    return (gravity_pair){gravity_gain(h.low, density, pressure, speed2),
+                          gravity_gain(h.high, density, pressure, speed2)};
 }
 
 /* The jump between two cells that is left once both have their gains. */

@@ -76,13 +76,15 @@ TMK_INLINE gravity_pair godunov_balance(sys_constants k, godunov_stencil *s,
                                         const double *const line[5], ptrdiff_t i,
                                         tmk_offsets offsets, int limiting, gravity_line g,
                                         ptrdiff_t place, double nu, tmk_state *centre) {
+    const ptrdiff_t stride = offsets.at[GRAVITY_ENERGY] / TMK_MAX(GRAVITY_ENERGY, 1);
     tmk_vec rho[5], p[5], compliance[5];
     gravity_pair gains[5], rho_gains[5];
     TMK_UNROLLED (m, 5) {
         rho[m] = v_load(line[m] + i);
         p[m] = v_load(line[m] + i + offsets.at[GRAVITY_ENERGY]);
         compliance[m] = gravity_compliance(k, rho[m], p[m]);
-        gains[m] = gravity_gains(g, place + (m - 2) * g.step, rho[m], p[m]);
+        gains[m] = gravity_gains(g, place + (m - 2) * g.step, rho[m], p[m],
+                                 gravity_speed2(line[m] + i + stride, stride));
         rho_gains[m] = gravity_scale(compliance[m], gains[m]);
     }
     godunov_take_out_gains(s, 0, rho, rho_gains, limiting);

@@ -15,7 +15,9 @@
 /* Of the density (c = 0) or the pressure. */
 TMK_INLINE gravity_pair muscl_gains(const split_slab *s, int c, ptrdiff_t i) {
     const tmk_vec rho = split_primitive(s, 0, i), p = split_primitive(s, GRAVITY_ENERGY, i);
-    const gravity_pair gains = gravity_gains(split_gravity(s), i, rho, p);
+    const gravity_pair gains =
+        gravity_gains(split_gravity(s), i, rho, p,
+                      gravity_speed2(s->work + SPLIT_PRIMITIVES + SPLIT_STRIDE + i, SPLIT_STRIDE));
     return c == 0 ? gravity_scale(gravity_compliance(s->constants, rho, p), gains) : gains;
 }
 

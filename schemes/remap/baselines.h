@@ -50,7 +50,8 @@ TMK_INLINE gravity_pair baseline_gains(const remap_job *job, ptrdiff_t i) {
         return (gravity_pair){0};
     return gravity_gains((gravity_line){.low = job->work + (ptrdiff_t)REMAP_HEADS * REMAP_STRIDE,
                                         .high = job->work + (REMAP_HEADS + 1L) * REMAP_STRIDE},
-                         i, remap_get(job, REMAP_MASS, i), remap_get(job, GODUNOV_PRESSURE, i));
+                         i, remap_get(job, REMAP_MASS, i), remap_get(job, GODUNOV_PRESSURE, i),
+                         v_set(0));
 }
 
 /* The force on a cell, downward. */

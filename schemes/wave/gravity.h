@@ -39,7 +39,8 @@ TMK_INLINE tmk_state wave_gains(const wave_job *w, int dir, int side, ptrdiff_t 
     const tmk_state own = wave_get(w, WAVE_CELLS, 0, i);
     return gravity_add_gain(
         (tmk_state){0},
-        gravity_gain(wave_head(w, dir, side, i), own.q[SYS_DENSITY], own.q[SYS_PRESSURE]),
+        gravity_gain(wave_head(w, dir, side, i), own.q[SYS_DENSITY], own.q[SYS_PRESSURE],
+                     euler_dot(own, own)),
         gravity_compliance(w->constants, own.q[SYS_DENSITY], own.q[SYS_PRESSURE]));
 }
 

@@ -102,7 +102,8 @@ TMK_INLINE void weno_find_gains(const weno_face *f, gravity_line g, ptrdiff_t pl
     gravity_pair own[6];
     TMK_UNROLLED (m, 6)
         own[m] = gravity_gains(g, place + (m - 3) * g.step, weno_at(f, WENO_DENSITY, m),
-                               weno_at(f, WENO_PRESSURE, m));
+                               weno_at(f, WENO_PRESSURE, m),
+                               gravity_speed2(weno_place(f, WENO_VELOCITY, m), WENO_STRIDE));
     gains[2] = own[2].high;
     gains[3] = own[3].low;
     TMK_UNROLLED (k, 2) {

@@ -98,6 +98,18 @@ def test_a_small_pulse_on_a_deep_atmosphere_converges_at_second_order(run, metho
     assert_converges(errors, bound)
 
 
+@pytest.mark.heavy
+@pytest.mark.parametrize("method, bound", [
+    ("ctu", 6.5e-3), ("muscl", 5.5e-3), ("wave", 4.5e-3), ("weno", 9e-3)])
+def test_a_cold_disc_is_held_up_by_its_rotation_alone(run, method, bound):
+    state = {"density": 1, "pressure": 0.02, "velocity_x": "-w * y", "velocity_y": "w * x"}
+    plot = run(ini(domain={"lo": -2, "hi": 2, "cells": "64 64"}, boundary={"all": "inflow"},
+                   define={"r2": "x^2 + y^2 + 0.09", "w": "r2^-0.75"}, initial=state, inflow=state,
+                   physics={"potential": "-1 / sqrt(r2)"}, scheme={"method": method},
+                   time={"end": 2})).last
+    assert abs(plot["density"] - 1).mean() < bound
+
+
 def total_energy(plot, phi):
     density, volumes, centres = plot.leaves("density")
     return plot.integral("energy") + (density * phi(*centres) * volumes).sum()
