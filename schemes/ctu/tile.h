@@ -52,7 +52,7 @@ static inline bool ctu_next_tile(const int n[3], bool gravity, ctu_tile *tile) {
     const int width = tile_part(n[0], CTU_TILE_WIDTH);
     const int rows = (CTU_STRIDE - TMK_SLACK) / (width + 2) - 2 * CTU_HALO_Y;
     const int wide_rows =
-        (CTU_WIDE_STRIDE - TMK_SLACK) / (width + 2 * CTU_GHOST) - 2L * CTU_GHOST * CTU_HALO_Y;
+        (CTU_WIDE_STRIDE - TMK_SLACK) / (width + 2 * CTU_GHOST) - 2 * CTU_GHOST * CTU_HALO_Y;
     const int nx = TMK_MIN(width, n[0] - x),
               ny = TMK_MIN(tile_part(n[1], TMK_MIN(rows, wide_rows)), n[1] - y);
     *tile = (ctu_tile){.lo = {x, y},
@@ -70,7 +70,7 @@ static inline ptrdiff_t ctu_padded_index(const tmk_patch *patch, const ctu_tile 
                                          int z) {
     const ptrdiff_t row = patch->n[0] + 2 * CTU_GHOST,
                     rows = patch->n[1] + 2L * CTU_GHOST * CTU_HALO_Y;
-    return ((z + CTU_GHOST * CTU_HALO_Z) * rows + tile->lo[1] + y + (CTU_GHOST - 1) * CTU_HALO_Y) *
+    return ((z + CTU_GHOST * CTU_HALO_Z) * rows + tile->lo[1] + y + (CTU_GHOST - 1L) * CTU_HALO_Y) *
                row +
            tile->lo[0] + CTU_GHOST - 1;
 }

@@ -12,6 +12,11 @@
 #include "schemes/muscl/options.h"
 #include "schemes/sweeps/sweeps.h"
 
+/* The density and the pressure do. */
+TMK_INLINE bool muscl_has_gains(int c) {
+    return (1U | 1U << GRAVITY_ENERGY) >> c & 1;
+}
+
 /* Of the density (c = 0) or the pressure. */
 TMK_INLINE gravity_pair muscl_gains(const split_slab *s, int c, ptrdiff_t i) {
     const tmk_vec rho = split_primitive(s, 0, i), p = split_primitive(s, GRAVITY_ENERGY, i);
@@ -43,7 +48,7 @@ TMK_INLINE void muscl_extrapolate_as(const split_slab *slab, int limiter, bool g
         tmk_state low, high;
         TMK_UNROLLED (c, SYS_COMPONENTS) {
             const tmk_profile profile =
-                gravity && (c == 0 || c == GRAVITY_ENERGY)
+                gravity && muscl_has_gains(c)
                     ? muscl_balance(&s, c, i, limiter, omega)
                     : limiter_profile(limiter, omega, split_primitive(&s, c, i - s.step),
                                       split_primitive(&s, c, i),
@@ -77,8 +82,9 @@ TMK_INLINE void muscl_extrapolate_as(const split_slab *slab, int limiter, bool g
 static void muscl_keep_flat(const split_slab *s) {
     SPLIT_EACH_CELL (i, *s) {
         tmk_state low = split_get(s, SPLIT_PRIMITIVES, i), high = low;
-        for (int k = 0; k < 2 && split_has_gravity(s); k++) {
-            const int c = k * GRAVITY_ENERGY;
+        TMK_UNROLLED (c, SYS_COMPONENTS) {
+            if (!split_has_gravity(s) || !muscl_has_gains(c))
+                continue;
             const gravity_pair gains = muscl_gains(s, c, i);
             low.q[c] += gains.low;
             high.q[c] += gains.high;
