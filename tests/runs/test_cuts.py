@@ -164,3 +164,13 @@ def test_a_prediction_for_a_number_of_cores(run, ranks, cores):
 def test_a_bad_number_of_cores_is_refused(run, args, ranks, cause):
     result = run("sod", args=args, ranks=ranks, status=2)
     assert cause in result.stderr and not result.out.exists()
+
+
+@pytest.mark.heavy
+def test_a_level_of_many_patches_is_assembled_in_tasks_with_the_same_bits(run):
+    keys = {"domain.cells": "160 160", "amr.max_level": 1, "amr.block": 4, "time.max_steps": 5,
+            "refine.where": "x < 0.9 - 3 * t"}
+    plain = run("quadrants", keys)
+    for ranks in (0, 3):
+        cut = run("quadrants", {**keys, "amr.max_patch": 4}, ranks=ranks)
+        assert "regrid_assemble" in cut.summary["tasks"] and cut.checksum == plain.checksum
