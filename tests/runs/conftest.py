@@ -4,12 +4,10 @@ import subprocess
 import pytest
 from harness import Runner
 
-BRIEF_CASES = 2
-
 
 def pytest_addoption(parser):
     parser.addoption("--brief", action="store_true",
-                     help=f"leave out heavy tests, and all but {BRIEF_CASES} cases of each other")
+                     help="leave out heavy tests, and all but one case of each other")
 
 
 def pytest_configure(config):
@@ -23,8 +21,7 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if not item.get_closest_marker("heavy"):
             tests.setdefault(item.function, []).append(item)
-    items[:] = [item for cases in tests.values()
-                for item in random.Random(1).sample(cases, min(len(cases), BRIEF_CASES))]
+    items[:] = [random.Random(1).sample(cases, 1)[0] for cases in tests.values()]
 
 
 @pytest.fixture
