@@ -117,53 +117,66 @@ TMK_INLINE tmk_view ctu_ahead(const ctu_predictor *p, int dir, int z) {
                       n[0], 0, plane * n[2]};
 }
 
-TMK_INLINE void ctu_trace_as(const ctu_predictor *p, const ctu_window *w, int dir, int z,
-                             double *record, godunov_style style, bool gravity) {
-    const ctu_tile tile = *p->tile;
-    const sys_constants k = sys_prepare(p->scheme->system, p->patch->signal_speed);
-    const double nu = p->patch->dt / p->patch->dx[dir];
-    const gravity_line g = gravity ? gravity_line_of(p->patch, CTU_GHOST, dir) : (gravity_line){0};
-    const tmk_offsets from = state_rotated(dir, CTU_WIDE_STRIDE), to = state_offsets(CTU_STRIDE);
-    const double *line[5], *zeta = p->zeta;
+TMK_INLINE godunov_job ctu_tracing(const ctu_predictor *p, const ctu_window *w, int dir,
+                                   double *record) {
+    godunov_job j = {.constants = sys_prepare(p->scheme->system, p->patch->signal_speed),
+                     .style = godunov_style_of(ctu_options(p), p->scheme->solver),
+                     .nu = p->patch->dt / p->patch->dx[dir],
+                     .from = state_rotated(dir, CTU_WIDE_STRIDE),
+                     .to = state_offsets(CTU_STRIDE),
+                     .shock_fix = p->patch->shock_fix,
+                     .weighed = gravity_acts_along(p->patch, dir)};
+    TMK_UNROLLED (side, 2)
+        j.faces[side] = record + ctu_face(dir, side);
     TMK_UNROLLED (m, 5)
-        line[m] = dir == 2 ? w->plane[CTU_REACH + m - 2]
-                           : w->plane[CTU_REACH] + (m - 2) * (dir ? w->row : 1);
-    double *low_faces = record + ctu_face(dir, 0), *high_faces = record + ctu_face(dir, 1);
+        j.line[m] = dir == 2 ? w->plane[CTU_REACH + m - 2]
+                             : w->plane[CTU_REACH] + (m - 2) * (dir ? w->row : 1);
+    if (j.weighed)
+        j.gravity = gravity_line_of(p->patch, CTU_GHOST, dir);
+    return j;
+}
 
+/* Lists the vectors that are left, by their places in the record, and returns how many. */
+TMK_INLINE int ctu_trace_quickly(const ctu_predictor *p, const ctu_window *w, int dir, int z,
+                                 double *record, int reconstruction, short *left) {
+    const ctu_tile tile = *p->tile;
+    const godunov_job j = ctu_tracing(p, w, dir, record);
+    const double *zeta = p->zeta;
     const tmk_view ahead = TMK_DIM == 3 && dir < 2 ? ctu_ahead(p, dir, z) : (tmk_view){0};
+    int count = 0;
     for (int y = 0; y < tile.rows; y++)
         TMK_EACH_VECTOR (x, 0, tile.row) {
             if (ahead.at)
                 TMK_UNROLLED (c, SYS_COMPONENTS)
                     __builtin_prefetch(ahead.at + c * ahead.component + y * ahead.row + x, 0, 2);
-            const ptrdiff_t i = y * tile.row + x;
-            godunov_stencil s =
-                godunov_load_stencil(line, y * tile.wide_row + x, from, style.limiting);
-            tmk_state centre = s.centre;
-            const gravity_pair gains =
-                gravity
-                    ? godunov_balance(k, &s, line, y * tile.wide_row + x, from, style.limiting, g,
-                                      ctu_padded_index(p->patch, &tile, y, z) + x, nu, &centre)
-                    : (gravity_pair){0};
-            godunov_trace_cell(k, &s, centre, gravity ? &gains : NULL, style, v_load(zeta + i), nu,
-                               (double *[]){low_faces + i, high_faces + i}, to);
+            const godunov_place at = {y * tile.wide_row + x, y * tile.row + x};
+            if (!TMK_LIKELY(godunov_trace_quickly(&j, at, reconstruction, v_load(zeta + at.faces))))
+                left[count++] = (short)at.faces;
         }
+    return count;
 }
 
 static void ctu_trace(const ctu_predictor *p, const ctu_window *w, int dir, int z, double *record) {
-    const godunov_style style = godunov_style_of(ctu_options(p), p->scheme->solver);
-    if (gravity_acts_along(p->patch, dir)) {
-        ctu_trace_as(p, w, dir, z, record, style, true);
-        return;
+    const ctu_tile *tile = p->tile;
+    const godunov_job j = ctu_tracing(p, w, dir, record);
+    short left[CTU_STRIDE];
+    int count = 0;
+    if (godunov_may_be_quick(&j)) {
+        TMK_UNROLLED (d, TMK_DIM)
+            TMK_UNROLLED (r, 2)
+                if (d == dir && r == j.style.reconstruction)
+                    count = ctu_trace_quickly(p, w, d, z, record, r, left);
+    } else {
+        for (int y = 0; y < tile->rows; y++)
+            TMK_EACH_VECTOR (x, 0, tile->row)
+                left[count++] = (short)(y * tile->row + x);
     }
-    if (!godunov_is_usual(style)) {
-        ctu_trace_as(p, w, dir, z, record, style, false);
-        return;
+    for (int k = 0; k < count; k++) {
+        const int y = left[k] / (int)tile->row, x = left[k] % (int)tile->row;
+        const godunov_place at = {y * tile->wide_row + x, left[k],
+                                  ctu_padded_index(p->patch, tile, y, z) + x};
+        godunov_trace_carefully(&j, at, v_load(p->zeta + at.faces), tile->row);
     }
-    TMK_UNROLLED (d, TMK_DIM)
-        TMK_UNROLLED (r, 2)
-            if (d == dir && r == style.reconstruction)
-                ctu_trace_as(p, w, d, z, record, godunov_usual_style(r), false);
 }
 
 /* To be called for each plane in turn, from the low halo to the high one. */

@@ -1,63 +1,30 @@
-/* Reconstruction, limiting and characteristic tracing along x: sections 1.2.2 and 1.4 of Colella
- * et al. (2008), as Chombo 3.2 implements them. docs/methods.md lists where the two differ. */
+/* From a line of cells to the states on their faces half a step on, for ctu and split.
+ *
+ * The usual cell takes godunov_trace_quickly(), whose loop makes no call and has no branch. The few
+ * that it leaves, and all with gravity or unusual options, take godunov_trace_carefully(). */
 #ifndef TMK_SCHEMES_GODUNOV_TRACING_H
 #define TMK_SCHEMES_GODUNOV_TRACING_H
 
-#include "schemes/godunov/options.h"
+#include "schemes/godunov/profiles.h"
 #include "schemes/gravity.h"
+#include "schemes/hypersonic.h"
 
-/* A cell's differences to its low and high neighbours, and half the slopes of those neighbours. */
+/* What the cells of a plane or a slab share. */
 typedef struct {
-    tmk_state centre, low, high, low_slope, high_slope;
-} godunov_stencil;
+    sys_constants constants;
+    godunov_style style;
+    double nu;             /* dt / dx */
+    const double *line[5]; /* the primitive variables, from two cells back to two ahead */
+    tmk_offsets from, to;
+    double *faces[2]; /* the conserved states on low and high faces */
+    bool shock_fix, weighed;
+    gravity_line gravity; /* if weighed */
+} godunov_job;
 
-/* What to add to a cell's state to get the states on its faces. */
+/* Where a vector of cells lies in each of those. */
 typedef struct {
-    tmk_state low, high;
-} godunov_edges;
-
-typedef struct {
-    int reconstruction, slopes, limiting;
-    bool upwind; /* the Riemann solver is */
-} godunov_style;
-
-TMK_INLINE godunov_style godunov_style_of(const tmk_godunov_options *o, int solver) {
-    return (godunov_style){o->reconstruction, o->slopes, o->limiting, solver < SYS_UPWIND_SOLVERS};
-}
-
-/* The usual style gets loops of its own; the others branch inside one. */
-TMK_INLINE godunov_style godunov_usual_style(int reconstruction) {
-    return (godunov_style){reconstruction, 4, TMK_LIMIT_CHARACTERISTIC, true};
-}
-
-TMK_INLINE bool godunov_is_usual(godunov_style style) {
-    return SYS_UPWIND_SOLVERS > 0 && style.upwind && style.slopes == 4 &&
-           style.limiting == TMK_LIMIT_CHARACTERISTIC;
-}
-
-/* Half the monotonised central slope, Delta_2 W. */
-TMK_INLINE tmk_vec godunov_half_slope(tmk_vec low, tmk_vec high, int limiting) {
-    const tmk_vec central = 0.25 * (low + high);
-    if (limiting == TMK_LIMIT_NONE)
-        return central;
-    return v_within(v_minmod(low, high), central);
-}
-
-TMK_INLINE godunov_stencil godunov_load_stencil(const double *const line[5], ptrdiff_t i,
-                                                tmk_offsets offsets, int limiting) {
-    godunov_stencil s;
-    TMK_UNROLLED (c, SYS_COMPONENTS) {
-        tmk_vec q[5];
-        TMK_UNROLLED (m, 5)
-            q[m] = v_load(line[m] + i + offsets.at[c]);
-        s.centre.q[c] = q[2];
-        s.low.q[c] = q[2] - q[1];
-        s.high.q[c] = q[3] - q[2];
-        s.low_slope.q[c] = godunov_half_slope(q[1] - q[0], s.low.q[c], limiting);
-        s.high_slope.q[c] = godunov_half_slope(s.high.q[c], q[4] - q[3], limiting);
-    }
-    return s;
-}
+    ptrdiff_t line, faces, gravity;
+} godunov_place;
 
 TMK_INLINE void godunov_take_out_gains(godunov_stencil *s, int c, const tmk_vec q[5],
                                        const gravity_pair gains[5], int limiting) {
@@ -70,167 +37,128 @@ TMK_INLINE void godunov_take_out_gains(godunov_stencil *s, int c, const tmk_vec 
     s->high_slope.q[c] = godunov_half_slope(jump[2], jump[3], limiting);
 }
 
-/* For gravity, in the same stencil: leaves in it what departs from balance. Returns the pressure's
- * gains at rest, and advances `centre` by half a step of their slope and of the force. */
-TMK_INLINE gravity_pair godunov_balance(sys_constants k, godunov_stencil *s,
-                                        const double *const line[5], ptrdiff_t i,
-                                        tmk_offsets offsets, int limiting, gravity_line g,
-                                        ptrdiff_t place, double nu, tmk_state *centre) {
-    const ptrdiff_t stride = offsets.at[GRAVITY_ENERGY] / TMK_MAX(GRAVITY_ENERGY, 1);
+/* For gravity: leaves in the stencil what departs from balance. Returns the pressure's gains at
+ * rest, and advances `centre` by half a step of their slope and of the force. */
+TMK_INLINE gravity_pair godunov_balance(const godunov_job *j, godunov_place at, godunov_stencil *s,
+                                        tmk_state *centre) {
+    const gravity_line g = j->gravity;
+    const ptrdiff_t stride = j->from.at[GRAVITY_ENERGY] / TMK_MAX(GRAVITY_ENERGY, 1);
     tmk_vec rho[5], p[5], compliance[5];
     gravity_pair gains[5], rho_gains[5];
     TMK_UNROLLED (m, 5) {
-        rho[m] = v_load(line[m] + i);
-        p[m] = v_load(line[m] + i + offsets.at[GRAVITY_ENERGY]);
-        compliance[m] = gravity_compliance(k, rho[m], p[m]);
-        gains[m] = gravity_gains(g, place + (m - 2) * g.step, rho[m], p[m],
-                                 gravity_speed2(line[m] + i + stride, stride));
+        const double *w = j->line[m] + at.line;
+        rho[m] = v_load(w);
+        p[m] = v_load(w + j->from.at[GRAVITY_ENERGY]);
+        compliance[m] = gravity_compliance(j->constants, rho[m], p[m]);
+        gains[m] = gravity_gains(g, at.gravity + (m - 2) * g.step, rho[m], p[m],
+                                 gravity_speed2(w + stride, stride));
         rho_gains[m] = gravity_scale(compliance[m], gains[m]);
     }
-    godunov_take_out_gains(s, 0, rho, rho_gains, limiting);
-    godunov_take_out_gains(s, GRAVITY_ENERGY, p, gains, limiting);
+    godunov_take_out_gains(s, 0, rho, rho_gains, j->style.limiting);
+    godunov_take_out_gains(s, GRAVITY_ENERGY, p, gains, j->style.limiting);
     const tmk_vec slope = gains[2].high - gains[2].low;
-    *centre = gravity_add_gain(*centre, -0.5 * nu * centre->q[GRAVITY_VELOCITY(0)] * slope,
+    *centre = gravity_add_gain(*centre, -0.5 * j->nu * centre->q[GRAVITY_VELOCITY(0)] * slope,
                                compliance[2]);
-    centre->q[GRAVITY_VELOCITY(0)] -= 0.5 * nu * (slope / rho[2] + gravity_rise(g, place));
+    centre->q[GRAVITY_VELOCITY(0)] -= 0.5 * j->nu * (slope / rho[2] + gravity_rise(g, at.gravity));
     return gains[2];
 }
 
-/* Van Leer's limiter, for half a slope. The sign is that of the one-sided differences. */
-TMK_INLINE tmk_state godunov_limit_slope(tmk_state half, tmk_state low, tmk_state high) {
-    TMK_UNROLLED (c, SYS_COMPONENTS) {
-        half.q[c] = v_within(v_minmod(low.q[c], high.q[c]), half.q[c]);
-    }
-    return half;
+#if defined SYS_GAS && TMK_DIM > 1
+/* rho |v| |du|. */
+TMK_INLINE tmk_vec godunov_inertia(const godunov_stencil *s) {
+    return s->centre.q[SYS_DENSITY] * hypersonic_across(s->centre) *
+           (v_abs(s->low.q[SYS_VELOCITY]) + v_abs(s->high.q[SYS_VELOCITY]));
 }
 
-/* Flat at an extremum; otherwise neither edge lies over twice as far from the mean as the other. */
-TMK_INLINE godunov_edges godunov_limit_parabola(godunov_edges e) {
-    TMK_UNROLLED (c, SYS_COMPONENTS) {
-        const tmk_vec low = e.low.q[c], high = e.high.q[c];
-        e.low.q[c] = v_minmod(low, -2 * high);
-        e.high.q[c] = v_minmod(high, -2 * low);
-    }
-    return e;
+/* rho c^2 of the fastest wave. */
+TMK_INLINE tmk_vec godunov_modulus(sys_constants k, tmk_state w) {
+    tmk_vec modulus = eos_bulk_modulus(k.eos, w.q[SYS_PRESSURE]);
+#ifdef SYS_FIELD
+    modulus += 2 * mhd_magnetic_pressure(w);
+#endif
+    return modulus;
 }
 
-/* sigma+-: the fraction of the cell from which each wave reaches each face. A wave that moves away
- * from a face is traced with the fastest that moves towards it. But a solver that is not upwind
- * lets such a wave into the flux, so then it is traced to its true foot, outside the cell. */
-TMK_INLINE godunov_edges godunov_sigma(const sys_eigensystem *waves, double nu, bool upwind) {
-    if (!upwind)
-        return (godunov_edges){state_scale(v_set(-nu), waves->speed),
-                               state_scale(v_set(nu), waves->speed)};
-    const tmk_vec slowest = v_max(-nu * waves->speed.q[0], v_set(0));
-    const tmk_vec fastest = v_max(nu * waves->speed.q[SYS_COMPONENTS - 1], v_set(0));
-    godunov_edges sigma;
-    TMK_UNROLLED (c, SYS_COMPONENTS) {
-        const tmk_vec up = nu * waves->speed.q[c], down = -nu * waves->speed.q[c];
-        sigma.low.q[c] = c == 0 ? slowest : v_select(v_positive(down), down, slowest);
-        sigma.high.q[c] = c == SYS_COMPONENTS - 1 ? fastest : v_select(v_positive(up), up, fastest);
-    }
-    return sigma;
+TMK_INLINE tmk_mask godunov_is_mild(sys_constants k, const godunov_stencil *s) {
+    return v_ge(godunov_modulus(k, s->centre), godunov_inertia(s));
 }
 
-/* Equation (1.3), with the slope Delta_4 W = 2/3 ((W - Delta_2 W / 4)[i + 1] - (W + Delta_2 W /
- * 4)[i - 1]):
- *
- *     W+- = W +- zeta / 2 sum of (1 - sigma+-_k) alpha_k r_k. */
-TMK_INLINE godunov_edges godunov_plm(const godunov_stencil *s, const sys_eigensystem *waves,
-                                     godunov_style style, tmk_vec zeta, double nu) {
-    const int slopes = style.slopes, limiting = style.limiting;
-    const tmk_state span = state_add(s->low, s->high);
-    tmk_state half =
-        slopes == 2
-            ? state_scale(v_set(0.25), span)
-            : state_scale(
-                  v_set(1.0 / 3),
-                  state_sub(span, state_scale(v_set(0.5), state_add(s->low_slope, s->high_slope))));
-    if (limiting == TMK_LIMIT_PRIMITIVE)
-        half = godunov_limit_slope(half, s->low, s->high);
-    tmk_state alpha = sys_to_characteristic(waves, half);
-    if (limiting == TMK_LIMIT_CHARACTERISTIC)
-        alpha = godunov_limit_slope(alpha, sys_to_characteristic(waves, s->low),
-                                    sys_to_characteristic(waves, s->high));
-
-    godunov_edges e = godunov_sigma(waves, nu, style.upwind);
-    TMK_UNROLLED (c, SYS_COMPONENTS) {
-        e.low.q[c] = (zeta * (e.low.q[c] - 1)) * alpha.q[c];
-        e.high.q[c] = (zeta * (1 - e.high.q[c])) * alpha.q[c];
-    }
-    return (godunov_edges){sys_from_characteristic(waves, e.low),
-                           sys_from_characteristic(waves, e.high)};
+/* Hypersonic gas is limited in its primitive variables, and flattened only where its density
+ * changes by over a tenth in a cell. */
+TMK_INLINE godunov_edges godunov_hypersonic(const godunov_job *j, const godunov_stencil *s,
+                                            const sys_eigensystem *waves, godunov_style style,
+                                            tmk_vec zeta, godunov_edges usual) {
+    const tmk_vec share = hypersonic_share(godunov_inertia(s) /
+                                           godunov_modulus(j->constants, s->centre)),
+                  jump = v_max(v_abs(s->low.q[SYS_DENSITY]), v_abs(s->high.q[SYS_DENSITY])) /
+                         s->centre.q[SYS_DENSITY];
+    if (style.limiting == TMK_LIMIT_CHARACTERISTIC)
+        style.limiting = TMK_LIMIT_PRIMITIVE;
+    const godunov_edges e =
+        godunov_profile(s, waves, style, v_max(zeta, v_min(2 - 10 * jump, v_set(1))), j->nu);
+    return (godunov_edges){hypersonic_blend(share, usual.low, e.low),
+                           hypersonic_blend(share, usual.high, e.high)};
 }
+#else
+#define godunov_is_mild(constants, stencil) v_true()
+#define godunov_hypersonic(job, stencil, waves, style, zeta, usual) (usual)
+#endif
 
-/* The mean of a parabola over the fraction `sigma` of the cell beside the edge `near`. Outside the
- * cell it continues at its mean slope: continued as it is, it would make noise grow. */
-TMK_INLINE tmk_vec godunov_parabola_mean(tmk_vec near, tmk_vec sum, tmk_vec sigma, tmk_vec zeta,
-                                         bool upwind) {
-    const tmk_vec inside = (zeta * (1 - sigma)) * (near - sigma * sum);
-    return upwind ? inside
-                  : v_select(v_positive(sigma), inside, zeta * (near - sigma * (near - 0.5 * sum)));
-}
-
-/* Section 1.4. The faces have W+- = (W[i +- 1] + W[i]) / 2 +- (Delta_2 W[i] - Delta_2 W[i +- 1]) /
- * 6, and alpha+- are the amplitudes of W+- - W. */
-TMK_INLINE godunov_edges godunov_ppm(const godunov_stencil *s, const sys_eigensystem *waves,
-                                     godunov_style style, tmk_vec zeta, double nu) {
-    const int slopes = style.slopes, limiting = style.limiting;
-    godunov_edges alpha;
-    TMK_UNROLLED (c, SYS_COMPONENTS) {
-        const tmk_vec half = godunov_half_slope(s->low.q[c], s->high.q[c], limiting);
-        alpha.low.q[c] =
-            slopes == 2 ? -half : (s->low_slope.q[c] - half) * (1.0 / 3) - 0.5 * s->low.q[c];
-        alpha.high.q[c] =
-            slopes == 2 ? half : (half - s->high_slope.q[c]) * (1.0 / 3) + 0.5 * s->high.q[c];
-    }
-    if (limiting == TMK_LIMIT_PRIMITIVE)
-        alpha = godunov_limit_parabola(alpha);
-    alpha = (godunov_edges){sys_to_characteristic(waves, alpha.low),
-                            sys_to_characteristic(waves, alpha.high)};
-    if (limiting == TMK_LIMIT_CHARACTERISTIC)
-        alpha = godunov_limit_parabola(alpha);
-
-    godunov_edges e = godunov_sigma(waves, nu, style.upwind);
-    TMK_UNROLLED (c, SYS_COMPONENTS) {
-        const tmk_vec sum = alpha.low.q[c] + alpha.high.q[c];
-        e.low.q[c] = godunov_parabola_mean(alpha.low.q[c], sum, e.low.q[c], zeta, style.upwind);
-        e.high.q[c] = godunov_parabola_mean(alpha.high.q[c], sum, e.high.q[c], zeta, style.upwind);
-    }
-    return (godunov_edges){sys_from_characteristic(waves, e.low),
-                           sys_from_characteristic(waves, e.high)};
-}
-
-/* Writes the conserved states on a cell's two faces, half a step on. `centre` is the cell with any
- * source added, as in equation (1.4), and `gains` are NULL without gravity. A cell that would give
- * either face an unphysical state drops to first order. */
-TMK_INLINE void godunov_trace_cell(sys_constants k, const godunov_stencil *s, tmk_state centre,
-                                   const gravity_pair *gains, godunov_style style, tmk_vec zeta,
-                                   double nu, double *const faces[2], tmk_offsets to) {
-    const sys_eigensystem waves = sys_eigensystem_at(k, s->centre);
-    /* Only the sum of all waves undoes gains that the gas does not have, as in free fall. */
-    style.upwind = style.upwind && !gains;
-    godunov_edges e = style.reconstruction == TMK_PLM ? godunov_plm(s, &waves, style, zeta, nu)
-                                                      : godunov_ppm(s, &waves, style, zeta, nu);
-    if (gains) {
-        const tmk_vec compliance =
-            gravity_compliance(k, s->centre.q[0], s->centre.q[GRAVITY_ENERGY]);
-        e = (godunov_edges){gravity_add_gain(e.low, gains->low, compliance),
-                            gravity_add_gain(e.high, gains->high, compliance)};
-    }
+/* The conserved states on the faces. `centre` is the cell with any source added, as in equation
+ * (1.4) of Colella et al. (2008). */
+TMK_INLINE godunov_edges godunov_faces(const godunov_job *j, const godunov_stencil *s,
+                                       tmk_state centre, int limiting, godunov_edges e) {
     tmk_state half;
     TMK_UNROLLED (c, SYS_COMPONENTS)
-        half.q[c] = godunov_half_slope(s->low.q[c], s->high.q[c], style.limiting);
-    const tmk_state moved = sys_predictor_terms(k, s->centre, centre, nu, half);
-    tmk_state low = sys_conserved(k, state_add(moved, e.low)),
-              high = sys_conserved(k, state_add(moved, e.high));
-    const tmk_mask physical = sys_admissible(low) & sys_admissible(high);
-    if (!TMK_LIKELY(v_all(physical))) {
-        low = state_select(physical, low, sys_conserved(k, centre));
-        high = state_select(physical, high, sys_conserved(k, centre));
+        half.q[c] = godunov_half_slope(s->low.q[c], s->high.q[c], limiting);
+    const tmk_state moved = sys_predictor_terms(j->constants, s->centre, centre, j->nu, half);
+    return (godunov_edges){sys_conserved(j->constants, state_add(moved, e.low)),
+                           sys_conserved(j->constants, state_add(moved, e.high))};
+}
+
+/* In the usual style. Returns whether what it has written stands. */
+TMK_INLINE bool godunov_trace_quickly(const godunov_job *j, godunov_place at, int reconstruction,
+                                      tmk_vec zeta) {
+    const godunov_style style = godunov_usual_style(reconstruction);
+    const godunov_stencil s = godunov_load_stencil(j->line, at.line, j->from, style.limiting);
+    const tmk_mask mild = godunov_is_mild(j->constants, &s);
+    const sys_eigensystem waves = sys_eigensystem_at(j->constants, s.centre);
+    const godunov_edges u = godunov_faces(j, &s, s.centre, style.limiting,
+                                          godunov_profile(&s, &waves, style, zeta, j->nu));
+    state_store(j->faces[0] + at.faces, j->to, u.low);
+    state_store(j->faces[1] + at.faces, j->to, u.high);
+    return v_all(mild & sys_admissible(u.low) & sys_admissible(u.high));
+}
+
+/* A cell that would give either face an unphysical state drops to first order. It writes no more
+ * than `count` lanes. */
+__attribute__((noinline)) static void godunov_trace_carefully(const godunov_job *j,
+                                                              godunov_place at, tmk_vec zeta, ptrdiff_t count) {
+    const sys_constants k = j->constants;
+    godunov_style style = j->style;
+    godunov_stencil s = godunov_load_stencil(j->line, at.line, j->from, style.limiting);
+    tmk_state centre = s.centre;
+    const gravity_pair gains = j->weighed ? godunov_balance(j, at, &s, &centre) : (gravity_pair){0};
+    const sys_eigensystem waves = sys_eigensystem_at(k, s.centre);
+    /* Only the sum of all waves undoes gains that the gas does not have, as in free fall. */
+    style.upwind = style.upwind && !j->weighed;
+    godunov_edges e = godunov_profile(&s, &waves, style, zeta, j->nu);
+    if (j->shock_fix && !v_all(godunov_is_mild(k, &s)))
+        e = godunov_hypersonic(j, &s, &waves, style, zeta, e);
+    if (j->weighed) {
+        const tmk_vec compliance = gravity_compliance(k, s.centre.q[0], s.centre.q[GRAVITY_ENERGY]);
+        e = (godunov_edges){gravity_add_gain(e.low, gains.low, compliance),
+                            gravity_add_gain(e.high, gains.high, compliance)};
     }
-    state_store(faces[0], to, low);
-    state_store(faces[1], to, high);
+    const godunov_edges u = godunov_faces(j, &s, centre, style.limiting, e);
+    const tmk_mask physical = sys_admissible(u.low) & sys_admissible(u.high);
+    const tmk_state flat = sys_conserved(k, centre);
+    state_store_some(j->faces[0] + at.faces, j->to, state_select(physical, u.low, flat), count);
+    state_store_some(j->faces[1] + at.faces, j->to, state_select(physical, u.high, flat), count);
+}
+
+TMK_INLINE bool godunov_may_be_quick(const godunov_job *j) {
+    return !j->weighed && godunov_is_usual(j->style);
 }
 
 #endif

@@ -36,38 +36,50 @@ TMK_INLINE tmk_vec split_flattening(const split_slab *s, ptrdiff_t i) {
 }
 #endif
 
-TMK_INLINE void split_trace_as(const split_slab *slab, godunov_style style, bool gravity) {
-    const split_slab s = *slab;
-    const bool flatten = split_options(s.scheme)->flattening;
-    const tmk_offsets offsets = state_offsets(SPLIT_STRIDE);
-    const double *line[5];
+TMK_INLINE godunov_job split_tracing(const split_slab *s) {
+    godunov_job j = {.constants = s->constants,
+                     .style = godunov_style_of(split_options(s->scheme), s->scheme->solver),
+                     .nu = s->nu,
+                     .from = state_offsets(SPLIT_STRIDE),
+                     .to = state_offsets(SPLIT_STRIDE),
+                     .faces = {s->work + SPLIT_LOW, s->work + SPLIT_HIGH},
+                     .shock_fix = s->patch->shock_fix,
+                     .weighed = split_has_gravity(s),
+                     .gravity = split_gravity(s)};
     TMK_UNROLLED (m, 5)
-        line[m] = s.work + SPLIT_PRIMITIVES + (m - 2) * s.step;
+        j.line[m] = s->work + SPLIT_PRIMITIVES + (m - 2) * s->step;
+    return j;
+}
+
+/* Lists the vectors that are left, and returns how many. */
+TMK_INLINE int split_trace_quickly(const split_slab *slab, bool flatten, short *left) {
+    const split_slab s = *slab;
+    const godunov_job j = split_tracing(&s);
     split_ahead ahead = s.source;
+    int count = 0;
     SPLIT_EACH_CELL (i, s) {
         split_fetch(&ahead);
-        const tmk_vec zeta = flatten ? split_flattening(&s, i) : v_set(1);
-        godunov_stencil stencil = godunov_load_stencil(line, i, offsets, style.limiting);
-        tmk_state centre = stencil.centre;
-        const gravity_pair gains =
-            gravity ? godunov_balance(s.constants, &stencil, line, i, offsets, style.limiting,
-                                      split_gravity(&s), i, s.nu, &centre)
-                    : (gravity_pair){0};
-        godunov_trace_cell(s.constants, &stencil, centre, gravity ? &gains : NULL, style, zeta,
-                           s.nu, (double *[]){s.work + SPLIT_LOW + i, s.work + SPLIT_HIGH + i},
-                           offsets);
+        if (!TMK_LIKELY(godunov_trace_quickly(&j, (godunov_place){i, i}, TMK_PLM,
+                                              flatten ? split_flattening(&s, i) : v_set(1))))
+            left[count++] = (short)i;
     }
+    return count;
 }
 
 /* Characteristic tracing, as in the unsplit method, with flattening along the sweep alone. */
 static void split_trace(const split_slab *s) {
-    const godunov_style style = godunov_style_of(split_options(s->scheme), s->scheme->solver);
-    if (split_has_gravity(s))
-        split_trace_as(s, style, true);
-    else if (godunov_is_usual(style) && style.reconstruction == TMK_PLM)
-        split_trace_as(s, godunov_usual_style(TMK_PLM), false);
+    const godunov_job j = split_tracing(s);
+    const bool flatten = split_options(s->scheme)->flattening;
+    short left[SPLIT_STRIDE / TMK_LANES + 1];
+    int count = 0;
+    if (godunov_may_be_quick(&j) && j.style.reconstruction == TMK_PLM)
+        count = split_trace_quickly(s, flatten, left);
     else
-        split_trace_as(s, style, false);
+        SPLIT_EACH_CELL (i, *s)
+            left[count++] = (short)i;
+    for (int k = 0; k < count; k++)
+        godunov_trace_carefully(&j, (godunov_place){left[k], left[k], left[k]},
+                                flatten ? split_flattening(s, left[k]) : v_set(1), TMK_LANES);
 }
 
 static void split_advance(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {

@@ -3,8 +3,8 @@
 #ifndef TMK_SCHEMES_WAVE_NORMAL_H
 #define TMK_SCHEMES_WAVE_NORMAL_H
 
-#include "schemes/limiter.h"
 #include "schemes/wave/gravity.h"
+#include "schemes/wave/hypersonic.h"
 #include "schemes/wave/shock_fix.h"
 
 static void wave_load_tile(const wave_job *job) {
@@ -89,13 +89,17 @@ TMK_INLINE void wave_find_corrections(const wave_job *job, int dir) {
         if (SYS_CAPACITIES == 1)
             nu *= 0.5 * (v_load(wave_array(&w, WAVE_PER_CAPACITY, i - step)) +
                          v_load(wave_array(&w, WAVE_PER_CAPACITY, i)));
-        tmk_state a = wave_get(&w, WAVE_STRENGTHS, 0, i);
+        tmk_state a = wave_get(&w, WAVE_STRENGTHS, 0, i), weight;
         TMK_UNROLLED (p, SYS_COMPONENTS) {
             const tmk_vec abs_s = v_abs(speed.q[p]);
-            a.q[p] = (half * abs_s) * (1 - nu * abs_s) *
+            weight.q[p] = (half * abs_s) * (1 - nu * abs_s);
+            a.q[p] = weight.q[p] *
                      limiter_apply(limiter, a.q[p],
                                    v_select(v_positive(speed.q[p]), below.q[p], above.q[p]));
         }
+        const tmk_vec share = wave_hypersonic_share(&w, &face, dir, i, basis);
+        if (w.patch->shock_fix && v_any(v_positive(share)))
+            a = hypersonic_blend(share, a, wave_hypersonic_parts(job, dir, i, weight, nu));
         wave_put(&w, WAVE_CORRECTIONS, dir, i,
                  wave_to_grid(&face, dir,
                               wave_close_wall(&w, dir, i, sys_sum_waves(w.constants, basis, a))));

@@ -33,13 +33,17 @@ TMK_INLINE tmk_vec weno_upwinding(const weno_face *f, int carried, tmk_vec mass_
 }
 
 /* A flux implies a state between the face and the fastest wave on each side. Where either is not
- * physical, Rusanov's flux takes its place (after Hu, Adams and Shu 2013). */
-TMK_INLINE void weno_keep_positive(const weno_face *f, weno_flux *flux) {
+ * physical, Rusanov's flux takes its place (after Hu, Adams and Shu 2013). Even an exact flux
+ * leaves those states short of up to rho du^2, where the velocity varies by du. Hypersonic gas has
+ * less heat than that, and is let off. */
+TMK_INLINE void weno_keep_positive(const weno_face *f, tmk_vec du, weno_flux *flux) {
     const weno_side l = weno_side_of(f, 2), r = weno_side_of(f, 3);
     const tmk_vec speed = v_max(l.speed, r.speed);
-    const tmk_mask safe =
-        sys_admissible(state_sub(state_scale(speed, l.u), state_sub(flux->core, l.flux))) &
-        sys_admissible(state_add(state_scale(speed, r.u), state_sub(flux->core, r.flux)));
+    tmk_state implied[2] = {state_sub(state_scale(speed, l.u), state_sub(flux->core, l.flux)),
+                            state_add(state_scale(speed, r.u), state_sub(flux->core, r.flux))};
+    TMK_UNROLLED (side, 2)
+        implied[side].q[SYS_ENERGY] += implied[side].q[SYS_DENSITY] * (du * du);
+    const tmk_mask safe = sys_admissible(implied[0]) & sys_admissible(implied[1]);
     if (TMK_LIKELY(v_all(safe)))
         return;
     flux->core =

@@ -32,7 +32,7 @@ TMK_INLINE void weno_convect(const weno_face *f, tmk_mask use_weno, weno_flux *f
         return;
     weno_flux upwind;
     weno_upwind_flux(f, &frame, &upwind);
-    weno_keep_positive(f, &upwind);
+    weno_keep_positive(f, frame.variation * frame.speed_unit, &upwind);
     flux->core = state_select(use_weno, upwind.core, flux->core);
     for (int s = 0; s < g->species; s++)
         flux->carried[s] = v_select(use_weno, upwind.carried[s], flux->carried[s]);

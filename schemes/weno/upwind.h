@@ -6,6 +6,7 @@
 #ifndef TMK_SCHEMES_WENO_UPWIND_H
 #define TMK_SCHEMES_WENO_UPWIND_H
 
+#include "schemes/hypersonic.h"
 #include "schemes/shock_sensor.h"
 #include "schemes/weno/centred.h"
 
@@ -56,7 +57,9 @@ __attribute__((noinline)) static tmk_vec weno_field(int order, const tmk_vec amo
 typedef struct {
     tmk_vec density_unit, speed_unit, per_density, per_speed;
     tmk_vec density[6], flow[6], fastest_flow, epsilon;
-    tmk_vec shock; /* the strength of one that the face lies across, up to the speed of sound */
+    /* For scheme.shock_fix: what each field diffuses by, as in a scheme of first order; the share
+     * of hypersonic gas; and by how much the velocity of that varies. */
+    tmk_vec diffusion, hypersonic, variation;
 } weno_frame;
 
 /* The strength of any shock that the face lies across, in the stronger of its two cells. */
@@ -77,6 +80,19 @@ TMK_INLINE tmk_vec weno_shock_across(const weno_face *f) {
                 strength[cell] += shock_strength(sides[0], sides[1]);
         }
     return v_max(strength[0], strength[1]);
+}
+
+/* A face that lies across a shock is damped against the carbuncle. */
+TMK_INLINE void weno_frame_fix_shocks(const weno_face *f, weno_frame *frame) {
+    const tmk_vec shock = v_min(weno_shock_across(f) * frame->per_speed, v_set(1)),
+                  du = hypersonic_variation(frame->flow + 1);
+    tmk_state mean = {0};
+    TMK_UNROLLED (d, TMK_DIM)
+        mean.q[SYS_VELOCITY + d] = weno_mean(f, weno_velocity(f, d));
+    frame->hypersonic = hypersonic_share(hypersonic_across(mean) * frame->per_speed * du);
+    frame->variation = frame->hypersonic * v_min(du, 0.1 * frame->fastest_flow);
+    frame->diffusion = v_max(0.3 * shock, hypersonic_viscosity * frame->hypersonic * v_min(du, frame->fastest_flow));
+    frame->fastest_flow += v_max(shock, 3 * frame->diffusion);
 }
 
 TMK_INLINE void weno_frame_find(const weno_face *f, weno_frame *frame) {
@@ -104,18 +120,16 @@ TMK_INLINE void weno_frame_find(const weno_face *f, weno_frame *frame) {
     }
     frame->epsilon = 1e-24 + v_min(1e-3 * variation, v_set(1e-6));
     frame->fastest_flow = weno_largest(f, weno_velocity(f, 0)) * frame->per_speed;
-    frame->shock = f->job->patch->shock_fix
-                       ? v_min(weno_shock_across(f) * frame->per_speed, v_set(1))
-                       : v_set(0);
-    frame->fastest_flow += frame->shock;
+    frame->diffusion = frame->hypersonic = frame->variation = v_set(0);
+    if (f->job->patch->shock_fix)
+        weno_frame_fix_shocks(f, frame);
 }
 
-/* Across a shock each field also diffuses, as in a scheme of first order, against the carbuncle. */
 TMK_INLINE tmk_vec weno_damped_field(const weno_face *f, const weno_frame *frame,
                                      const tmk_vec amount[6], const tmk_vec flux[6],
                                      tmk_vec speed) {
     return weno_field(f->job->options->order, amount, flux, speed, frame->epsilon) -
-           0.3 * frame->shock * (amount[3] - amount[2]);
+           frame->diffusion * (amount[3] - amount[2]);
 }
 
 /* The flux of the density times an array's excess over its mean at the face: a field that moves
@@ -137,6 +151,25 @@ TMK_INLINE tmk_vec weno_carry_share(const weno_face *f, const weno_frame *frame,
     return weno_carry(f, frame, WENO_CARRIED + carried, size, 1 / size);
 }
 
+/* Hypersonic gas takes the mass, the momentum and the energy for its fields. This turns the three
+ * waves into those, and the result back. */
+__attribute__((noinline)) static tmk_state
+weno_hypersonic_fields(const weno_face *f, const weno_frame *frame, tmk_vec amount[3][6],
+                       tmk_vec flux[3][6], tmk_vec speed) {
+    TMK_UNROLLED (kind, 2)
+        TMK_UNROLLED (m, 6) {
+            tmk_vec(*q)[6] = kind ? flux : amount;
+            const tmk_vec energy = q[2][m] + q[0][m];
+            q[0][m] = q[2][m] - q[0][m];
+            q[1][m] += energy;
+            q[2][m] = energy;
+        }
+    const tmk_vec momentum = weno_damped_field(f, frame, amount[0], flux[0], speed),
+                  mass = weno_damped_field(f, frame, amount[1], flux[1], speed),
+                  energy = weno_damped_field(f, frame, amount[2], flux[2], speed);
+    return (tmk_state){{0.5 * (energy - momentum), mass - energy, 0.5 * (energy + momentum)}};
+}
+
 /* The two sound waves and the entropy wave. `energy` is each cell's energy in the moving frame,
  * less that which goes with its species. Returns the fluxes of mass, normal momentum and that
  * energy. */
@@ -146,8 +179,7 @@ TMK_INLINE tmk_state weno_longitudinal(const weno_face *f, const weno_frame *fra
                   per_pressure = frame->per_density * frame->per_speed * frame->per_speed,
                   gm1 = eos_grueneisen(weno_mean(f, WENO_PRESSURE), weno_mean(f, WENO_RHO_E)),
                   frame_speed = 0.5 * (frame->flow[2] + frame->flow[3]);
-    tmk_vec amount[3][6], flux[3][6], speed[3] = {v_set(0), frame->fastest_flow, v_set(0)},
-                                      field[3];
+    tmk_vec amount[3][6], flux[3][6], speed[3] = {v_set(0), frame->fastest_flow, v_set(0)};
     TMK_UNROLLED (m, 6) {
         const tmk_vec own = weno_at(f, WENO_PRESSURE, m), u = frame->flow[m],
                       p = (f->gains ? own + f->gains[m] : own) * per_pressure,
@@ -164,8 +196,15 @@ TMK_INLINE tmk_state weno_longitudinal(const weno_face *f, const weno_frame *fra
         speed[0] = v_max(speed[0], v_abs(u - sound));
         speed[2] = v_max(speed[2], v_abs(u + sound));
     }
+    tmk_state waves = {0};
     TMK_UNROLLED (k, 3)
-        field[k] = mass_unit * weno_damped_field(f, frame, amount[k], flux[k], speed[k]);
+        waves.q[k] = weno_damped_field(f, frame, amount[k], flux[k], speed[k]);
+    if (v_any(v_positive(frame->hypersonic)))
+        waves = hypersonic_blend(
+            frame->hypersonic, waves,
+            weno_hypersonic_fields(f, frame, amount, flux, v_max(speed[0], speed[2])));
+    waves = state_scale(mass_unit, waves);
+    const tmk_vec *field = waves.q;
     return (tmk_state){
         {(field[0] + field[2]) + field[1], (field[2] - field[0]) * frame->speed_unit,
          [SYS_ENERGY] = (field[0] + field[2]) * (frame->speed_unit * frame->speed_unit / gm1)}};
