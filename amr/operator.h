@@ -107,6 +107,15 @@ struct tmk_operator {
     void (*adjust_reflux)(const tmk_operator *, const tmk_patch_context *,
                           const tmk_boundary_faces *, const double *coarse, double *fine);
 
+    /* Before prolongation: changes the parents in `padded`, which lie `alpha` of the way from their
+     * `early` states to later ones. Neither array has values outside the domain yet. */
+    void (*adjust_parents)(const tmk_operator *, const tmk_patch_context *, const tmk_array *early,
+                           double alpha);
+
+    /* At a regrid: changes `next` in a part, of whole parents, that is about to be averaged down
+     * for the last time. */
+    void (*coarsen)(const tmk_operator *, const tmk_patch_context *, tmk_box part);
+
     /* What it keeps for a patch from one regrid to the next. That may mark cells as solid. */
     void *(*plan)(const tmk_operator *, const tmk_patch_context *, const uint8_t **solid);
     void (*destroy_plan)(void *plan);
@@ -137,6 +146,18 @@ void tmk_operators_check(const tmk_patch_context *context);
 
 /* What ends a stage: the checks, and each operator of TMK_SPLIT with its own. */
 void tmk_operators_finish(const tmk_patch_context *context);
+
+/* What turns the fine fluxes' excess over the coarse ones into the change in the faces' cells. */
+static inline double tmk_reflux_factor(const tmk_patch_context *context,
+                                       const tmk_boundary_faces *faces) {
+    return (faces->side ? -1 : 1) / context->geometry->dx[context->level][faces->dir];
+}
+
+/* A register's faces, each named by the cell above it, and counted from the patch's first. */
+static inline tmk_box tmk_register_faces(const tmk_flux_register *reg) {
+    return (tmk_box){{reg->lo[0], reg->lo[1], reg->lo[2]},
+                     {reg->lo[0] + reg->n[0], reg->lo[1] + reg->n[1], reg->lo[2] + reg->n[2]}};
+}
 
 /* The context's `next`, at the end of the step. */
 tmk_array tmk_next_state(const tmk_patch_context *context);

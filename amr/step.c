@@ -4,6 +4,7 @@
 #include "amr/step.h"
 
 #include "amr/tasks/advance.h"
+#include "amr/tasks/coarsen.h"
 #include "amr/tasks/debug.h"
 #include "amr/tasks/fill.h"
 #include "amr/tasks/regrid.h"
@@ -167,6 +168,7 @@ static void regrid(stepper *s, level_step t) {
     next.count = tmk_regrid_levels(s->engine, s->h, t.level, &s->tags, true, next.levels, s->step);
     for (int l = t.level; l < TMK_MAX_LEVELS; l++)
         next.progress.since_regrid[l] = 0;
+    tmk_coarsen_submit(s->engine, job_at(s, t), s->h, &next, t.level + 1);
     move_to(s, next, t.level + 1, job_at(s, (level_step){t.level, t.index + 1, t.count}).time);
 }
 

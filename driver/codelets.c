@@ -27,5 +27,7 @@ const tmk_codelet *const tmk_codelets[] = {
     &tmk_gauge_codelet,
     &tmk_checksum_codelet,
     &tmk_regrid_assemble,
+    &tmk_regrid_copy.codelet,
+    &tmk_regrid_coarsen.codelet,
     NULL,
 };

@@ -44,6 +44,10 @@ static bool is_weak(const tmk_low_beta *self, const double *u, ptrdiff_t stride)
            self->limit.beta * tmk_magnetic_energy(self->system, u, stride);
 }
 
+static bool is_significant(double change, double heat, double energy) {
+    return change > 1e-6 * heat + 1e-14 * energy;
+}
+
 void tmk_low_beta_prolong(const tmk_problem *problem, const tmk_patch_context *context,
                           const tmk_prolongation *task) {
     const tmk_low_beta *self = problem->low_beta;
@@ -61,16 +65,15 @@ void tmk_low_beta_prolong(const tmk_problem *problem, const tmk_patch_context *c
     }
 }
 
-/* Flux correction compresses a cell of low beta adiabatically. It may heat it further only if it
- * brings a fair share of mass, as a shock does. */
+/* Flux correction compresses a cell of low beta adiabatically. As in a shock, further heating goes
+ * with the cube of the compression, and is believed in full from a tenth. */
 static void adjust_reflux(const tmk_operator *op, const tmk_patch_context *context,
                           const tmk_boundary_faces *faces, const double *coarse, double *fine) {
     const tmk_low_beta *self = op->owner;
     const tmk_system *system = self->system;
     const tmk_array next = tmk_next_state(context);
     const ptrdiff_t stride = tmk_box_cells(next.box), count = tmk_box_cells(faces->cells);
-    const double factor =
-        (faces->side ? -1 : 1) / context->geometry->dx[context->level][faces->dir];
+    const double factor = tmk_reflux_factor(context, faces);
     TMK_EACH_CELL (cell, faces->cells) {
         const ptrdiff_t face = tmk_box_index(faces->cells, cell), i = tmk_box_index(next.box, cell);
         const double *u = next.at + i, heat = tmk_internal_energy(system, u, stride);
@@ -81,12 +84,66 @@ static void adjust_reflux(const tmk_operator *op, const tmk_patch_context *conte
             after[c] = u[c * stride] + factor * (fine[c * count + face] - coarse[c * count + face]);
         const double compression = after[TMK_DENSITY] / u[TMK_DENSITY],
                      adiabatic = heat * pow(compression, self->limit.gamma),
-                     gain = adiabatic - tmk_internal_energy(system, after, 1);
-        if (!(fabs(gain) > 1e-6 * heat + 1e-14 * after[system->energy]) ||
-            (gain < 0 && fabs(compression - 1) > 0.01))
+                     lack = adiabatic - tmk_internal_energy(system, after, 1),
+                     gain =
+                         lack > 0 ? lack : lack * fmax(1 - pow(10 * fabs(compression - 1), 3), 0);
+        if (!is_significant(fabs(gain), heat, after[system->energy]))
             continue;
         fine[system->energy * count + face] += gain / factor;
         account(self, context, context->level, cell, gain);
+    }
+}
+
+/* A mean of states has more heat than they, by the energy of their differences in field and
+ * velocity. This takes that out of a parent that was interpolated in time. */
+static void adjust_parents(const tmk_operator *op, const tmk_patch_context *context,
+                           const tmk_array *early, double alpha) {
+    const tmk_low_beta *self = op->owner;
+    const tmk_system *system = self->system;
+    const ptrdiff_t stride = tmk_box_cells(early->box);
+    const tmk_box inside = tmk_domain_clip(&context->geometry->domain[context->level], early->box);
+    TMK_EACH_CELL (cell, inside) {
+        double *u = tmk_array_at(&context->padded, 0, cell), late[TMK_MAX_COMPONENTS] = {0};
+        const double *first = tmk_array_at(early, 0, cell);
+        if (!is_weak(self, first, stride))
+            continue;
+        for (int c = 0; c < system->variables; c++)
+            late[c] = first[c * stride] + (u[c * stride] - first[c * stride]) / alpha;
+        const double heat = (1 - alpha) * tmk_internal_energy(system, first, stride) +
+                            alpha * fmax(tmk_internal_energy(system, late, 1), 0),
+                     excess = tmk_internal_energy(system, u, stride) - heat;
+        if (is_significant(excess, heat, u[system->energy * stride]))
+            u[system->energy * stride] -= excess;
+    }
+}
+
+/* And this takes it out of the children of a parent that is to stand for them. */
+static void coarsen(const tmk_operator *op, const tmk_patch_context *context, tmk_box part) {
+    const tmk_low_beta *self = op->owner;
+    const tmk_system *system = self->system;
+    const tmk_array next = tmk_next_state(context);
+    const int ratio = context->setup->gridding.ratio[context->level - 1];
+    const ptrdiff_t stride = tmk_box_cells(next.box);
+    const tmk_box parents = tmk_box_coarsen(part, system->dim, ratio);
+    TMK_EACH_CELL (parent, parents) {
+        const tmk_box children = tmk_box_refine(tmk_box_of_cell(parent), system->dim, ratio);
+        const double share = 1 / (double)tmk_box_cells(children);
+        double mean[TMK_MAX_COMPONENTS] = {0}, heat = 0;
+        bool weak = true;
+        TMK_EACH_CELL (child, children) {
+            const ptrdiff_t i = tmk_box_index(next.box, child);
+            weak = weak && is_weak(self, next.at + i, stride) &&
+                   !(context->solid && context->solid[i]);
+            for (int c = 0; c < system->variables && weak; c++)
+                mean[c] += share * next.at[i + c * stride];
+            heat += weak ? share * tmk_internal_energy(system, next.at + i, stride) : 0;
+        }
+        const double excess = weak ? tmk_internal_energy(system, mean, 1) - heat : 0;
+        if (!is_significant(excess, heat, mean[system->energy]))
+            continue;
+        TMK_EACH_CELL (child, children)
+            *tmk_array_at(&next, system->energy, child) -= excess;
+        account(self, context, context->level - 1, parent, -excess);
     }
 }
 
@@ -116,7 +173,9 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
     tmk_setup_add_operator(&problem->setup, (tmk_operator){.name = "low beta",
                                                            .phase = TMK_CHECK,
                                                            .owner = self,
-                                                           .adjust_reflux = adjust_reflux});
+                                                           .adjust_reflux = adjust_reflux,
+                                                           .adjust_parents = adjust_parents,
+                                                           .coarsen = coarsen});
 }
 
 const tmk_module tmk_low_beta_module = {{.size = sizeof(tmk_low_beta)}, declare};

@@ -66,6 +66,7 @@ void tmk_job_run(const void *argument, double *const *data, tmk_worker *worker) 
     tmk_coarse_step_add(step, &report);
     tmk_level_release(job->level);
     tmk_level_release(job->finer);
+    tmk_level_release(job->successor);
 }
 
 void tmk_job_enter(const tmk_job *job, int patch, tmk_patch_context *context) {
@@ -87,6 +88,7 @@ tmk_task *tmk_job_task(tmk_engine *engine, const tmk_job_type *type, tmk_job job
     job.type = type;
     tmk_level_share(job.level);
     tmk_level_share(job.finer);
+    tmk_level_share(job.successor);
     const bool pack = type == &tmk_pack;
     const tmk_task_spec spec = {
         .codelet = &type->codelet,

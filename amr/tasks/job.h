@@ -55,6 +55,7 @@ struct tmk_job {
     const tmk_job_type *type;
     tmk_coarse_step *step;
     tmk_level *level, *finer; /* `finer` is NULL on the finest level */
+    tmk_level *successor;     /* for regrid_coarsen: what takes the place of `level`, if any */
     int bundle, stage;
     bool wide;                 /* a ghost fill for tagging alone */
     bool diagnose;             /* a ghost fill that also runs TMK_DIAGNOSE */
@@ -70,8 +71,8 @@ struct tmk_job {
 };
 
 extern const tmk_job_type tmk_ghost_fill, tmk_predictor, tmk_riemann, tmk_predictor_riemann,
-    tmk_reflux, tmk_average_down, tmk_regrid, tmk_regrid_tag, tmk_pack, tmk_initial_data,
-    tmk_repair_copy, tmk_repair;
+    tmk_reflux, tmk_average_down, tmk_regrid, tmk_regrid_tag, tmk_regrid_copy, tmk_regrid_coarsen,
+    tmk_pack, tmk_initial_data, tmk_repair_copy, tmk_repair;
 
 /* Skips the work if the step has been abandoned, and releases the job's levels. */
 void tmk_job_run(const void *argument, double *const *data, tmk_worker *worker);

@@ -11,6 +11,18 @@ static void copy_parents(const tmk_prolong_request *r, double alpha, const tmk_a
     }
 }
 
+static void adjust_parents(const tmk_patch_context *parents, const tmk_prolong_request *r,
+                           double *work) {
+    TMK_EACH_OPERATOR (op, parents->setup) {
+        if (!op->adjust_parents || r->alpha == 0 || r->alpha == 1)
+            continue;
+        tmk_array early = parents->padded;
+        early.at = work;
+        copy_parents(r, 0, &early);
+        op->adjust_parents(op, parents, &early, r->alpha);
+    }
+}
+
 static void prolong_fields(const tmk_patch_context *context, const tmk_prolongation *task,
                            bool saved) {
     TMK_EACH_FIELD (field, context->setup)
@@ -60,6 +72,7 @@ const double *tmk_prolong_region(const tmk_patch_context *context, const tmk_pro
     }
     if (!early || r->alpha > 0)
         copy_parents(r, r->alpha, task.coarse);
+    adjust_parents(&parents, r, task.work);
     tmk_operators_apply(&parents, TMK_BOUNDARY);
     const double *rest = evaluate_fields(context, task.part, r->stored);
     prolong_fields(context, &task, true);

@@ -57,9 +57,10 @@ def test_a_shock_along_a_strong_field_is_that_of_a_gas(run, method):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("keys", [{}, {"amr.max_level": 1,
-                                       "refine.where": "hypot(x - 0.5, y - 0.5) < 0.2"}],
-                         ids=["one level", "two"])
+@pytest.mark.parametrize("keys", [
+    {}, {"amr.max_level": 1, "refine.where": "hypot(x - 0.5, y - 0.5) < 0.2"},
+    {"amr.max_level": 2, "refine.where": "hypot(x - 0.2 - t, y - 0.5) < 0.15"}],
+    ids=["one level", "two", "three that move"])
 def test_an_alfven_wave_leaves_a_faint_pressure_as_it_is(run, method, keys):
     case = ini(domain={"lo": 0, "hi": 1, "cells": "32 32"}, physics={"system": "mhd"},
                boundary={"all": "periodic"},
@@ -70,7 +71,8 @@ def test_an_alfven_wave_leaves_a_faint_pressure_as_it_is(run, method, keys):
                         **velocities(3, "s", "-s", "-c")}, scheme={"method": method},
                time={"end": 0.7})
     error = abs(run(case, keys).last.leaves("pressure")[0] / 5e-5 - 1)
-    assert error.mean() < 0.07 if keys else error.max() < 0.03
+    assert error.mean() < (0.03 if method == "ctu" else 0.06)
+    assert error.max() < (0.45 if keys else 0.03)
 
 
 def test_the_fallback_changes_no_bit_with_the_machine(run):
