@@ -1,5 +1,15 @@
 #include "amr/geometry.h"
 
+tmk_point tmk_periodic_centre(const tmk_geometry *g, int level, const int cell[3], double t) {
+    const tmk_domain *domain = &g->domain[level];
+    int image[3];
+    for (int d = 0; d < 3; d++)
+        image[d] =
+            cell[d] -
+            (domain->periodic[d] ? tmk_floor_divide(cell[d], domain->n[d]) * domain->n[d] : 0);
+    return tmk_cell_centre(g, level, image, t);
+}
+
 void tmk_position(const tmk_geometry *g, int worker, const tmk_point *point, double x[3]) {
     for (int d = 0; d < 3; d++)
         x[d] = point->x[d];

@@ -43,6 +43,9 @@ static inline tmk_point tmk_cell_centre(const tmk_geometry *g, int level, const 
     return tmk_point_in_cell(g, level, cell, (double[]){0.5, 0.5, 0.5}, t);
 }
 
+/* Of the cell's periodic image in the domain. */
+tmk_point tmk_periodic_centre(const tmk_geometry *g, int level, const int cell[3], double t);
+
 /* The low corner of the cell with these indices. */
 static inline tmk_point tmk_node(const tmk_geometry *g, int level, const int node[3]) {
     return tmk_point_in_cell(g, level, node, (double[3]){0}, 0);

@@ -16,23 +16,12 @@ static double level_set(const planner *p, const int cell[3]) {
     return p->level_set[tmk_box_index(p->sampled, cell)];
 }
 
-/* Of the cell's periodic image in the domain. */
-static tmk_point centre_of(const tmk_geometry *g, int level, const int cell[3]) {
-    const tmk_domain *domain = &g->domain[level];
-    int image[3];
-    for (int d = 0; d < 3; d++)
-        image[d] =
-            cell[d] -
-            (domain->periodic[d] ? tmk_floor_divide(cell[d], domain->n[d]) * domain->n[d] : 0);
-    return tmk_cell_centre(g, level, image, 0);
-}
-
 /* Returns whether any cell is solid. */
 static bool sample(planner *p, const tmk_patch_context *context, const tmk_formula *formula,
                    tmk_body *body) {
     bool solid = false;
     TMK_EACH_CELL (cell, p->sampled) {
-        const tmk_point point = centre_of(context->geometry, context->level, cell);
+        const tmk_point point = tmk_periodic_centre(context->geometry, context->level, cell, 0);
         double *value = &p->level_set[tmk_box_index(p->sampled, cell)];
         tmk_formula_evaluate(formula, context->worker->index, &point, value);
         solid = solid || *value < 0;
@@ -60,21 +49,25 @@ static double find_normal(const planner *p, const int cell[3], double normal[3])
 }
 
 /* The multilinear weights of the gas around a point `distance` along the normal. Returns the mean
- * level set of those cells. */
+ * level set of those cells. They are listed away from the cell, so that a body's mirror image adds
+ * them up in the same order. */
 static double find_sources(const planner *p, const int cell[3], double distance, tmk_image *image) {
     tmk_box around = {.hi = {1, 1, 1}};
     double place[3] = {0}, total = 0, height = 0;
     for (int d = 0; d < 3 && d < p->dim; d++) {
         place[d] = fmin(fmax(distance * image->normal[d] / p->dx[d], p->inside.lo[d] - cell[d]),
                         p->inside.hi[d] - 1 - cell[d]);
-        around.lo[d] = cell[d] + (int)floor(place[d]);
-        around.hi[d] = cell[d] + (int)ceil(place[d]) + 1;
+        around.hi[d] = 1 + (floor(place[d]) != place[d]);
     }
-    TMK_EACH_CELL (source, around) {
-        double weight = level_set(p, source) >= 0;
-        for (int d = 0; d < 3; d++)
-            weight *= 1 - fabs(source[d] - cell[d] - place[d]);
-        if (weight <= 0)
+    TMK_EACH_CELL (corner, around) {
+        int source[3];
+        double weight = 1;
+        for (int d = 0; d < 3; d++) {
+            const int away = (int)fabs(place[d]) + corner[d];
+            source[d] = cell[d] + (place[d] < 0 ? -away : away);
+            weight *= 1 - fabs(away - fabs(place[d]));
+        }
+        if (weight <= 0 || !(level_set(p, source) >= 0))
             continue;
         image->from[image->sources] = (int)tmk_box_index(p->padded, source);
         total += image->weight[image->sources++] = weight;
@@ -147,7 +140,7 @@ bool tmk_surface_is_near(const tmk_geometry *g, int level, tmk_box box, const tm
         int cell[3];
         for (int d = 0; d < 3; d++)
             cell[d] = TMK_MIN(box.lo[d] + SPACING * at[d], box.hi[d] - 1);
-        const tmk_point point = centre_of(g, level, cell);
+        const tmk_point point = tmk_periodic_centre(g, level, cell, 0);
         tmk_formula_evaluate(formula, thread, &point, &values[tmk_box_index(samples, at)]);
     }
     bool near = false;

@@ -14,48 +14,53 @@
 static const double tcd_weights[2][3] = {{0.5 + 2 * 0.197, -0.197, 0},
                                          {2.0 / 3 + 5 * 0.0605, -1.0 / 12 - 4 * 0.0605, 0.0605}};
 
-/* The pairs of cells that straddle a face. */
-static const int tcd_pairs[6][2] = {{2, 3}, {1, 3}, {2, 4}, {0, 3}, {2, 5}, {1, 4}};
+/* The pairs of cells that straddle a face. Mirror images follow each other. */
+static const int tcd_pairs[6][2] = {{1, 3}, {2, 4}, {0, 3}, {2, 5}, {2, 3}, {1, 4}};
+
+/* Of a term for each pair, in an order that gives a mirrored flow the same bits. */
+TMK_INLINE tmk_vec tcd_sum(const double *weights, const tmk_vec term[6]) {
+    return (weights[0] * term[4] + weights[1] * (term[0] + term[1])) +
+           weights[2] * ((term[2] + term[3]) + term[5]);
+}
+
+TMK_INLINE tmk_vec tcd_both(const weno_face *f, int array, int pair) {
+    return weno_at(f, array, tcd_pairs[pair][0]) + weno_at(f, array, tcd_pairs[pair][1]);
+}
+
+/* One array in a pair's first cell, times another in its second. */
+TMK_INLINE tmk_vec tcd_product(const weno_face *f, int first, int second, int pair) {
+    return weno_at(f, first, tcd_pairs[pair][0]) * weno_at(f, second, tcd_pairs[pair][1]);
+}
 
 TMK_INLINE void tcd_flux(const weno_face *f, weno_flux *flux) {
     const double *weights = tcd_weights[f->job->options->order == 5];
-    tmk_state sum = {0};
-    tmk_vec mass[6];
+    const int normal = weno_velocity(f, 0);
+    tmk_vec mass[6], terms[TMK_DIM + 1][6]; /* the first is half of each pair's mass flux */
     TMK_UNROLLED (pair, 6) {
-        const int a = tcd_pairs[pair][0], b = tcd_pairs[pair][1];
-        const double weight = weights[b - a - 1];
-        const tmk_vec ua = weno_at(f, weno_velocity(f, 0), a),
-                      ub = weno_at(f, weno_velocity(f, 0), b), pa = weno_at(f, WENO_PRESSURE, a),
-                      pb = weno_at(f, WENO_PRESSURE, b), flow = 0.25 * weight * (ua + ub);
-        /* Half the pair's part of the mass flux. */
-        mass[pair] = flow * (weno_at(f, WENO_DENSITY, a) + weno_at(f, WENO_DENSITY, b));
-        tmk_vec product = v_set(0);
+        const tmk_vec flow = 0.25 * tcd_both(f, normal, pair);
+        mass[pair] = flow * tcd_both(f, WENO_DENSITY, pair);
+        tmk_vec product = tcd_product(f, normal, normal, pair);
         TMK_UNROLLED (d, TMK_DIM) {
-            const tmk_vec va = weno_at(f, weno_velocity(f, d), a),
-                          vb = weno_at(f, weno_velocity(f, d), b);
-            sum.q[SYS_VELOCITY + d] += mass[pair] * (va + vb);
-            product += va * vb;
+            terms[d][pair] = mass[pair] * tcd_both(f, weno_velocity(f, d), pair);
+            if (d > 0)
+                product += tcd_product(f, weno_velocity(f, d), weno_velocity(f, d), pair);
         }
-        sum.q[SYS_DENSITY] += 2 * mass[pair];
-        sum.q[SYS_VELOCITY] += weight * (pa + pb);
-        sum.q[SYS_ENERGY] += mass[pair] * product +
-                             2 * flow * (weno_at(f, WENO_RHO_E, a) + weno_at(f, WENO_RHO_E, b)) +
-                             weight * (pa * ub + pb * ua);
+        terms[0][pair] += tcd_both(f, WENO_PRESSURE, pair);
+        if (f->gains)
+            terms[0][pair] += f->gains[tcd_pairs[pair][0]] + f->gains[tcd_pairs[pair][1]];
+        terms[TMK_DIM][pair] = mass[pair] * product + 2 * flow * tcd_both(f, WENO_RHO_E, pair) +
+                               (tcd_product(f, WENO_PRESSURE, normal, pair) +
+                                tcd_product(f, normal, WENO_PRESSURE, pair));
     }
-    if (f->gains)
-        TMK_UNROLLED (pair, 6) {
-            const int a = tcd_pairs[pair][0], b = tcd_pairs[pair][1];
-            sum.q[SYS_VELOCITY] += weights[b - a - 1] * (f->gains[a] + f->gains[b]);
-        }
-    flux->core = sum;
+    flux->core.q[SYS_DENSITY] = 2 * tcd_sum(weights, mass);
+    TMK_UNROLLED (c, TMK_DIM + 1)
+        flux->core.q[SYS_VELOCITY + c] = tcd_sum(weights, terms[c]);
     for (int s = 0; s < f->job->gases.carried; s++) {
         const tmk_vec twice = 2 * weno_mean(f, WENO_CARRIED + s);
-        tmk_vec rest = v_set(0);
+        tmk_vec rest[6];
         TMK_UNROLLED (pair, 6)
-            rest += mass[pair] * ((weno_at(f, WENO_CARRIED + s, tcd_pairs[pair][0]) +
-                                   weno_at(f, WENO_CARRIED + s, tcd_pairs[pair][1])) -
-                                  twice);
-        flux->carried[s] = rest;
+            rest[pair] = mass[pair] * (tcd_both(f, WENO_CARRIED + s, pair) - twice);
+        flux->carried[s] = tcd_sum(weights, rest);
     }
 }
 

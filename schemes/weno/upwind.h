@@ -91,7 +91,8 @@ TMK_INLINE void weno_frame_fix_shocks(const weno_face *f, weno_frame *frame) {
         mean.q[SYS_VELOCITY + d] = weno_mean(f, weno_velocity(f, d));
     frame->hypersonic = hypersonic_share(hypersonic_across(mean) * frame->per_speed * du);
     frame->variation = frame->hypersonic * v_min(du, 0.1 * frame->fastest_flow);
-    frame->diffusion = v_max(0.3 * shock, hypersonic_viscosity * frame->hypersonic * v_min(du, frame->fastest_flow));
+    frame->diffusion = v_max(0.3 * shock, hypersonic_viscosity * frame->hypersonic *
+                                              v_min(du, frame->fastest_flow));
     frame->fastest_flow += v_max(shock, 3 * frame->diffusion);
 }
 
@@ -112,12 +113,13 @@ TMK_INLINE void weno_frame_find(const weno_face *f, weno_frame *frame) {
     }
     /* A field that is faint beside the others is mostly their higher powers, whose flat points
      * would cost two orders of accuracy if they set the weights. */
-    tmk_vec variation = v_set(0);
+    tmk_vec jumps[5];
     TMK_UNROLLED (m, 5) {
         const tmk_vec density = frame->density[m + 1] - frame->density[m],
                       flow = frame->flow[m + 1] - frame->flow[m];
-        variation += density * density + flow * flow;
+        jumps[m] = density * density + flow * flow;
     }
+    const tmk_vec variation = ((jumps[0] + jumps[4]) + (jumps[1] + jumps[3])) + jumps[2];
     frame->epsilon = 1e-24 + v_min(1e-3 * variation, v_set(1e-6));
     frame->fastest_flow = weno_largest(f, weno_velocity(f, 0)) * frame->per_speed;
     frame->diffusion = frame->hypersonic = frame->variation = v_set(0);

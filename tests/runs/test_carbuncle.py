@@ -62,21 +62,37 @@ def test_and_stay_together_in_three_dimensions(run, method, axis):
 
 @pytest.mark.heavy
 @pytest.mark.parametrize("method", ["ctu", "split", "muscl", "weno"])
-def test_a_cylinder_has_the_pitot_pressure_at_its_nose(run, method):
-    plot = run("cylinder", {"scheme.method": method}).last
-    pressure = np.where(plot["level_set"] > 0, plot["pressure"], 0)
+@pytest.mark.parametrize("mesh", [{}, {**REFINED, "domain.cells": "40 96"}], ids=str)
+def test_a_cylinder_has_the_pitot_pressure_at_its_nose(run, method, mesh):
+    finest = run("cylinder", {"scheme.method": method, **mesh}).last.levels[-1]
+    pressure = np.where(finest.dense("level_set") > 0, finest.dense("pressure"), 0)
     gamma, mach = 1.4, 10
     pitot = ((gamma + 1)**2 * mach**2 / (4 * gamma * mach**2 - 2 * (gamma - 1)))**(
         gamma / (gamma - 1)) * (1 - gamma + 2 * gamma * mach**2) / (gamma + 1)
     assert pressure[96, 31] == pytest.approx(pitot, rel=0.03) and pressure[96, 32] == 0
-    assert abs(pressure - pressure[::-1]).max() < 1e-8 * pitot
+    assert (pressure == pressure[::-1]).all()
 
 
 @pytest.mark.heavy
 @pytest.mark.parametrize("method", METHODS)
-def test_the_density_behind_nohs_shock(run, method):
-    density, _, (x, y) = run("noh", {"scheme.method": method}).last.leaves("density")
-    assert density[abs(np.hypot(x, y) - 0.375) < 0.225] == pytest.approx(16, rel=0.05)
+@pytest.mark.parametrize("mesh", [{}, {**REFINED, "domain.cells": "64 64"}], ids=str)
+def test_the_density_on_both_sides_of_nohs_shock(run, method, mesh):
+    density, _, (x, y) = run("noh", {"scheme.method": method, **mesh}).last.leaves("density")
+    r = np.hypot(x, y)
+    assert density[abs(r - 0.375) < 0.225] == pytest.approx(16, rel=0.05)
+    inflow = abs(density / (1 + 2 / r) - 1)[r > 0.72]
+    assert inflow.mean() < (4e-3 if mesh else 8e-4 if method == "muscl" else 1e-4)
+
+
+@pytest.mark.parametrize("method, bound", zip(METHODS, [0.03, 0.03, 0.12, 0.13, 0.005]))
+def test_cold_gas_that_expands_stays_smooth(run, method, bound):
+    """With no pressure every particle keeps its velocity, so the exact density follows the map."""
+    flow = {"density": "exp(-4 * ((x / s)^2 + (y / s)^2)) / s^2", "pressure": 1e-7,
+            "velocity_x": "x / s", "velocity_y": "y / s"}
+    case = ini(domain={"lo": 0.1, "hi": 1, "cells": "48 48"}, define={"s": "1 + t"},
+               initial=flow, inflow=flow, boundary={"all": "inflow"}, time={"end": 1})
+    density, _, (x, y) = run(case, {"scheme.method": method}).last.leaves("density")
+    assert density == pytest.approx(np.exp(-x**2 - y**2) / 4, rel=bound)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -125,7 +125,8 @@ def test_a_case_that_cannot_fit_is_refused_with_the_estimate(run, keys, words):
 
 def test_many_repairs_are_warned_of_with_their_place_and_a_cure(run):
     """The gas that falls in is all but cold."""
-    keys = {"domain.cells": "32 32", "scheme.method": "wave", "time.end": 0.5}
+    keys = {"domain.cells": "32 32", "scheme.method": "wave", "time.end": 0.5,
+            "scheme.shock_fix": "false"}
     result = run("noh", keys)
     early, final = (int(count) for count in re.findall(r"neighbours (\d+) times", result.stderr))
     assert 100 < early < 200 < final <= result.summary["repaired_cells"]
