@@ -119,8 +119,9 @@ static const tmk_operator *find_divided(const tmk_setup *setup) {
         readers += op->phase == TMK_ADVANCE || op->phase == TMK_UNSPLIT;
         found = op->predict ? op : found;
     }
-    TMK_EACH_FIELD (field, setup)
-        readers += field->saved && !tmk_setup_advances(setup, field, 0);
+    TMK_EACH_OPERATOR (op, setup)
+        for (int i = 0; i < TMK_MAX_USES && op->writes[i] && op->phase == TMK_PREPARE; i++)
+            readers += op->writes[i]->saved && !tmk_setup_advances(setup, op->writes[i], 0);
     return !setup->fuse && readers == 1 && setup->stages == 1 ? found : NULL;
 }
 

@@ -83,15 +83,13 @@ static void predict(const tmk_job *job, double *const *data, tmk_patch_context *
     }
 }
 
-static void advance_unsplit(const tmk_patch_context *context) {
+/* Copies the saved fields that the stage does not advance. */
+static void carry_fields(const tmk_patch_context *context, const tmk_array *from) {
     const tmk_array next = tmk_next_state(context);
     TMK_EACH_FIELD (field, context->setup)
         if (field->saved && !tmk_setup_advances(context->setup, field, context->stage))
             tmk_view_copy(tmk_array_view(&next, next.box, field->first),
-                          tmk_array_view(&context->padded, next.box, field->first), next.box,
-                          field->arrays);
-    tmk_operators_apply(context, TMK_ADVANCE);
-    tmk_operators_apply(context, TMK_UNSPLIT);
+                          tmk_array_view(from, next.box, field->first), next.box, field->arrays);
 }
 
 static void update(const tmk_job *job, double *const *data, tmk_patch_context *context) {
@@ -112,11 +110,14 @@ static void update(const tmk_job *job, double *const *data, tmk_patch_context *c
         context->registers = registers.at;
         context->register_count = registers.count;
         if (divided) {
+            carry_fields(context, &(tmk_array){(double *)context->base, context->valid});
             divided->correct(divided, context, input);
             input += divided->face_size(divided, context->valid);
         } else {
             input = take_padded(job, input, context);
-            advance_unsplit(context);
+            carry_fields(context, &context->padded);
+            tmk_operators_apply(context, TMK_ADVANCE);
+            tmk_operators_apply(context, TMK_UNSPLIT);
         }
         if (job->step->exchanges)
             continue;

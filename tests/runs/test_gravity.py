@@ -141,8 +141,9 @@ def test_a_potential_changes_no_bit_with_the_machine(run):
                                        "refine.gradient.density": 0.2, "boundary.y_hi": "diode"})
 
 
-def test_separate_tasks_give_the_same_bits_in_gravity(run):
-    keys = {"initial.pressure": BLAST["initial.pressure"], "time.end": 0.2, **PATCH}
+@pytest.mark.parametrize("more", [{}, {"physics.potential": "y^2 / 10"}], ids=str)
+def test_separate_tasks_give_the_same_bits_in_gravity(run, more):
+    keys = {"initial.pressure": BLAST["initial.pressure"], "time.end": 0.2, **PATCH, **more}
     apart = run(ISOTHERMAL, {**keys, "runtime.fuse": "false"})
     assert "riemann" in apart.summary["tasks"] and apart.checksum == run(ISOTHERMAL, keys).checksum
 
