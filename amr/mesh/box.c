@@ -10,6 +10,11 @@ tmk_box tmk_domain_clip(const tmk_domain *domain, tmk_box box) {
     return box;
 }
 
+void tmk_domain_nearest(const tmk_domain *domain, const int cell[3], int nearest[3]) {
+    for (int d = 0; d < 3; d++)
+        nearest[d] = domain->periodic[d] ? cell[d] : TMK_MAX(TMK_MIN(cell[d], domain->n[d] - 1), 0);
+}
+
 tmk_box tmk_domain_periods(const tmk_domain *domain, tmk_box box) {
     box = tmk_domain_clip(domain, box);
     if (tmk_box_empty(box))

@@ -131,6 +131,9 @@ static inline tmk_box tmk_domain_box(const tmk_domain *domain) {
 /* Drops what lies beyond the sides that are not periodic. */
 tmk_box tmk_domain_clip(const tmk_domain *domain, tmk_box box);
 
+/* Moves a cell that lies beyond such sides to the nearest that does not. */
+void tmk_domain_nearest(const tmk_domain *domain, const int cell[3], int nearest[3]);
+
 /* The periodic copies of the domain that a box touches. Copy c is displaced by c[d] * n[d]. */
 tmk_box tmk_domain_periods(const tmk_domain *domain, tmk_box box);
 

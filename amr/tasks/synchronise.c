@@ -7,8 +7,7 @@
  * their cells, and puts the fine flux in. */
 static void reflux_faces(const tmk_patch_context *context, const tmk_boundary_faces *faces,
                          const double *coarse, const double *fine) {
-    const double factor =
-        (faces->side ? -1 : 1) / context->geometry->dx[context->level][faces->dir];
+    const double factor = tmk_reflux_factor(context, faces);
     const int64_t cells = tmk_box_cells(context->valid);
     const int n = tmk_box_length(faces->cells, 0);
     int64_t face = faces->offset;

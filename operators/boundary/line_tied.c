@@ -1,10 +1,5 @@
 #include "operators/boundary/line_tied.h"
 
-static tmk_box faces_of(const tmk_flux_register *reg) {
-    return (tmk_box){{reg->lo[0], reg->lo[1], reg->lo[2]},
-                     {reg->lo[0] + reg->n[0], reg->lo[1] + reg->n[1], reg->lo[2] + reg->n[2]}};
-}
-
 tmk_registers tmk_line_tied_open(const tmk_problem *problem, const tmk_patch_context *context) {
     const tmk_domain *domain = &context->geometry->domain[context->level];
     const tmk_box box = context->valid;
@@ -21,8 +16,8 @@ tmk_registers tmk_line_tied_open(const tmk_problem *problem, const tmk_patch_con
             .n = {tmk_box_length(box, 0), tmk_box_length(box, 1), tmk_box_length(box, 2)}};
         reg.lo[dir] = side % 2 * reg.n[dir];
         reg.n[dir] = 1;
-        reg.data =
-            TMK_NEW(double, tmk_box_cells(faces_of(&reg)) * context->setup->arrays.conserved);
+        reg.data = TMK_NEW(double, tmk_box_cells(tmk_register_faces(&reg)) *
+                                       context->setup->arrays.conserved);
         TMK_PUSH(list, reg);
     }
     return list;
@@ -31,7 +26,8 @@ tmk_registers tmk_line_tied_open(const tmk_problem *problem, const tmk_patch_con
 static void put_back(const tmk_scheme *scheme, const tmk_patch *patch,
                      const tmk_flux_register *reg) {
     const tmk_system *system = scheme->system;
-    const tmk_box faces = faces_of(reg), valid = {.hi = {patch->n[0], patch->n[1], patch->n[2]}};
+    const tmk_box faces = tmk_register_faces(reg),
+                  valid = {.hi = {patch->n[0], patch->n[1], patch->n[2]}};
     const tmk_array next = {patch->next, valid},
                     padded = {(double *)patch->padded,
                               tmk_box_grow(valid, system->dim, scheme->ghost)},

@@ -29,16 +29,10 @@ static tmk_point on_side(const tmk_side *f, int dir, int side, tmk_point point) 
 /* A corner cell lies beyond other sides than `dir` too. This moves it to the nearest cell of the
  * domain in those directions, or to its periodic image. */
 static tmk_point locate(const tmk_side *f, int dir, const int ghost[3]) {
-    const tmk_domain *domain = &f->context->geometry->domain[f->padded->level];
     int cell[3];
-    for (int d = 0; d < 3; d++) {
-        const int i = ghost[d], n = domain->n[d];
-        cell[d] = d == dir || (i >= 0 && i < n) ? i
-                  : domain->periodic[d]         ? i - tmk_floor_divide(i, n) * n
-                  : i < 0                       ? 0
-                                                : n - 1;
-    }
-    return centre_of(f, cell);
+    tmk_domain_nearest(&f->context->geometry->domain[f->padded->level], ghost, cell);
+    cell[dir] = ghost[dir];
+    return tmk_periodic_centre(f->context->geometry, f->padded->level, cell, f->padded->time);
 }
 
 tmk_boundary tmk_side_kind(const tmk_side *f, int dir, int side, const int cell[3]) {

@@ -12,18 +12,13 @@ static double formula_at(const tmk_gravity *self, const tmk_patch_context *conte
 /* Beyond a periodic side the formula repeats. Beyond any other it goes on, if it can. */
 static double formula_in(const tmk_gravity *self, const tmk_patch_context *context, int level,
                          const int cell[3], double time) {
-    const tmk_domain *domain = &context->geometry->domain[level];
-    int image[3], nearest[3];
-    for (int d = 0; d < 3; d++) {
-        const int n = domain->n[d];
-        image[d] = cell[d] - (domain->periodic[d] ? tmk_floor_divide(cell[d], n) * n : 0);
-        nearest[d] = TMK_MIN(TMK_MAX(image[d], 0), n - 1);
-    }
-    tmk_point point = tmk_cell_centre(context->geometry, level, image, time);
+    tmk_point point = tmk_periodic_centre(context->geometry, level, cell, time);
     const double value = formula_at(self, context, &point);
     if (isfinite(value))
         return value;
-    point = tmk_cell_centre(context->geometry, level, nearest, time);
+    int nearest[3];
+    tmk_domain_nearest(&context->geometry->domain[level], cell, nearest);
+    point = tmk_periodic_centre(context->geometry, level, nearest, time);
     return formula_at(self, context, &point);
 }
 

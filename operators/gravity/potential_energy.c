@@ -45,8 +45,7 @@ static void follow_reflux(const tmk_operator *op, const tmk_patch_context *conte
     const potential_energy *self = op->owner;
     const tmk_array next = tmk_next_state(context),
                     *phi = tmk_kept_potential(self->problem->gravity, context);
-    const double factor =
-        (faces->side ? -1 : 1) / context->geometry->dx[context->level][faces->dir];
+    const double factor = tmk_reflux_factor(context, faces);
     TMK_EACH_CELL (cell, faces->cells)
         *tmk_array_at(&next, self->field.first, cell) +=
             factor * (*fine++ - *coarse++) * *tmk_array_at(phi, 0, cell);

@@ -3,9 +3,7 @@
 
 static void weigh_register(const tmk_array *potential, const tmk_flux_register *reg, int energy,
                            double sense) {
-    const tmk_box faces = {
-        {reg->lo[0], reg->lo[1], reg->lo[2]},
-        {reg->lo[0] + reg->n[0], reg->lo[1] + reg->n[1], reg->lo[2] + reg->n[2]}};
+    const tmk_box faces = tmk_register_faces(reg);
     const tmk_view phi = tmk_array_view(potential, faces, 0);
     const ptrdiff_t step[3] = {1, phi.row, phi.plane}, count = tmk_box_cells(faces);
     double *mass = reg->data;
