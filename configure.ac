@@ -49,7 +49,7 @@ AC_ARG_VAR([PYTHON], [Python 3 with numpy, h5py, pytest, yt and ParaView, for th
 AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
 
 # Fused multiply-adds would make results depend on the processor.
-TMK_CFLAGS="-std=c11 -pthread -ffp-contract=off -fno-math-errno"
+TMK_CFLAGS="-std=c11 -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd"
 TMK_ADD_FLAGS([TMK_CFLAGS], [-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wundef \
   -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wno-missing-field-initializers -Wno-missing-braces])
 # Without this, GCC copies the kernels' structures of vectors through memory.

@@ -1,5 +1,22 @@
 #include "amr/geometry.h"
 
+void tmk_row_start(tmk_row *row, const tmk_geometry *g, int level, tmk_box strip,
+                   const double fraction[3], double t) {
+    row->first = (tmk_point){.t = t, .level = level};
+    row->count = tmk_box_length(strip, 0);
+    for (int i = 0; i < row->count; i++)
+        row->x[i] = tmk_coordinate(g, level, 0, strip.lo[0] + i + (fraction ? fraction[0] : 0.5));
+    row->first.x[0] = row->x[0];
+    tmk_row_move(row, g, strip.lo, fraction);
+}
+
+void tmk_row_move(tmk_row *row, const tmk_geometry *g, const int cell[3],
+                  const double fraction[3]) {
+    for (int d = 1; d < 3; d++)
+        row->first.x[d] =
+            tmk_coordinate(g, row->first.level, d, cell[d] + (fraction ? fraction[d] : 0.5));
+}
+
 tmk_point tmk_periodic_centre(const tmk_geometry *g, int level, const int cell[3], double t) {
     const tmk_domain *domain = &g->domain[level];
     int image[3];

@@ -43,6 +43,23 @@ static inline tmk_point tmk_cell_centre(const tmk_geometry *g, int level, const 
     return tmk_point_in_cell(g, level, cell, (double[]){0.5, 0.5, 0.5}, t);
 }
 
+/* The part of a box that starts at `x` and is at most TMK_ROW wide. */
+static inline tmk_box tmk_box_strip(tmk_box box, int x) {
+    box.lo[0] = x;
+    box.hi[0] = TMK_MIN(x + TMK_ROW, box.hi[0]);
+    return box;
+}
+
+#define TMK_EACH_STRIP(strip, box)                                                                 \
+    for (tmk_box(strip) = tmk_box_strip(box, (box).lo[0]); (strip).lo[0] < (box).hi[0];            \
+         (strip) = tmk_box_strip(box, (strip).hi[0]))
+
+/* The points at `fraction` of the way across the cells of a strip's first row; and a move to the
+ * row that starts with `cell`. A NULL fraction gives the centres. */
+void tmk_row_start(tmk_row *row, const tmk_geometry *g, int level, tmk_box strip,
+                   const double fraction[3], double t);
+void tmk_row_move(tmk_row *row, const tmk_geometry *g, const int cell[3], const double fraction[3]);
+
 /* Of the cell's periodic image in the domain. */
 tmk_point tmk_periodic_centre(const tmk_geometry *g, int level, const int cell[3], double t);
 

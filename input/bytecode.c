@@ -1,122 +1,37 @@
 #include "input/bytecode.h"
 
-#include <math.h>
-#include <strings.h>
-
-static double sign(double a) {
-    return (a > 0) - (a < 0);
+int tmk_bytecode_input(tmk_bytecode *code, int input) {
+    TMK_PUSH(*code,
+             (tmk_instruction){TMK_OP_INPUT, .wanted = -1,
+                               .varies = 1U << TMK_MIN(input, TMK_INPUT_STATE), .input = input});
+    return code->count - 1;
 }
 
-static double modulo(double a, double b) {
-    return a - b * floor(a / b);
-}
-
-static double least(double a, double b) {
-    return b < a ? b : a;
-}
-
-static double most(double a, double b) {
-    return b > a ? b : a;
-}
-
-static double plus(double a, double b) {
-    return a + b;
-}
-
-const tmk_function tmk_functions[] = {{"abs", fabs},
-                                      {"acos", acos},
-                                      {"acosh", acosh},
-                                      {"asin", asin},
-                                      {"asinh", asinh},
-                                      {"atan", atan},
-                                      {"atanh", atanh},
-                                      {"ceil", ceil},
-                                      {"cos", cos},
-                                      {"cosh", cosh},
-                                      {"erf", erf},
-                                      {"erfc", erfc},
-                                      {"exp", exp},
-                                      {"floor", floor},
-                                      {"ln", log},
-                                      {"log", log},
-                                      {"log10", log10},
-                                      {"log2", log2},
-                                      {"rint", rint},
-                                      {"round", round},
-                                      {"sign", sign},
-                                      {"sin", sin},
-                                      {"sinh", sinh},
-                                      {"sqrt", sqrt},
-                                      {"tan", tan},
-                                      {"tanh", tanh},
-                                      {"atan2", NULL, atan2},
-                                      {"hypot", NULL, hypot},
-                                      {"mod", NULL, modulo},
-                                      {"pow", NULL, pow},
-                                      {"min", NULL, least, TMK_FOLD},
-                                      {"max", NULL, most, TMK_FOLD},
-                                      {"sum", NULL, plus, TMK_FOLD},
-                                      {"avg", NULL, plus, TMK_MEAN},
-                                      {0}};
-
-const tmk_function *tmk_function_find(const char *name) {
-    for (const tmk_function *f = tmk_functions; f->name; f++)
-        if (strcasecmp(f->name, name) == 0)
-            return f;
-    return NULL;
-}
-
-static inline double apply(const tmk_instruction *step, double a, double b) {
-    switch (step->op) {
-    case TMK_OP_NEGATE:
-        return -a;
-    case TMK_OP_ADD:
-        return a + b;
-    case TMK_OP_SUBTRACT:
-        return a - b;
-    case TMK_OP_MULTIPLY:
-        return a * b;
-    case TMK_OP_DIVIDE:
-        return a / b;
-    case TMK_OP_LESS:
-        return a < b;
-    case TMK_OP_AT_MOST:
-        return a <= b;
-    case TMK_OP_MORE:
-        return a > b;
-    case TMK_OP_AT_LEAST:
-        return a >= b;
-    case TMK_OP_EQUAL:
-        return a == b;
-    case TMK_OP_UNEQUAL:
-        return a != b;
-    case TMK_OP_AND:
-        return a != 0 && b != 0;
-    case TMK_OP_OR:
-        return a != 0 || b != 0;
-    case TMK_OP_UNARY:
-        return step->unary(a);
-    case TMK_OP_BINARY:
-        return step->binary(a, b);
-    default:
-        return a;
+int tmk_bytecode_add(tmk_bytecode *code, tmk_instruction step) {
+    if (step.op != TMK_OP_CONSTANT) {
+        const tmk_instruction *a = &code->at[step.a], *b = &code->at[step.b],
+                              *c = &code->at[step.c];
+        step.varies = a->varies | b->varies | c->varies;
+        if (!step.varies)
+            step = (tmk_instruction){
+                TMK_OP_CONSTANT,
+                .constant = tmk_instruction_apply(&step, a->constant, b->constant, c->constant)};
     }
+    if (step.op != TMK_OP_CALL || (step.wanted >= 0 && code->at[step.wanted].varies & ~step.varies))
+        step.wanted = -1;
+    TMK_PUSH(*code, step);
+    return code->count - 1;
 }
 
-void tmk_instructions_run(const tmk_instruction *steps, int count) {
-    for (int i = 0; i < count; i++) {
-        const tmk_instruction *step = &steps[i];
-        if (step->op < TMK_OP_SKIP)
-            *step->result = apply(step, *step->a, *step->b);
-        else if (step->op == TMK_OP_SKIP || *step->a == 0)
-            i += step->skipped;
+void tmk_bytecode_run(const tmk_bytecode *code, const double *inputs, double *values) {
+    for (int i = 0; i < code->count; i++) {
+        const tmk_instruction *step = &code->at[i];
+        if (step->op >= TMK_OP_CONSTANT)
+            values[i] = step->op == TMK_OP_INPUT ? inputs[step->input] : step->constant;
+        else if (step->wanted >= 0 && values[step->wanted] == 0)
+            values[i] = 0;
+        else
+            values[i] =
+                tmk_instruction_apply(step, values[step->a], values[step->b], values[step->c]);
     }
-}
-
-void tmk_bytecode_destroy(tmk_bytecode *code) {
-    if (!code)
-        return;
-    free(code->steps.at);
-    free(code->registers);
-    free(code);
 }

@@ -1,74 +1,92 @@
-/* A formula compiled to steps of three addresses.
+/* Formulas compiled to a list of steps, each of which gives one value from earlier ones.
  *
  * Every operation is done as it is written, in double precision, and every function is the C
- * library's. Nothing is rearranged, so a formula that is symmetric on paper is so to the bit. */
+ * library's. Nothing is rearranged, so a formula that is symmetric on paper is so to the bit, and a
+ * point has the same value alone as in a row (input/rows.h). */
 #ifndef TMK_INPUT_BYTECODE_H
 #define TMK_INPUT_BYTECODE_H
 
 #include "base/memory.h"
 
+#include <math.h>
+
+/* Each operation with its value, from the operands a, b and c. */
+#define TMK_EACH_OPERATION(OP)                                                                     \
+    OP(NEGATE, -a)                                                                                 \
+    OP(ABS, fabs(a))                                                                               \
+    OP(SQRT, sqrt(a))                                                                              \
+    OP(ADD, a + b)                                                                                 \
+    OP(SUBTRACT, a - b)                                                                            \
+    OP(MULTIPLY, (a * b))                                                                          \
+    OP(DIVIDE, a / b)                                                                              \
+    OP(MIN, b < a ? b : a)                                                                         \
+    OP(MAX, b > a ? b : a)                                                                         \
+    OP(LESS, a < b ? 1.0 : 0.0)                                                                    \
+    OP(AT_MOST, a <= b ? 1.0 : 0.0)                                                                \
+    OP(MORE, a > b ? 1.0 : 0.0)                                                                    \
+    OP(AT_LEAST, a >= b ? 1.0 : 0.0)                                                               \
+    OP(EQUAL, a == b ? 1.0 : 0.0)                                                                  \
+    OP(UNEQUAL, a != b ? 1.0 : 0.0)                                                                \
+    OP(AND, a != 0 && b != 0 ? 1.0 : 0.0)                                                          \
+    OP(OR, a != 0 || b != 0 ? 1.0 : 0.0)                                                           \
+    OP(CHOOSE, c != 0 ? a : b)
+
+#define TMK_OPCODE(name, value) TMK_OP_##name,
 typedef enum {
-    TMK_OP_COPY,
-    TMK_OP_NEGATE,
-    TMK_OP_ADD,
-    TMK_OP_SUBTRACT,
-    TMK_OP_MULTIPLY,
-    TMK_OP_DIVIDE,
-    TMK_OP_LESS,
-    TMK_OP_AT_MOST,
-    TMK_OP_MORE,
-    TMK_OP_AT_LEAST,
-    TMK_OP_EQUAL,
-    TMK_OP_UNEQUAL,
-    TMK_OP_AND,
-    TMK_OP_OR,
-    TMK_OP_UNARY,
-    TMK_OP_BINARY,
-    TMK_OP_SKIP,
-    TMK_OP_SKIP_UNLESS
+    TMK_OP_CALL,
+    TMK_EACH_OPERATION(TMK_OPCODE) TMK_OP_CONSTANT,
+    TMK_OP_INPUT
 } tmk_opcode;
 
-/* *result = *a op *b. Unused operands still point to a number. */
+/* What a value depends on. The bits are in the order of the inputs. */
+enum {
+    TMK_VARIES_X = 1,
+    TMK_VARIES_Y = 2,
+    TMK_VARIES_Z = 4,
+    TMK_VARIES_T = 8,
+    TMK_VARIES_LEVEL = 16,
+    TMK_VARIES_STATE = 32
+};
+
 typedef struct {
     tmk_opcode op;
-    double *result;
-    const double *a, *b;
-    union {
-        double (*unary)(double);
-        double (*binary)(double, double);
-        int skipped; /* steps */
-    };
-} tmk_instruction;
-
-/* It holds its own intermediate values, so it serves one thread. */
-typedef struct {
-    TMK_LIST(tmk_instruction) steps;
-    double *registers;
-    const double *result;
-} tmk_bytecode;
-
-void tmk_instructions_run(const tmk_instruction *steps, int count);
-
-static inline double tmk_bytecode_run(const tmk_bytecode *code) {
-    tmk_instructions_run(code->steps.at, code->steps.count);
-    return *code->result;
-}
-
-/* Accepts NULL. */
-void tmk_bytecode_destroy(tmk_bytecode *code);
-
-/* One of `unary` and `binary` is set. Listing them fixes the language. */
-typedef struct {
-    const char *name;
+    int a, b, c; /* earlier steps; those that it does not use repeat the first */
+    /* A step that is zero where no branch of a condition wants this one, or -1. Only calls are
+     * worth passing over, and only if they vary as the condition does. */
+    int wanted;
+    unsigned varies;
     double (*unary)(double);
     double (*binary)(double, double);
-    enum { TMK_FIXED, TMK_FOLD, TMK_MEAN } arguments; /* the last two take any number */
-} tmk_function;
+    double constant;
+    int input; /* x, y, z, t, level, and then the variables of the state */
+} tmk_instruction;
 
-/* The last has no name. */
-extern const tmk_function tmk_functions[];
+enum { TMK_INPUT_T = 3, TMK_INPUT_LEVEL, TMK_INPUT_STATE };
 
-/* In any letter case. NULL if there is none. */
-const tmk_function *tmk_function_find(const char *name);
+/* It does not change as it runs, so threads may share it. */
+typedef TMK_LIST(tmk_instruction) tmk_bytecode;
+
+static inline double tmk_instruction_apply(const tmk_instruction *step, double a, double b,
+                                           double c) {
+#define TMK_CASE(name, value)                                                                      \
+    case TMK_OP_##name:                                                                            \
+        return value;
+    switch (step->op) {
+        TMK_EACH_OPERATION(TMK_CASE)
+    case TMK_OP_CALL:
+        return step->unary ? step->unary(a) : step->binary(a, b);
+    default:
+        return step->constant;
+    }
+#undef TMK_CASE
+}
+
+/* Both add a step, and return its index. An operation on constants is done now, by the code that
+ * would do it later. */
+int tmk_bytecode_input(tmk_bytecode *code, int input);
+int tmk_bytecode_add(tmk_bytecode *code, tmk_instruction step);
+
+/* For one point. `values` gets that of each step. */
+void tmk_bytecode_run(const tmk_bytecode *code, const double *inputs, double *values);
 
 #endif

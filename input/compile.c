@@ -1,23 +1,20 @@
 #include "input/compile.h"
 
 #include "base/text.h"
+#include "input/functions.h"
 
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
 
-typedef struct {
-    const double *at;
-    bool constant;
-} operand;
+/* The index of the step that has a value. */
+typedef int operand;
 
 /* After an error, `in` stands at the end, so that every rule returns at once. */
 typedef struct {
-    const tmk_scope *scope;
-    const double *values;
+    tmk_compiler *whole;
     const char *text, *in;
-    tmk_bytecode *code;
-    int registers;
+    operand wanted; /* as in a tmk_instruction */
     tmk_error *error;
 } compiler;
 
@@ -43,8 +40,7 @@ static const struct infix {
                {"/", PRODUCT, TMK_OP_DIVIDE}};
 
 static operand constant(compiler *c, double value) {
-    c->code->registers[c->registers] = value;
-    return (operand){&c->code->registers[c->registers++], true};
+    return tmk_bytecode_add(c->whole->code, (tmk_instruction){TMK_OP_CONSTANT, .constant = value});
 }
 
 static operand refuse(compiler *c, const char *cause) {
@@ -54,7 +50,7 @@ static operand refuse(compiler *c, const char *cause) {
     else
         tmk_error_set(c->error, TMK_REFUSED, "cannot read '%.80s': %s, at its end", c->text, cause);
     c->in += strlen(c->in);
-    return (operand){c->code->registers, true};
+    return constant(c, 0);
 }
 
 static bool take(compiler *c, const char *symbol) {
@@ -64,16 +60,11 @@ static bool take(compiler *c, const char *symbol) {
     return found;
 }
 
-/* An operation on constants is done now, by the code that would do it later. */
 static operand emit(compiler *c, tmk_instruction step, operand a, operand b) {
-    step.result = &c->code->registers[c->registers++];
-    step.a = a.at;
-    step.b = b.at;
-    if (a.constant && b.constant)
-        tmk_instructions_run(&step, 1);
-    else
-        TMK_PUSH(c->code->steps, step);
-    return (operand){step.result, a.constant && b.constant};
+    step.a = step.c = a;
+    step.b = b;
+    step.wanted = c->wanted;
+    return tmk_bytecode_add(c->whole->code, step);
 }
 
 static operand parse_formula(compiler *c);
@@ -95,31 +86,43 @@ static operand parse_number(compiler *c) {
 static operand parse_call(compiler *c, const tmk_function *f) {
     operand value = parse_formula(c);
     int count = 1;
-    if (f->unary)
-        value = emit(c, (tmk_instruction){TMK_OP_UNARY, .unary = f->unary}, value, value);
-    for (; f->binary && (count == 1 || f->arguments != TMK_FIXED) && take(c, ","); count++)
-        value =
-            emit(c, (tmk_instruction){TMK_OP_BINARY, .binary = f->binary}, value, parse_formula(c));
-    if (take(c, ",") || (f->binary && f->arguments == TMK_FIXED && count == 1))
-        return refuse(c, f->unary ? "the function takes one argument"
-                                  : "the function takes two arguments");
+    const tmk_instruction step = {f->op, .unary = f->unary, .binary = f->binary};
+    if (f->arguments == TMK_ONE)
+        value = emit(c, step, value, value);
+    for (; (f->arguments > TMK_TWO || (f->arguments == TMK_TWO && count == 1)) && take(c, ",");
+         count++)
+        value = emit(c, step, value, parse_formula(c));
+    if (take(c, ",") || (f->arguments == TMK_TWO && count == 1))
+        return refuse(c, f->arguments == TMK_ONE ? "the function takes one argument"
+                                                 : "the function takes two arguments");
     if (f->arguments == TMK_MEAN)
         value = emit(c, (tmk_instruction){TMK_OP_DIVIDE}, value, constant(c, count));
     return take(c, ")") ? value : refuse(c, "an operator or a closing parenthesis is missing");
+}
+
+/* A name is compiled once, outside any condition. */
+static operand value_of(compiler *c, int name) {
+    tmk_compiler *whole = c->whole;
+    const tmk_expression *meaning = &whole->scope->at[name].expression;
+    if (!whole->steps[name])
+        whole->steps[name] =
+            1 + (meaning->constant ? constant(c, meaning->value)
+                 : meaning->text   ? tmk_compile(whole, meaning->text, c->error)
+                                   : tmk_bytecode_input(whole->code, whole->inputs[name]));
+    return whole->steps[name] - 1;
 }
 
 static operand parse_name(compiler *c) {
     char *word = tmk_format("%.*s", (int)tmk_name_length(c->in), c->in);
     c->in += strlen(word);
     const tmk_function *function = *c->in == '(' ? tmk_function_find(word) : NULL;
-    const int name = tmk_scope_find(c->scope, word);
+    const int name = tmk_scope_find(c->whole->scope, word);
     free(word);
     if (function && take(c, "("))
         return parse_call(c, function);
     if (name < 0)
         return refuse(c, "an operator is missing");
-    const tmk_expression *meaning = &c->scope->at[name].expression;
-    return meaning->constant ? constant(c, meaning->value) : (operand){&c->values[name]};
+    return value_of(c, name);
 }
 
 static operand parse_value(compiler *c) {
@@ -143,9 +146,10 @@ static operand parse_factor(compiler *c) {
     if (!take(c, "^"))
         return base;
     const operand exponent = parse_factor(c);
-    return exponent.constant && *exponent.at == 2
+    const tmk_instruction *given = &c->whole->code->at[exponent];
+    return given->op == TMK_OP_CONSTANT && given->constant == 2
                ? emit(c, (tmk_instruction){TMK_OP_MULTIPLY}, base, base)
-               : emit(c, (tmk_instruction){TMK_OP_BINARY, .binary = pow}, base, exponent);
+               : emit(c, (tmk_instruction){TMK_OP_CALL, .binary = pow}, base, exponent);
 }
 
 static const struct infix *take_infix(compiler *c, precedence level) {
@@ -171,37 +175,29 @@ static operand parse_infixes(compiler *c, precedence level) {
     return value;
 }
 
-/* Only the branch that is chosen runs. */
 static operand parse_formula(compiler *c) {
-    const operand condition = parse_infixes(c, DISJUNCTION);
+    const operand condition = parse_infixes(c, DISJUNCTION), outer = c->wanted;
     if (!take(c, "?"))
         return condition;
-    double *result = &c->code->registers[c->registers++];
-    int skips[2];
+    operand values[2];
     for (int branch = 0; branch < 2; branch++) {
         if (branch == 1 && !take(c, ":"))
             return refuse(c, "a condition's ':' is missing");
-        skips[branch] = c->code->steps.count;
-        TMK_PUSH(c->code->steps,
-                 (tmk_instruction){branch ? TMK_OP_SKIP : TMK_OP_SKIP_UNLESS, .a = condition.at});
-        const operand value = parse_formula(c);
-        TMK_PUSH(c->code->steps, (tmk_instruction){TMK_OP_COPY, result, value.at, value.at});
+        const operand chosen =
+            branch ? emit(c, (tmk_instruction){TMK_OP_EQUAL}, condition, constant(c, 0))
+                   : condition;
+        c->wanted = outer < 0 ? chosen : emit(c, (tmk_instruction){TMK_OP_AND}, outer, chosen);
+        values[branch] = parse_formula(c);
     }
-    c->code->steps.at[skips[0]].skipped = skips[1] - skips[0];
-    c->code->steps.at[skips[1]].skipped = c->code->steps.count - 1 - skips[1];
-    return (operand){result};
+    c->wanted = outer;
+    return tmk_bytecode_add(c->whole->code,
+                            (tmk_instruction){TMK_OP_CHOOSE, values[0], values[1], condition});
 }
 
-tmk_bytecode *tmk_compile(const tmk_scope *scope, const char *text, const double *values,
-                          tmk_error *error) {
-    compiler c = {scope, values, text, text, TMK_NEW(tmk_bytecode, 1), .error = error};
-    /* No character of the text takes more than two. */
-    c.code->registers = TMK_NEW(double, 2 * strlen(text) + 1);
-    c.code->result = parse_formula(&c).at;
+int tmk_compile(tmk_compiler *whole, const char *text, tmk_error *error) {
+    compiler c = {whole, text, text, -1, error};
+    const operand value = parse_formula(&c);
     if (*c.in)
         refuse(&c, *c.in == ')' ? "a parenthesis has not been opened" : "an operator is missing");
-    if (error->status == TMK_OK)
-        return c.code;
-    tmk_bytecode_destroy(c.code);
-    return NULL;
+    return value;
 }

@@ -10,9 +10,16 @@
 #include "input/bytecode.h"
 #include "input/expression.h"
 
-/* `text` is that of a tmk_expression. The code reads the scope's varying names from `values`,
- * which must outlive it. Returns NULL on refusing the text. */
-tmk_bytecode *tmk_compile(const tmk_scope *scope, const char *text, const double *values,
-                          tmk_error *error);
+/* Compiles expressions into one bytecode. */
+typedef struct {
+    const tmk_scope *scope;
+    tmk_bytecode *code;
+    int inputs[TMK_MAX_NAMES]; /* of the names that have no definition */
+    int steps[TMK_MAX_NAMES]; /* one more than the step that has each name's value; at first zero */
+} tmk_compiler;
+
+/* `text` is that of a tmk_expression. Returns the step that has its value, after adding those of
+ * any definitions that it needs. On refusing the text it sets the error. */
+int tmk_compile(tmk_compiler *compiler, const char *text, tmk_error *error);
 
 #endif

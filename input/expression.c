@@ -3,6 +3,7 @@
 #include "input/compile.h"
 #include "input/decode.h"
 #include "input/faults.h"
+#include "input/functions.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -181,12 +182,17 @@ static void scan_symbol(scanner *s) {
 }
 
 static bool try_expression(const tmk_scope *scope, tmk_expression *e, tmk_error *error) {
-    double values[TMK_MAX_NAMES] = {0};
-    tmk_bytecode *code = tmk_compile(scope, e->text, values, error);
-    if (!code)
+    tmk_bytecode code = {0};
+    tmk_compiler compiler = {scope, &code};
+    /* The names that vary have been tried already, and one input stands for them all. */
+    const int input = tmk_bytecode_input(&code, 0);
+    for (int name = 0; name < scope->count; name++)
+        compiler.steps[name] = scope->at[name].expression.constant ? 0 : input + 1;
+    const int result = tmk_compile(&compiler, e->text, error);
+    e->value = code.at[result].constant;
+    free(code.at);
+    if (error->status != TMK_OK)
         return false;
-    e->value = tmk_bytecode_run(code);
-    tmk_bytecode_destroy(code);
     e->constant = true;
     for (int i = 0; i < TMK_COUNT(e->uses.bits); i++)
         e->constant = e->constant && e->uses.bits[i] == 0;

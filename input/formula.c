@@ -2,11 +2,14 @@
 
 #include "base/text.h"
 #include "input/compile.h"
+#include "input/rows.h"
 
-/* One worker's values of the scope's names, and its code for the definitions among them. */
+#include <string.h>
+
+/* What one worker keeps for one formula. Each is made when it is first needed. */
 typedef struct tmk_workspace {
-    double values[TMK_MAX_NAMES];
-    tmk_bytecode *definitions[TMK_MAX_NAMES];
+    double *values;
+    tmk_rows *rows;
 } workspace;
 
 tmk_formula *tmk_formula_create(tmk_formulas *set, int count) {
@@ -40,33 +43,47 @@ char *tmk_formula_keys(const tmk_formula *formula, int value) {
     return text.at;
 }
 
-static tmk_bytecode *compile(const tmk_formulas *set, const tmk_expression *expression,
-                             int worker) {
-    if (!expression->text || expression->constant)
-        return NULL;
-    return tmk_compile(&set->scope, expression->text, set->workspaces[worker].values,
-                       &(tmk_error){0});
+/* Definitions go first, in their order, so that a chain of them does not deepen the stack. */
+static int compile(tmk_compiler *compiler, const tmk_expression *e) {
+    for (int name = 0; name < compiler->scope->count; name++)
+        if (compiler->scope->at[name].expression.text && tmk_uses(&e->uses, name))
+            tmk_compile(compiler, compiler->scope->at[name].name, &(tmk_error){0});
+    return e->text && !e->constant
+               ? tmk_compile(compiler, e->text, &(tmk_error){0})
+               : tmk_bytecode_add(compiler->code,
+                                  (tmk_instruction){TMK_OP_CONSTANT, .constant = e->value});
+}
+
+/* The inputs are the computational coordinates. On a mapped grid, x and y are found from them. */
+static void compile_mapping(tmk_compiler *compiler, const tmk_formula *mapping) {
+    int place[2];
+    for (int d = 0; d < 2; d++)
+        place[d] = compile(compiler, &mapping->values[d]);
+    memset(compiler->steps, 0, sizeof compiler->steps);
+    for (int d = 0; d < 2; d++)
+        compiler->steps[TMK_NAME_X + d] = place[d] + 1;
 }
 
 static void compile_formula(const tmk_formulas *set, tmk_formula *f) {
-    for (int name = 0; name < set->scope.count; name++)
-        if (set->scope.at[name].expression.text && tmk_formula_uses(f, name))
-            TMK_PUSH(f->needs, name);
-    f->code = TMK_NEW(tmk_bytecode *, set->workers * f->count);
+    tmk_compiler compiler = {&set->scope, &f->code, {0, 1, 2, TMK_INPUT_T, TMK_INPUT_LEVEL}};
+    for (int d = 0; d < 2 && set->mapping; d++)
+        compiler.inputs[TMK_NAME_XI + d] = d;
+    for (int i = 0; i < set->state_count; i++)
+        if (set->state_names[i] >= 0)
+            compiler.inputs[set->state_names[i]] = TMK_INPUT_STATE + i;
+    if (set->mapping && f != set->mapping &&
+        (tmk_formula_uses(f, TMK_NAME_X) || tmk_formula_uses(f, TMK_NAME_X + 1)))
+        compile_mapping(&compiler, set->mapping);
     f->uniform = true;
-    for (int i = 0; i < set->workers * f->count; i++) {
-        f->code[i] = compile(set, &f->values[i % f->count], i / f->count);
-        f->uniform = f->uniform && !f->code[i];
+    for (int v = 0; v < f->count; v++) {
+        f->results[v] = compile(&compiler, &f->values[v]);
+        f->uniform = f->uniform && (!f->values[v].text || f->values[v].constant);
     }
+    f->workspaces = TMK_NEW(workspace, set->workers);
 }
 
 void tmk_formulas_compile(tmk_formulas *set, int workers) {
     set->workers = workers;
-    set->workspaces = TMK_NEW(workspace, workers);
-    for (int worker = 0; worker < workers; worker++)
-        for (int name = 0; name < set->scope.count; name++)
-            set->workspaces[worker].definitions[name] =
-                compile(set, &set->scope.at[name].expression, worker);
     for (int i = 0; i < set->all.count; i++)
         compile_formula(set, set->all.at[i]);
 }
@@ -76,55 +93,50 @@ static void destroy_formula(tmk_formula *f) {
         free(f->values[v].text);
         free(f->keys[v]);
     }
-    for (int i = 0; i < f->set->workers * f->count; i++)
-        tmk_bytecode_destroy(f->code[i]);
-    free((void *)f->code);
-    free(f->needs.at);
+    for (int worker = 0; worker < f->set->workers; worker++) {
+        free(f->workspaces[worker].values);
+        tmk_rows_destroy(f->workspaces[worker].rows);
+    }
+    free(f->workspaces);
+    free(f->code.at);
     free(f);
 }
 
 void tmk_formulas_destroy(tmk_formulas *set) {
     for (int i = 0; i < set->all.count; i++)
         destroy_formula(set->all.at[i]);
-    for (int worker = 0; worker < set->workers; worker++)
-        for (int name = 0; name < set->scope.count; name++)
-            tmk_bytecode_destroy(set->workspaces[worker].definitions[name]);
     free((void *)set->all.at);
-    free(set->workspaces);
     tmk_scope_destroy(&set->scope);
-}
-
-static void run(const tmk_formula *f, int worker, double *values) {
-    workspace *w = &f->set->workspaces[worker];
-    for (int i = 0; i < f->needs.count; i++)
-        w->values[f->needs.at[i]] = tmk_bytecode_run(w->definitions[f->needs.at[i]]);
-    tmk_bytecode *const *code = f->code + (ptrdiff_t)worker * f->count;
-    for (int v = 0; v < f->count; v++)
-        values[v] = code[v] ? tmk_bytecode_run(code[v]) : f->values[v].value;
-}
-
-void tmk_formula_evaluate(const tmk_formula *f, int worker, const tmk_point *point,
-                          double *values) {
-    const tmk_formula *mapping = f->set->mapping;
-    double *inputs = f->set->workspaces[worker].values;
-    for (int d = 0; d < 3; d++)
-        inputs[TMK_NAME_X + d] = point->x[d];
-    inputs[TMK_NAME_T] = point->t;
-    inputs[TMK_NAME_LEVEL] = point->level;
-    if (mapping) {
-        for (int d = 0; d < 2; d++)
-            inputs[TMK_NAME_XI + d] = point->x[d];
-        if (f != mapping && !f->uniform)
-            run(mapping, worker, &inputs[TMK_NAME_X]);
-    }
-    run(f, worker, values);
 }
 
 void tmk_formula_of_state(const tmk_formula *f, int worker, const tmk_point *point,
                           const double *state, double *values) {
-    const tmk_formulas *set = f->set;
-    for (int i = 0; i < set->state_count; i++)
-        if (set->state_names[i] >= 0)
-            set->workspaces[worker].values[set->state_names[i]] = state[i];
-    tmk_formula_evaluate(f, worker, point, values);
+    workspace *w = &f->workspaces[worker];
+    double inputs[TMK_INPUT_STATE + 2 * TMK_MAX_COMPONENTS];
+    for (int d = 0; d < 3; d++)
+        inputs[d] = point->x[d];
+    inputs[TMK_INPUT_T] = point->t;
+    inputs[TMK_INPUT_LEVEL] = point->level;
+    for (int i = 0; i < f->set->state_count && state; i++)
+        inputs[TMK_INPUT_STATE + i] = state[i];
+    if (!w->values) /* with a margin, so that workers share no cache line */
+        w->values = TMK_NEW(double, f->code.count + TMK_SLACK);
+    tmk_bytecode_run(&f->code, inputs, w->values);
+    for (int v = 0; v < f->count; v++)
+        values[v] = w->values[f->results[v]];
+}
+
+void tmk_formula_evaluate(const tmk_formula *f, int worker, const tmk_point *point,
+                          double *values) {
+    tmk_formula_of_state(f, worker, point, NULL, values);
+}
+
+void tmk_formula_of_row(const tmk_formula *f, int worker, const tmk_row *points,
+                        const double *const *state, const double **values) {
+    workspace *w = &f->workspaces[worker];
+    if (!w->rows)
+        w->rows = tmk_rows_create(&f->code);
+    const double *const *rows = tmk_rows_run(w->rows, points, state);
+    for (int v = 0; v < f->count; v++)
+        values[v] = rows[f->results[v]];
 }

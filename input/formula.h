@@ -20,9 +20,10 @@ typedef struct {
     char *keys[TMK_MAX_COMPONENTS];
 
     /* Once compiled. */
-    bool uniform;        /* every value is constant */
-    tmk_ints needs;      /* the definitions to evaluate first, in order */
-    tmk_bytecode **code; /* by worker and value; NULL for constants */
+    bool uniform; /* every value is constant */
+    tmk_bytecode code;
+    int results[TMK_MAX_COMPONENTS];  /* the step that has each value */
+    struct tmk_workspace *workspaces; /* by worker */
 } tmk_formula;
 
 /* All the formulas of a case. */
@@ -34,7 +35,6 @@ struct tmk_formulas {
     const tmk_formula *mapping; /* gives x and y from xi and eta; NULL on a Cartesian grid */
     TMK_LIST(tmk_formula *) all;
     int workers;
-    struct tmk_workspace *workspaces;
 };
 
 /* A formula of `count` zeros, which belongs to the set. */
@@ -59,5 +59,11 @@ void tmk_formula_evaluate(const tmk_formula *formula, int worker, const tmk_poin
 /* For a formula that may use the state, whose variables are in the order of their naming. */
 void tmk_formula_of_state(const tmk_formula *formula, int worker, const tmk_point *point,
                           const double *state, double *values);
+
+/* The same for a row of points, which is many times faster. `state` has a row for each variable, or
+ * is NULL. Points each of `values` at a row, which lasts as long as the state does, and until this
+ * worker next evaluates this formula. */
+void tmk_formula_of_row(const tmk_formula *formula, int worker, const tmk_row *points,
+                        const double *const *state, const double **values);
 
 #endif

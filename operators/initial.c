@@ -1,7 +1,9 @@
 /* The initial state: the conserved variables of [initial], averaged over samples in each cell. */
+#include "base/loops.h"
 #include "operators/primitives.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     const tmk_problem *problem;
@@ -25,43 +27,77 @@ static sampling choose_sampling(const initial *self, const tmk_patch_context *co
     return (sampling){2, sqrt((1 - finest * finest) / 3)};
 }
 
-static tmk_point evaluate(const initial *self, const tmk_patch_context *context, const int cell[3],
-                          const double fraction[3], double *w) {
+/* The primitive variables of a row of points, TMK_ROW apart. */
+static void evaluate(const initial *self, const tmk_patch_context *context, const tmk_row *row,
+                     double *w) {
     const tmk_program *program = self->problem->program;
-    const tmk_point point = tmk_point_in_cell(context->geometry, context->level, cell, fraction, 0);
-    tmk_formula_evaluate(self->formula, context->worker->index, &point, w);
-    if (program->initial) {
-        double x[3];
+    const ptrdiff_t count = self->formula->count;
+    const double *values[TMK_MAX_COMPONENTS];
+    tmk_formula_of_row(self->formula, context->worker->index, row, NULL, values);
+    for (ptrdiff_t c = 0; c < count; c++)
+        memcpy(w + c * TMK_ROW, values[c], (size_t)row->count * sizeof(double));
+    for (int i = 0; i < row->count && program->initial; i++) {
+        const tmk_point point = tmk_row_point(row, i);
+        double x[3], own[TMK_MAX_COMPONENTS];
         tmk_position(context->geometry, context->worker->index, &point, x);
-        program->initial(program->context, x, w);
+        for (ptrdiff_t c = 0; c < count; c++)
+            own[c] = w[c * TMK_ROW + i];
+        program->initial(program->context, x, own);
+        for (ptrdiff_t c = 0; c < count; c++)
+            w[c * TMK_ROW + i] = own[c];
     }
-    return point;
 }
 
-/* Sets the variables of `row` to one sample of each of its cells. False once it has reported one
- * that is inadmissible. */
-static bool sample_row(const initial *self, const tmk_patch_context *context, const int start[3],
-                       const double fraction[3], double *row) {
+/* Returns whether it has found an inadmissible point. `w` is room for the row. */
+static bool report_row(const initial *self, const tmk_patch_context *context, const tmk_row *row,
+                       double *w) {
     const tmk_system *system = self->problem->scheme->system;
-    const ptrdiff_t n = tmk_box_length(context->valid, 0);
-    double w[TMK_MAX_COMPONENTS];
-    for (int x = 0; x < n; x++) {
-        evaluate(self, context, (int[]){start[0] + x, start[1], start[2]}, fraction, w);
-        for (int c = 0; c < system->variables; c++)
-            row[c * n + x] = w[c];
+    bool found = false;
+    evaluate(self, context, row, w);
+    for (int i = 0; i < row->count && !found; i++) {
+        const tmk_point point = tmk_row_point(row, i);
+        double own[TMK_MAX_COMPONENTS] = {0};
+        for (ptrdiff_t c = 0; c < system->variables; c++)
+            own[c] = w[c * TMK_ROW + i];
+        found = !tmk_primitives_admissible(system, own);
+        if (found)
+            tmk_report_primitives(context, system, self->formula, "the initial state", &point, own);
     }
-    system->to_conserved(system, row, n, row, n, n);
-    if (system->max_speeds(system, context->geometry->dx[0], row, n, n).admissible)
-        return true;
-    for (int x = 0; x < n; x++) {
-        const tmk_point point =
-            evaluate(self, context, (int[]){start[0] + x, start[1], start[2]}, fraction, w);
-        if (!tmk_primitives_admissible(system, w)) {
-            tmk_report_primitives(context, system, self->formula, "the initial state", &point, w);
-            return false;
-        }
+    if (!found)
+        system->to_conserved(system, w, TMK_ROW, w, TMK_ROW, row->count);
+    return found;
+}
+
+/* A running mean, which is exact where the state is uniform. */
+TMK_FOR_EACH_ISA static void add_to_mean(double *mean, const double *sample, int count,
+                                         double weight) {
+    TMK_EACH_LANE (i, count)
+        mean[i] += weight * (sample[i] - mean[i]);
+}
+
+/* Adds one sample of each cell of a strip to their means. */
+static void sample_strip(const initial *self, const tmk_patch_context *context, tmk_box strip,
+                         const double fraction[3], double weight) {
+    const tmk_system *system = self->problem->scheme->system;
+    const ptrdiff_t cells = tmk_box_cells(context->valid);
+    double *sample = tmk_worker_scratch(context->worker,
+                                        (size_t)TMK_ROW * (size_t)system->components + TMK_SLACK);
+    tmk_row row;
+    tmk_row_start(&row, context->geometry, context->level, strip, fraction, 0);
+    TMK_EACH_ROW (cell, strip) {
+        double *u = context->next + tmk_box_index(context->valid, cell);
+        tmk_row_move(&row, context->geometry, cell, fraction);
+        for (ptrdiff_t c = system->variables; c < system->components; c++)
+            memcpy(sample + c * TMK_ROW, u + c * cells, (size_t)row.count * sizeof(double));
+        evaluate(self, context, &row, sample);
+        system->to_conserved(system, sample, TMK_ROW, sample, TMK_ROW, row.count);
+        if (!system->max_speeds(system, context->geometry->dx[0], sample, TMK_ROW, row.count)
+                 .admissible &&
+            report_row(self, context, &row, sample))
+            return;
+        for (ptrdiff_t c = 0; c < system->variables; c++)
+            add_to_mean(u + c * cells, sample + c * TMK_ROW, row.count, weight);
     }
-    return true;
 }
 
 static void apply(const tmk_operator *op, const tmk_patch_context *context) {
@@ -69,26 +105,16 @@ static void apply(const tmk_operator *op, const tmk_patch_context *context) {
     const tmk_system *system = self->problem->scheme->system;
     const sampling s = choose_sampling(self, context);
     const tmk_box samples = tmk_box_refine((tmk_box){.hi = {1, 1, 1}}, system->dim, s.count);
-    const ptrdiff_t n = tmk_box_length(context->valid, 0), cells = tmk_box_cells(context->valid);
-    double *row = tmk_worker_scratch(context->worker, (size_t)(n * system->components));
-    TMK_EACH_ROW (start, context->valid) {
-        double *u = context->next + tmk_box_index(context->valid, start), taken = 0;
-        for (int c = system->variables; c < system->components; c++)
-            for (int x = 0; x < n; x++)
-                row[c * n + x] = u[c * cells + x];
-        TMK_EACH_CELL (sample, samples) {
-            double fraction[3];
-            for (int d = 0; d < 3; d++)
-                fraction[d] = s.spacing > 0 ? 0.5 + (sample[d] - 0.5) * s.spacing
-                                            : (sample[d] + 0.5) / s.count;
-            if (!sample_row(self, context, start, fraction, row))
-                return;
-            /* A running mean, which is exact where the state is uniform. */
-            const double weight = 1 / ++taken;
-            for (int c = 0; c < system->variables; c++)
-                for (int x = 0; x < n; x++)
-                    u[c * cells + x] += weight * (row[c * n + x] - u[c * cells + x]);
-        }
+    const ptrdiff_t cells = tmk_box_cells(context->valid);
+    double taken = 0;
+    TMK_EACH_CELL (sample, samples) {
+        double fraction[3];
+        for (int d = 0; d < 3; d++)
+            fraction[d] =
+                s.spacing > 0 ? 0.5 + (sample[d] - 0.5) * s.spacing : (sample[d] + 0.5) / s.count;
+        taken++;
+        TMK_EACH_STRIP (strip, context->valid)
+            sample_strip(self, context, strip, fraction, 1 / taken);
     }
     tmk_multiply_by_capacity(system, context->next, cells, cells);
 }

@@ -22,19 +22,33 @@ static void tag_variables(const tmk_criteria *self, const tmk_patch_context *con
 }
 
 /* The formula decides the cells that are not tagged, or if it `adds` none, those that are. */
-static void tag_region(const tmk_formula *formula, bool adds, const tmk_patch_context *context) {
-    TMK_EACH_CELL (cell, context->valid) {
-        double *tag = &context->tags[tmk_box_index(context->padded.box, cell)], value = 0;
-        if ((*tag > 0) == adds)
+static void tag_row(const tmk_formula *formula, bool adds, const tmk_patch_context *context,
+                    const tmk_row *row, double *tags) {
+    const double *values = NULL;
+    tmk_formula_of_row(formula, context->worker->index, row, NULL, &values);
+    for (int i = 0; i < row->count; i++) {
+        if ((tags[i] > 0) == adds)
             continue;
-        const tmk_point point =
-            tmk_cell_centre(context->geometry, context->level, cell, context->time);
-        tmk_formula_evaluate(formula, context->worker->index, &point, &value);
-        *tag = fabs(value) > 0;
-        if (isnan(value) && tmk_report_wants(context->report, TMK_BAD_FORMULA, &point))
+        tags[i] = fabs(values[i]) > 0;
+        if (!isnan(values[i]))
+            continue;
+        const tmk_point point = tmk_row_point(row, i);
+        if (tmk_report_wants(context->report, TMK_BAD_FORMULA, &point))
             tmk_report_failure(context->report, context->geometry, TMK_BAD_FORMULA, &point,
                                tmk_formula_keys(formula, 0), "the region's formula is not a number",
                                NULL);
+    }
+}
+
+static void tag_region(const tmk_formula *formula, bool adds, const tmk_patch_context *context) {
+    TMK_EACH_STRIP (strip, context->valid) {
+        tmk_row row;
+        tmk_row_start(&row, context->geometry, context->level, strip, NULL, context->time);
+        TMK_EACH_ROW (cell, strip) {
+            tmk_row_move(&row, context->geometry, cell, NULL);
+            tag_row(formula, adds, context, &row,
+                    context->tags + tmk_box_index(context->padded.box, cell));
+        }
     }
 }
 

@@ -1,24 +1,32 @@
 /* Formulas mean what they do on paper, to the bit. */
+#include "input/formula.h"
 #include "base/text.h"
-#include "input/compile.h"
 #include "tests/units/units.h"
 
 #include <math.h>
 #include <string.h>
 
-/* NaN if the text is refused. */
+static tmk_formula *add_formula(tmk_formulas *set, const char *text, tmk_error *error) {
+    tmk_formula *formula = tmk_formula_create(set, 1);
+    tmk_expression_read(&set->scope, text, formula->values, error);
+    tmk_formulas_compile(set, 1);
+    return formula;
+}
+
+/* NaN if the text is refused. Otherwise a row must give the same as a point alone. */
 static double value_at(const char *text, double x, tmk_error *error) {
-    tmk_scope scope = tmk_scope_create(false);
-    const double values[TMK_MAX_NAMES] = {x};
-    tmk_expression e;
+    tmk_formulas set = {tmk_scope_create(false)};
+    const tmk_formula *formula = add_formula(&set, text, error);
     double value = NAN;
-    if (tmk_expression_read(&scope, text, &e, error)) {
-        tmk_bytecode *code = tmk_compile(&scope, e.text, values, error);
-        value = tmk_bytecode_run(code);
-        tmk_bytecode_destroy(code);
+    if (error->status == TMK_OK) {
+        const tmk_row points = {.count = 11, .x = {0, 1, 2, x, 4, 5, 6, 7, 8, 9, x}};
+        const double *row = NULL;
+        tmk_formula_evaluate(formula, 0, &(tmk_point){{x}}, &value);
+        tmk_formula_of_row(formula, 0, &points, NULL, &row);
+        if (row[3] != value || row[10] != value)
+            ck_abort_msg("%s in a row, at x = %.17g", text, x);
     }
-    free(e.text);
-    tmk_scope_destroy(&scope);
+    tmk_formulas_destroy(&set);
     return value;
 }
 
@@ -120,9 +128,46 @@ START_TEST(a_formula_that_is_odd_on_paper_is_odd_to_the_bit) {
 }
 END_TEST
 
+/* Rows in a random order, so that each input changes with and without each other. */
+START_TEST(a_row_forgets_what_has_changed) {
+    tmk_formulas set = {tmk_scope_create(false)};
+    tmk_formulas_name_variable(&set, "q");
+    const tmk_formula *formula = add_formula(
+        &set,
+        "sin(x) * cos(y + z) + (y < 1 ? exp(x + y) : x < 1 ? log(x + t + 1) : tanh(z)) + "
+        "(q > 1 ? pow(q, level) : sqrt(t) * cos(t))",
+        &(tmk_error){0});
+    dice d = dice_from(6);
+    for (int trial = 0; trial < 500; trial++) {
+        tmk_row points = {
+            {{0, roll_int(&d, 0, 1), roll_int(&d, 0, 1)}, roll_int(&d, 0, 1), roll_int(&d, 0, 1)},
+            roll(&d) < 0.9 ? TMK_ROW : 5};
+        double q[TMK_ROW];
+        const double *row = NULL, shift = roll_int(&d, 0, 1), y = points.first.x[1],
+                     z = points.first.x[2], t = points.first.t;
+        for (int i = 0; i < TMK_ROW; i++) {
+            points.x[i] = (i + shift) / 4;
+            q[i] = 2 * roll(&d);
+        }
+        tmk_formula_of_row(formula, 0, &points, (const double *[]){q}, &row);
+        for (int i = 0; i < points.count; i++) {
+            const double x = points.x[i];
+            if (row[i] != sin(x) * cos(y + z) +
+                              (y < 1   ? exp(x + y)
+                               : x < 1 ? log(x + t + 1)
+                                       : tanh(z)) +
+                              (q[i] > 1 ? pow(q[i], points.first.level) : sqrt(t) * cos(t)))
+                ck_abort_msg("trial %d, point %d", trial, i);
+        }
+    }
+    tmk_formulas_destroy(&set);
+}
+END_TEST
+
 void add_formula_tests(TCase *tests) {
     tcase_add_loop_test(tests, formulas_have_their_known_values, 0, TMK_COUNT(known));
     tcase_add_loop_test(tests, faulty_formulas_are_refused_with_the_cause, 0, TMK_COUNT(faulty));
     tcase_add_test(tests, random_formulas_give_the_bits_of_c);
+    tcase_add_test(tests, a_row_forgets_what_has_changed);
     tcase_add_test(tests, a_formula_that_is_odd_on_paper_is_odd_to_the_bit);
 }
