@@ -27,11 +27,11 @@ TMK_INLINE godunov_style godunov_style_of(const tmk_godunov_options *o, int solv
 
 /* The usual style gets loops of its own; the others branch inside one. */
 TMK_INLINE godunov_style godunov_usual_style(int reconstruction) {
-    return (godunov_style){reconstruction, 4, TMK_LIMIT_CHARACTERISTIC, true};
+    return (godunov_style){reconstruction, 4, TMK_LIMIT_CHARACTERISTIC, SYS_UPWIND_SOLVERS > 0};
 }
 
 TMK_INLINE bool godunov_is_usual(godunov_style style) {
-    return SYS_UPWIND_SOLVERS > 0 && style.upwind && style.slopes == 4 &&
+    return style.upwind == (SYS_UPWIND_SOLVERS > 0) && style.slopes == 4 &&
            style.limiting == TMK_LIMIT_CHARACTERISTIC;
 }
 
