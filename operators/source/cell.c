@@ -24,9 +24,8 @@ static void evaluate_given(tmk_source_cell *cell, const tmk_point *point, const 
 
 bool tmk_source_rate(tmk_source_cell *cell, double time, const double *u, double *rate) {
     const int count = cell->sources->system->variables;
-    /* What a formula does from the step's end on belongs to the next step. */
     tmk_point point = cell->point;
-    point.t += TMK_MIN(time, (1 - 1e-10) * cell->dt);
+    point.t += tmk_source_time(time, cell->dt);
     for (int c = 0; c < count; c++)
         rate[c] = 0;
     evaluate_given(cell, &point, u, rate);
@@ -57,20 +56,18 @@ double tmk_source_pressure_change(double before, double after) {
     return fmin(fabs(after - before) / fmax(after, before), 1);
 }
 
-/* A gas's energy is measured against its pressure, which in fast flow is a small part of it. */
 void tmk_source_scales(const tmk_system *system, const double *u, double pressure, double *scale) {
     const int energy = system->energy;
-    double largest = 1e-200;
+    double largest = TMK_LEAST_SCALE;
     for (int c = 0; c < system->variables && !energy; c++)
         largest = TMK_MAX(largest, fabs(u[c]));
     for (int c = 0; c < system->variables; c++)
-        scale[c] = fabs(u[c]) + 1e-6 * (energy ? fabs(u[TMK_DENSITY]) : largest);
+        scale[c] = tmk_plain_scale(u[c], energy ? fabs(u[TMK_DENSITY]) : largest);
     if (!energy)
         return;
-    scale[energy] = fabs(pressure) + 1e-8 * fabs(u[energy]);
-    const double momentum = sqrt(fabs(u[TMK_DENSITY]) * scale[energy]);
+    scale[energy] = tmk_energy_scale(pressure, u[energy]);
     for (int c = TMK_MOMENTUM; c < energy; c++)
-        scale[c] += c < TMK_MOMENTUM + 3 ? momentum : sqrt(scale[energy]);
+        scale[c] += tmk_vector_scale(c, u[TMK_DENSITY], scale[energy]);
 }
 
 bool tmk_source_settle(const tmk_system *system, double *u) {

@@ -9,9 +9,6 @@ enum { FEW_STEPS = 60, MANY_STEPS = 100000 };
 /* The product of the step and the fastest rate of decay from which a source counts as stiff. */
 static const double stiffness = 50;
 
-/* Relative to a variable's scale, for a rough result. */
-static const double slight_change = 3e-3;
-
 typedef struct {
     tmk_source_cell *cell;
     const tmk_system *system;
@@ -25,10 +22,7 @@ static void accept(integrator *g, const double *u, double time) {
     g->pressure = g->cell->pressure;
 }
 
-/* The step's error is taken to be that for an exponential with the same two rates, k_1 and k_2:
- * dt (k_2 - k_1)^2 / (6 k). Where they differ much, the source may be stiff or may have switched,
- * and then only a slight change passes. Sets `stiff` if the step fails, and explicit ones are no
- * use. */
+/* Sets `stiff` if the step fails, and explicit ones are no use. */
 static bool try_heun(integrator *g, bool *stiff) {
     const int count = g->system->variables;
     const double dt = g->cell->dt;
@@ -38,13 +32,10 @@ static bool try_heun(integrator *g, bool *stiff) {
     bool good = tmk_source_rate(g->cell, dt, u, later);
     for (int c = 0; c < count; c++) {
         u[c] = g->u[c] + 0.5 * dt * (g->rate[c] + later[c]);
-        const double difference = fabs(later[c] - g->rate[c]),
-                     k = TMK_MAX(fabs(later[c]), fabs(g->rate[c]));
+        const double difference = fabs(later[c] - g->rate[c]);
         if (difference == 0)
             continue;
-        const double allowed =
-            (2 * difference > k ? 0.01 : 10) * TMK_SOURCE_TOLERANCE * g->scale[c];
-        good = good && dt * difference * (difference / k) <= 6 * allowed;
+        good = good && tmk_heun_is_accurate(g->rate[c], later[c], dt, g->scale[c]);
         first = TMK_MAX(first, fabs(g->rate[c]) / g->scale[c]);
         change = TMK_MAX(change, difference / g->scale[c]);
     }
@@ -141,7 +132,7 @@ static tmk_integration finish(integrator *g, tmk_stiff_solver **solver, bool sti
 static bool try_euler(integrator *g) {
     const int count = g->system->variables;
     for (int c = 0; c < count; c++)
-        if (g->cell->dt * fabs(g->rate[c]) > slight_change * g->scale[c])
+        if (!tmk_change_is_slight(g->rate[c], g->cell->dt, g->scale[c]))
             return false;
     for (int c = 0; c < count; c++)
         g->u[c] += g->cell->dt * g->rate[c];
@@ -168,7 +159,7 @@ tmk_integration tmk_source_integrate(tmk_source_cell *cell, tmk_stiff_solver **s
     const tmk_integration result = try_heun(&g, &stiff) || !tmk_source_settle(g.system, u)
                                        ? TMK_INTEGRATED
                                        : finish(&g, solver, stiff);
-    if (before > 0 && fabs(g.pressure - before) > 0.01 * before)
+    if (tmk_pressure_has_moved(before, g.pressure))
         *pressure_change = tmk_source_pressure_change(before, tmk_source_pressure(g.system, u));
     return result;
 }

@@ -6,6 +6,7 @@
  */
 #include "operators/source/source.h"
 
+#include "operators/source/mild.h"
 #include "operators/source/pass.h"
 #include "operators/source/stages.h"
 
@@ -22,25 +23,49 @@ void tmk_source_advance_cell(const tmk_sources *self, int worker, tmk_point poin
     tmk_pass_end(&pass);
 }
 
+/* Advances a row that starts at `first`. Only a patch's `own` cells report, not periodic images. */
+static void advance_row(tmk_source_pass *pass, tmk_source_row *row, const int first[3], bool own,
+                        double *state, ptrdiff_t stride) {
+    const tmk_system *system = pass->sources->system;
+    const bool done = tmk_mild_integrate(row, state, stride);
+    tmk_mild_store(row, state, stride);
+    if (done && !(own && tmk_mild_moves_pressure(row)))
+        return;
+    for (int i = 0; i < row->points.count; i++) {
+        const int cell[3] = {first[0] + i, first[1], first[2]};
+        double u[TMK_MAX_COMPONENTS] = {0}, change = 0;
+        if (row->done[i] == 0) {
+            tmk_source_cell ode = tmk_pass_cell(pass, cell, row->points.first.t, row->dt);
+            tmk_source_load(system, state + i, stride, u);
+            change = tmk_pass_integrate(pass, own ? cell : NULL, &ode, u);
+            tmk_source_store(&ode, u, state + i, stride);
+        } else if (tmk_pressure_has_moved(row->pressure[i], row->last_pressure[i])) {
+            for (int c = 0; c < system->variables; c++)
+                u[c] = row->end[c][i];
+            change = tmk_source_pressure_change(row->pressure[i], tmk_source_pressure(system, u));
+        }
+        tmk_pass_follow(pass, cell, own ? change : 0, row->dt);
+    }
+}
+
 /* Advances the array's cells that lie in the domain, from the array's time. */
 static void advance_array(const tmk_sources *self, const tmk_patch_context *context,
                           const tmk_array *array, double dt) {
     const tmk_domain *domain = &context->geometry->domain[context->level];
     const tmk_box periods = tmk_domain_periods(domain, array->box);
-    const ptrdiff_t cells = tmk_box_cells(array->box);
     tmk_source_pass pass = {self, context};
+    tmk_source_row row;
     TMK_EACH_CELL (period, periods) {
         int shift[3];
         const tmk_box image = tmk_domain_image(domain, array->box, period, shift),
                       whole = tmk_box_shift(array->box, shift, -1);
-        const bool own = !shift[0] && !shift[1] && !shift[2];
-        TMK_EACH_CELL (cell, image) {
-            tmk_source_cell ode = tmk_pass_cell(&pass, cell, array->time, dt);
-            double u[TMK_MAX_COMPONENTS] = {0}, *state = array->at + tmk_box_index(whole, cell);
-            tmk_source_load(self->system, state, cells, u);
-            const double change = tmk_pass_integrate(&pass, own ? cell : NULL, &ode, u);
-            tmk_pass_follow(&pass, cell, own ? change : 0, dt);
-            tmk_source_store(&ode, u, state, cells);
+        TMK_EACH_STRIP (strip, image) {
+            tmk_mild_start(&row, self, context, strip, array->time, dt);
+            TMK_EACH_ROW (cell, strip) {
+                tmk_row_move(&row.points, context->geometry, cell, NULL);
+                advance_row(&pass, &row, cell, !shift[0] && !shift[1] && !shift[2],
+                            array->at + tmk_box_index(whole, cell), tmk_box_cells(whole));
+            }
         }
     }
     tmk_pass_end(&pass);
@@ -117,6 +142,10 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
     if (!self->given)
         return;
     problem->sources = self;
+    for (int c = 0; c < self->system->variables && !problem->program->source; c++) {
+        const tmk_expression *rate = &self->formula->values[c];
+        self->active |= (unsigned)(rate->text && !(rate->constant && rate->value == 0)) << c;
+    }
     tmk_operator op = {.name = "source",
                        .stages = tmk_method_stages(problem),
                        .reads = {problem->state, problem->capacity},
