@@ -44,11 +44,6 @@ TMK_INLINE tmk_vec eos_sound2(tmk_eos eos, tmk_vec e) {
     return eos.gamma * eos.gm1 * e;
 }
 
-/* p from that squared impedance and 1 / rho. */
-TMK_INLINE tmk_vec eos_pressure_of_impedance(tmk_eos eos, tmk_vec z2, tmk_vec volume) {
-    return eos.per_gamma * z2 * volume;
-}
-
 /* e + p / rho. */
 TMK_INLINE tmk_vec eos_enthalpy(tmk_eos eos, tmk_vec c) {
     return eos.per_gm1 * (c * c);

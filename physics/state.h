@@ -12,7 +12,13 @@ struct tmk_state {
     tmk_vec q[SYS_COMPONENTS];
 };
 
-/* What a Riemann solver gives. */
+/* What a Riemann solver takes from each side. */
+struct sys_riemann_state {
+    tmk_state w;
+    tmk_vec extra;
+};
+
+/* What it gives. */
 struct sys_riemann_flux {
     tmk_state flux;
     tmk_mask valid;

@@ -37,7 +37,7 @@ static tmk_speeds system_max_speeds(const tmk_system *system, const double dx[3]
         tmk_vec speed[TMK_DIM];
         const tmk_medium medium = medium_load(u + i, stride, count - i);
         sys_speeds(k, cell, &medium, speed);
-        admissible &= v_ge(v_set(DBL_MAX), speed[0]);
+        admissible &= v_ge(v_set(DBL_MAX), speed[0] + v_abs(cell.q[0]));
         TMK_UNROLLED (d, TMK_DIM)
             fastest[d] = v_max(speed[d], fastest[d]);
     }

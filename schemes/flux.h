@@ -5,6 +5,21 @@
 #include "physics/chosen.h"
 #include "schemes/scheme.h"
 
+/* A side of a Riemann problem, in arrays that lie `stride` apart. */
+enum { FLUX_SIDE = SYS_COMPONENTS + 1 };
+
+TMK_INLINE sys_riemann_state flux_load_side(const double *from, ptrdiff_t stride) {
+    return (sys_riemann_state){state_load(from, state_offsets(stride)),
+                               v_load(from + SYS_COMPONENTS * stride)};
+}
+
+/* Prepares the side from W, and writes no more than `count` lanes. */
+TMK_INLINE void flux_store_side(sys_constants k, double *to, ptrdiff_t stride, tmk_state w,
+                                ptrdiff_t count) {
+    state_store_some(to, state_offsets(stride), w, count);
+    v_store_some(to + SYS_COMPONENTS * stride, sys_riemann_state_of(k, w).extra, count);
+}
+
 /* The lanes in which a solver's answer stands as it is. */
 TMK_INLINE tmk_mask flux_stands(sys_riemann_flux answer, bool shock_fix) {
     return TMK_DIM == 1 ? answer.valid

@@ -1,29 +1,12 @@
-/* The cure of the carbuncle and of odd-even decoupling (Quirk 1994), for ctu, split and muscl.
- *
- * A solver that keeps contacts sharp does not damp differences in entropy and shear along a shock,
- * and a shock that lies along the grid feeds them. So each face that lies across a strong shock
- * gains the flux
- *
- *     F = -K (U[i] - U[i - 1]),   K = k s,
- *
- * where s is the shock's strength along the other directions, and K is the larger of the face's two
- * cells'. For stability K dt / dx is at most a share of 1 - nu, where nu is the cell's largest
- * Courant number. A flow along one axis has no such flux.
- *
- * It needs a gas's contract of state, and two ghost cells. SHOCK_FIX goes into a tmk_scheme. */
+/* The diffusion of schemes/shock_diffusion.h as a pass of its own over a patch, for the split
+ * methods. It needs two ghost cells. SHOCK_FIX goes into a tmk_scheme. */
 #ifndef TMK_SCHEMES_SHOCK_FIX_H
 #define TMK_SCHEMES_SHOCK_FIX_H
 
-#include "physics/chosen.h"
-#include "physics/medium.h"
 #include "schemes/gravity.h"
-#include "schemes/shock_sensor.h"
+#include "schemes/shock_diffusion.h"
 
 #if defined SYS_GAS && TMK_DIM > 1
-/* k, and the share of 1 - nu. From 1 / (2 (dim - 1)) on, ctu would amplify differences that
- * alternate in every direction. */
-static const double shock_coefficient = 0.3, shock_share = TMK_DIM == 2 ? 0.48 : 0.2;
-
 /* Few rows of cells along x have a shock, and only those are given their K. */
 typedef struct {
     sys_constants constants;
@@ -33,7 +16,8 @@ typedef struct {
     ptrdiff_t rows[3];                /* between the rows of neighbours */
     double nu[3];                     /* dt / dx */
     double *strengths;                /* K dt / dx by direction, laid out as the padded patch */
-    double *shocked;                  /* for each padded row, whether it has any */
+    double *pressures;
+    double *shocked; /* for each padded row, whether it has any */
 } shock_job;
 
 static inline ptrdiff_t shock_index(const shock_job *j, int x, int y, int z) {
@@ -44,58 +28,66 @@ static inline double *shock_strengths(const shock_job *j, int dir, ptrdiff_t i) 
     return j->strengths + dir * (j->cells + TMK_SLACK) + i;
 }
 
+/* Of one of three planes in turn, from the cell that is two before the first valid one in x and y.
+ */
+static inline double *shock_pressures(const shock_job *j, int z) {
+    return j->pressures + (TMK_DIM == 3 ? (z + 3) % 3 * j->step[2] : 0);
+}
+
 TMK_INLINE tmk_state shock_state(const shock_job *j, ptrdiff_t i) {
     return state_load(j->patch->padded + i, state_offsets(j->cells));
 }
 
-/* A quick test, which the strength cannot pass unless this does. */
-TMK_INLINE bool shock_may_be(const shock_job *j, ptrdiff_t i) {
-    tmk_vec excess = v_set(-1);
-    TMK_UNROLLED (d, TMK_DIM) {
-        const double *density = j->patch->padded + i;
-        excess = v_max(shock_excess(v_load(density - j->step[d]), v_load(density + j->step[d]),
-                                    shock_density_ratio),
-                       excess);
-    }
-    return v_any(v_positive(excess));
+/* Finds the pressure in a plane, as far as a sensor reads it. */
+static void shock_convert_plane(const shock_job *job, int z) {
+    const shock_job j = *job;
+    const int *n = j.patch->n, reach = z < -1 || z > n[2] ? 1 : 2;
+    const ptrdiff_t first = shock_index(&j, -2, -reach, z);
+    const ptrdiff_t corner = shock_index(&j, -2, -2, z);
+    double *to = shock_pressures(&j, z);
+    TMK_EACH_VECTOR (i, first, shock_index(&j, n[0] + 2, n[1] + reach - 1, z))
+        v_store(to + (i - corner), sys_primitive(j.constants, shock_state(&j, i)).q[SYS_PRESSURE]);
 }
 
-TMK_INLINE tmk_vec shock_along(const shock_job *j, int dir, ptrdiff_t i) {
-    shock_side sides[2];
-    TMK_UNROLLED (side, 2) {
-        const tmk_state w =
-            sys_primitive(j->constants, shock_state(j, i + (2 * side - 1) * j->step[dir]));
-        sides[side] = (shock_side){w.q[SYS_DENSITY], w.q[SYS_VELOCITY + dir], w.q[SYS_PRESSURE]};
-    }
-    return shock_strength(sides[0], sides[1]);
+TMK_INLINE shock_side shock_side_at(const shock_job *j, int dir, ptrdiff_t i,
+                                    const double *pressure) {
+    const tmk_vec density = v_load(j->patch->padded + i);
+    return (shock_side){density,
+                        v_load(j->patch->padded + (SYS_VELOCITY + dir) * j->cells + i) / density,
+                        v_load(pressure)};
 }
 
 /* For a row from one cell before the patch to one after it. Returns whether it has a shock. */
-static bool shock_sense_row(const shock_job *job, ptrdiff_t first) {
+static bool shock_sense_row(const shock_job *job, int y, int z) {
     const shock_job j = *job;
-    const ptrdiff_t end = first + j.patch->n[0] + 2;
-    bool suspect = false, found = false;
-    TMK_EACH_VECTOR (i, first, end)
-        suspect |= shock_may_be(&j, i);
-    if (!suspect)
-        return false;
-    TMK_EACH_VECTOR (i, first, end) {
-        tmk_vec along[3] = {0}, speed[TMK_DIM] = {0};
-        if (shock_may_be(&j, i))
-            TMK_UNROLLED (d, TMK_DIM)
-                along[d] = shock_along(&j, d, i);
-        if (v_any(v_positive(along[0] + along[1] + along[2]))) {
-            sys_speeds(j.constants, shock_state(&j, i), &(tmk_medium){0}, speed);
-            found = true;
-        }
-        tmk_vec courant = v_set(0);
+    const ptrdiff_t first = shock_index(&j, -1, y, z), place = first - shock_index(&j, -2, -2, z),
+                    count = j.patch->n[0] + 2;
+    const double *pressures[TMK_DIM][2];
+    TMK_UNROLLED (d, TMK_DIM)
+        TMK_UNROLLED (side, 2)
+            pressures[d][side] = d == 2
+                                     ? shock_pressures(&j, z + 2 * side - 1) + place
+                                     : shock_pressures(&j, z) + place + (2 * side - 1) * j.step[d];
+    bool found = false;
+    TMK_EACH_VECTOR (x, 0, count) {
+        tmk_vec excess = v_set(-1), along[3] = {0}, diffusion[TMK_DIM];
         TMK_UNROLLED (d, TMK_DIM)
-            courant = v_max(j.nu[d] * speed[d], courant);
-        const tmk_vec room = v_max(shock_share * (1 - courant), v_set(0));
+            excess = v_max(shock_excess(v_load(pressures[d][0] + x), v_load(pressures[d][1] + x),
+                                        shock_pressure_ratio),
+                           excess);
+        if (TMK_LIKELY(!v_any(v_positive(excess))))
+            continue;
+        const ptrdiff_t i = first + x;
         TMK_UNROLLED (d, TMK_DIM)
-            v_store(shock_strengths(&j, d, i),
-                    v_min(shock_coefficient * j.nu[d] * (along[(d + 1) % 3] + along[(d + 2) % 3]),
-                          room));
+            along[d] = shock_strength(shock_side_at(&j, d, i - j.step[d], pressures[d][0] + x),
+                                      shock_side_at(&j, d, i + j.step[d], pressures[d][1] + x));
+        for (int d = 0; d < TMK_DIM && !found; d++)
+            TMK_EACH_VECTOR (k, first, first + count)
+                v_store(shock_strengths(&j, d, k), v_set(0));
+        found = true;
+        shock_diffusion(j.constants, j.nu, shock_state(&j, i), along, diffusion);
+        TMK_UNROLLED (d, TMK_DIM)
+            v_store(shock_strengths(&j, d, i), diffusion[d]);
     }
     return found;
 }
@@ -178,28 +170,28 @@ static void shock_fix(const tmk_scheme *scheme, const tmk_patch *patch, double *
     }
     j.strengths = work;
     j.shocked = shock_strengths(&j, TMK_DIM, 0);
+    j.pressures = j.shocked + j.cells / j.step[1];
+    const int halo = TMK_DIM > 2;
     bool found = false;
-    for (int z = -(TMK_DIM > 2); z < patch->n[2] + (TMK_DIM > 2); z++)
+    for (int z = -2 * halo; z < 0; z++)
+        shock_convert_plane(&j, z);
+    for (int z = -halo; z < patch->n[2] + halo; z++) {
+        shock_convert_plane(&j, z + halo);
         for (int y = -1; y <= patch->n[1]; y++) {
-            const ptrdiff_t first = shock_index(&j, -1, y, z);
-            const bool shocked = shock_sense_row(&j, first);
-            j.shocked[first / j.step[1]] = shocked;
+            const bool shocked = shock_sense_row(&j, y, z);
+            j.shocked[shock_index(&j, -1, y, z) / j.step[1]] = shocked;
             found = found || shocked;
         }
-    if (!found)
-        return;
-    for (int z = 0; z < patch->n[2]; z++)
-        for (int y = 0; y < patch->n[1]; y++)
-            shock_update_row(&j, y, z);
-    for (int r = 0; r < patch->register_count; r++)
+        for (int y = 0; y < patch->n[1] && found && z >= halo; y++)
+            shock_update_row(&j, y, z - halo);
+    }
+    for (int r = 0; r < patch->register_count && found; r++)
         shock_register_fluxes(&j, &patch->registers[r]);
 }
 
-#define SHOCK_FIX .takes_shock_fix = true, .fix_shocks = shock_fix
-#elif defined SYS_GAS
-#define SHOCK_FIX .takes_shock_fix = true
+#define SHOCK_FIX SHOCK_DIFFUSION, .fix_shocks = shock_fix
 #else
-#define SHOCK_FIX .takes_shock_fix = false
+#define SHOCK_FIX SHOCK_DIFFUSION
 #endif
 
 #endif

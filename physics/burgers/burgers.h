@@ -47,23 +47,19 @@ TMK_INLINE tmk_state sys_flux(sys_constants k, tmk_state w) {
     return (tmk_state){{0.5 * w.q[0] * w.q[0]}};
 }
 
-struct sys_riemann_state {
-    tmk_state u;
-};
-
-TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state u) {
+TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state w) {
     (void)k;
-    return (sys_riemann_state){u};
+    return (sys_riemann_state){w};
 }
 
-TMK_INLINE tmk_mask sys_solvable(sys_riemann_state side) {
-    return sys_admissible(side.u);
+TMK_INLINE tmk_mask sys_solvable(tmk_state w) {
+    return sys_admissible(w);
 }
 
 /* The exact flux, F = max(max(u_L, 0), -min(u_R, 0))^2 / 2. */
 TMK_INLINE tmk_state sys_fallback_flux(sys_constants k, sys_riemann_state left,
                                        sys_riemann_state right) {
-    return sys_flux(k, (tmk_state){{v_max(v_max(left.u.q[0], -right.u.q[0]), v_set(0))}});
+    return sys_flux(k, (tmk_state){{v_max(v_max(left.w.q[0], -right.w.q[0]), v_set(0))}});
 }
 
 TMK_INLINE sys_riemann_flux sys_riemann(sys_constants k, int solver, sys_riemann_state left,

@@ -16,11 +16,13 @@
 /* F(W) along x. */
 TMK_INLINE tmk_state sys_flux(sys_constants k, tmk_state w);
 
-/* One side of a Riemann problem: U, as its member `u`, and whatever takes a division or a root.
- * Preparing it is apart from solving, so that a loop can overlap their latencies. */
-typedef struct sys_riemann_state sys_riemann_state;
-TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state u);
-TMK_INLINE tmk_mask sys_solvable(sys_riemann_state side);
+/* One side of a Riemann problem: W, and one value that takes a division or a root. Preparing it is
+ * apart from solving, as two short loops are faster than a long one. */
+typedef struct sys_riemann_state sys_riemann_state; /* physics/state.h */
+TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state w);
+
+/* Whether W is physical. */
+TMK_INLINE tmk_mask sys_solvable(tmk_state w);
 
 /* The flux between two solvable sides. Equal ones must give F, and mirrored ones the mirrored flux.
  * A solver may fail in some lanes, and the fallback, which may not, is then taken there. */

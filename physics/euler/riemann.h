@@ -1,4 +1,4 @@
-/* Riemann solvers for the Euler equations: the flux along x between two admissible conserved
+/* Riemann solvers for the Euler equations: the flux along x between two physical
  * states. Sums are grouped so that mirrored data gives the mirrored flux to the bit, which closes
  * walls. */
 #ifndef TMK_PHYSICS_EULER_RIEMANN_H
@@ -33,26 +33,14 @@ static const char *const sys_solver_names[] = {"acoustic", "hllc", "exact",   "r
 static const double sys_solver_cfl[EULER_SOLVERS] = {
     [EULER_STEGER_WARMING] = 0.6, [EULER_VAN_LEER] = 0.6, [EULER_AUSM] = 0.6};
 
-struct sys_riemann_state {
-    tmk_state u;
-    tmk_vec volume, z2, z; /* 1 / rho, and the impedance Z = rho c squared and plain */
-};
-
-TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state u) {
-    const tmk_vec z2 = eos_sound2(k.eos, euler_rho2_e(u));
-    return (sys_riemann_state){u, 1 / u.q[SYS_DENSITY], z2, v_sqrt(z2)};
+/* The extra value is the speed of sound. */
+TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state w) {
+    const tmk_vec volume = 1 / w.q[SYS_DENSITY];
+    return (sys_riemann_state){w, v_sqrt(eos_bulk_modulus(k.eos, w.q[SYS_PRESSURE]) * volume)};
 }
 
-TMK_INLINE tmk_mask sys_solvable(sys_riemann_state side) {
-    return v_positive(v_min(side.u.q[SYS_DENSITY], side.z2));
-}
-
-TMK_INLINE tmk_state euler_primitive(sys_constants k, sys_riemann_state side) {
-    tmk_state w = side.u;
-    TMK_UNROLLED (d, TMK_DIM)
-        w.q[SYS_VELOCITY + d] *= side.volume;
-    w.q[SYS_PRESSURE] = eos_pressure_of_impedance(k.eos, side.z2, side.volume);
-    return w;
+TMK_INLINE tmk_mask sys_solvable(tmk_state w) {
+    return v_positive(v_min(w.q[SYS_DENSITY], w.q[SYS_PRESSURE]));
 }
 
 /* HLLC (Toro, Spruce and Speares 1994), with the wave speeds S_L and S_R of Davis (1988).
@@ -64,10 +52,10 @@ TMK_INLINE tmk_state euler_primitive(sys_constants k, sys_riemann_state side) {
  *
  * on the side of the contact where the face lies. */
 TMK_INLINE tmk_state euler_hllc(sys_constants k, sys_riemann_state left, sys_riemann_state right) {
-    const tmk_state l = euler_primitive(k, left), r = euler_primitive(k, right);
+    const tmk_state l = left.w, r = right.w;
     const tmk_vec ul = l.q[SYS_VELOCITY], ur = r.q[SYS_VELOCITY];
     const tmk_vec pl = l.q[SYS_PRESSURE], pr = r.q[SYS_PRESSURE];
-    const tmk_vec cl = left.z * left.volume, cr = right.z * right.volume;
+    const tmk_vec cl = left.extra, cr = right.extra;
     const tmk_vec sl = v_min(ul - cl, ur - cr), sr = v_max(ul + cl, ur + cr);
     const tmk_vec ml = l.q[SYS_DENSITY] * (ul - sl), mr = r.q[SYS_DENSITY] * (sr - ur);
     const tmk_vec per_mass = 1 / (ml + mr);
@@ -85,26 +73,12 @@ TMK_INLINE tmk_state euler_hllc(sys_constants k, sys_riemann_state left, sys_rie
     return state_select(v_ge(sl, v_set(0)) | v_ge(v_set(0), sr), outer, star);
 }
 
-/* The state on the face where the acoustic wave between `outer` and `star` may not have passed
- * it. `z` is the outer impedance, and the mask marks lanes already known to see the star state. */
-TMK_INLINE tmk_state euler_sample(sys_constants k, tmk_state outer, tmk_state star, tmk_vec z,
-                                  tmk_mask from_left, tmk_mask subsonic) {
-    const tmk_vec rho = outer.q[SYS_DENSITY], rho_star = star.q[SYS_DENSITY];
-    const tmk_vec z_star = v_sqrt(eos_bulk_modulus(k.eos, star.q[SYS_PRESSURE]) * rho_star);
-    const tmk_vec m_star = rho_star * v_abs(star.q[SYS_VELOCITY]);
-    const tmk_mask shock = v_gt(star.q[SYS_PRESSURE], outer.q[SYS_PRESSURE]);
-    /* The upstream speeds of the wave's inner and outer edges, each times its density. */
-    const tmk_vec in = v_select(shock, 0.5 * (z_star + z), z_star) - m_star;
-    const tmk_vec out =
-        z - rho * v_select(from_left, outer.q[SYS_VELOCITY], -outer.q[SYS_VELOCITY]);
-    const tmk_mask inside = subsonic | v_positive(in);
-    const tmk_mask outside_fan = inside | shock | v_ge(v_set(0), out);
-    const tmk_state face = state_select(inside, star, outer);
-    if (TMK_LIKELY(v_all(outside_fan)))
-        return face;
-    const tmk_vec fraction = out * rho_star / (out * rho_star - in * rho);
-    return state_select(outside_fan, face,
-                        state_add(outer, state_scale(fraction, state_sub(star, outer))));
+/* The state on a face that lies inside a rarefaction. `in` and `out` are the upstream speeds of its
+ * inner and outer edges, each times its density. */
+TMK_INLINE tmk_state euler_sample_fan(tmk_state outer, tmk_state star, tmk_vec in, tmk_vec out) {
+    const tmk_vec part = out * star.q[SYS_DENSITY];
+    return state_add(
+        outer, state_scale(part / (part - in * outer.q[SYS_DENSITY]), state_sub(star, outer)));
 }
 
 /* The linearised solver of Chombo's polytropic gas (Colella et al. 2008):
@@ -117,34 +91,41 @@ TMK_INLINE tmk_state euler_sample(sys_constants k, tmk_state outer, tmk_state st
  * misjudges a strong shock that runs against the flow, which then jumps from cell to cell. */
 TMK_INLINE sys_riemann_flux euler_acoustic(sys_constants k, sys_riemann_state left,
                                            sys_riemann_state right) {
-    const tmk_state l = euler_primitive(k, left), r = euler_primitive(k, right);
+    const tmk_state l = left.w, r = right.w;
     const tmk_vec ul = l.q[SYS_VELOCITY], ur = r.q[SYS_VELOCITY];
     const tmk_vec pl = l.q[SYS_PRESSURE], pr = r.q[SYS_PRESSURE];
-    const tmk_vec zl = left.z, zr = right.z;
+    const tmk_vec zl = l.q[SYS_DENSITY] * left.extra, zr = r.q[SYS_DENSITY] * right.extra;
     const tmk_vec per_z = 1 / (zl + zr), z_u_star = (zl * ul + zr * ur) + (pl - pr);
     const tmk_vec u_star = z_u_star * per_z;
     const tmk_vec p_star = ((zr * pl + zl * pr) + zl * zr * (ul - ur)) * per_z;
 
     const tmk_mask from_left = v_positive(z_u_star);
     const tmk_state outer = state_select(from_left, l, r);
-    const tmk_vec z = v_select(from_left, zl, zr);
-    const tmk_vec per_c2 = outer.q[SYS_DENSITY] / eos_bulk_modulus(k.eos, outer.q[SYS_PRESSURE]);
+    const tmk_vec z = v_select(from_left, zl, zr), rise = p_star - outer.q[SYS_PRESSURE],
+                  strain = rise * (1 / eos_bulk_modulus(k.eos, outer.q[SYS_PRESSURE]));
     tmk_state star = outer;
-    star.q[SYS_DENSITY] += (p_star - outer.q[SYS_PRESSURE]) * per_c2;
+    star.q[SYS_DENSITY] += strain * outer.q[SYS_DENSITY];
     star.q[SYS_VELOCITY] = u_star;
     star.q[SYS_PRESSURE] = p_star;
 
-    const tmk_vec doubt =
-        star.q[SYS_DENSITY] * v_select(from_left, left.volume, right.volume) - 1.2;
-
-    /* A test that needs no further root, and passes on most faces. */
-    const tmk_vec mass_flux = star.q[SYS_DENSITY] * u_star;
-    const tmk_mask subsonic = v_gt(eos_bulk_modulus(k.eos, p_star), v_abs(mass_flux * u_star)) &
-                              v_gt(z, v_abs(mass_flux));
-    if (TMK_LIKELY(v_all(subsonic)))
-        return (sys_riemann_flux){sys_flux(k, star), v_true(), doubt};
-    return (sys_riemann_flux){sys_flux(k, euler_sample(k, outer, star, z, from_left, subsonic)),
-                              v_positive(p_star), doubt};
+    /* The face sees the star state if the wave outruns the mass flux. A shock has the mean of the
+     * two impedances, and a rarefaction's inner edge that of the star state. Squares spare a root.
+     */
+    const tmk_vec m_star = star.q[SYS_DENSITY] * v_abs(u_star),
+                  z2_star = eos_bulk_modulus(k.eos, p_star) * star.q[SYS_DENSITY],
+                  m_outer = outer.q[SYS_DENSITY] * v_select(from_left, ul, -ur);
+    const tmk_mask shock = v_positive(rise);
+    const tmk_vec needed = v_select(shock, v_max((m_star + m_star) - z, v_set(0)), m_star);
+    const tmk_mask inside = v_gt(z2_star, needed * needed),
+                   outside_fan = inside | shock | v_ge(m_outer, z);
+    tmk_state face = outer;
+    face.q[SYS_DENSITY] = v_select(inside, star.q[SYS_DENSITY], outer.q[SYS_DENSITY]);
+    face.q[SYS_VELOCITY] = v_select(inside, u_star, outer.q[SYS_VELOCITY]);
+    face.q[SYS_PRESSURE] = v_select(inside, p_star, outer.q[SYS_PRESSURE]);
+    if (!TMK_LIKELY(v_all(outside_fan)))
+        face = state_select(outside_fan, face,
+                            euler_sample_fan(outer, star, v_sqrt(z2_star) - m_star, z - m_outer));
+    return (sys_riemann_flux){sys_flux(k, face), v_positive(p_star), strain - 0.2};
 }
 
 TMK_INLINE tmk_state sys_fallback_flux(sys_constants k, sys_riemann_state left,
@@ -163,8 +144,7 @@ TMK_INLINE tmk_state euler_damped(sys_constants k, int solver, tmk_cell l, tmk_c
 
 TMK_INLINE tmk_state euler_other_flux(sys_constants k, int solver, sys_riemann_state left,
                                       sys_riemann_state right) {
-    const tmk_cell l = euler_cell(k, euler_primitive(k, left), left.z * left.volume),
-                   r = euler_cell(k, euler_primitive(k, right), right.z * right.volume);
+    const tmk_cell l = euler_cell(k, left.w, left.extra), r = euler_cell(k, right.w, right.extra);
     switch (solver) {
     case EULER_EXACT:
         return sys_flux(k, euler_exact(k, l.q, r.q));

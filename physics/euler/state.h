@@ -25,7 +25,7 @@ TMK_INLINE tmk_state sys_primitive(sys_constants k, tmk_state u) {
     tmk_state w = u;
     TMK_UNROLLED (d, TMK_DIM)
         w.q[SYS_VELOCITY + d] *= volume;
-    w.q[SYS_PRESSURE] = eos_pressure(k.eos, euler_rho2_e(u)) * volume;
+    w.q[SYS_PRESSURE] = eos_pressure(k.eos, u.q[SYS_ENERGY] - 0.5 * euler_dot(u, w));
     return w;
 }
 

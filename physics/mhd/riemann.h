@@ -10,16 +10,14 @@ enum { MHD_HLLD, MHD_HLL, MHD_RUSANOV, MHD_SOLVERS, SYS_FAST_SOLVERS = 1, SYS_UP
 static const char *const sys_solver_names[] = {"hlld", "hll", "rusanov", NULL};
 static const double sys_solver_cfl[MHD_SOLVERS] = {0};
 
-struct sys_riemann_state {
-    tmk_state u, w;
-};
-
-TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state u) {
-    return (sys_riemann_state){u, sys_primitive(k, u)};
+/* The extra value is 1 / rho. */
+TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state w) {
+    (void)k;
+    return (sys_riemann_state){w, 1 / w.q[SYS_DENSITY]};
 }
 
-TMK_INLINE tmk_mask sys_solvable(sys_riemann_state side) {
-    return v_positive(v_min(side.w.q[SYS_DENSITY], side.w.q[SYS_PRESSURE]));
+TMK_INLINE tmk_mask sys_solvable(tmk_state w) {
+    return v_positive(v_min(w.q[SYS_DENSITY], w.q[SYS_PRESSURE]));
 }
 
 /* Equation numbers are those of Miyoshi and Kusano (2005). This is the state U* behind the fast
@@ -109,8 +107,7 @@ TMK_INLINE sys_riemann_flux sys_riemann(sys_constants k, int solver, sys_riemann
                         ((l.q[MHD_PSI] + r.q[MHD_PSI]) - k.ch * (r.q[MHD_FIELD] - l.q[MHD_FIELD]));
     l.q[MHD_FIELD] = r.q[MHD_FIELD] = bx;
     l.q[MHD_PSI] = r.q[MHD_PSI] = psi;
-    const tmk_vec cl = mhd_fast(k, l, 1 / l.q[SYS_DENSITY], 0),
-                  cr = mhd_fast(k, r, 1 / r.q[SYS_DENSITY], 0);
+    const tmk_vec cl = mhd_fast(k, l, left.extra, 0), cr = mhd_fast(k, r, right.extra, 0);
     const tmk_vec sl = v_min(l.q[SYS_VELOCITY] - cl, r.q[SYS_VELOCITY] - cr),
                   sr = v_max(l.q[SYS_VELOCITY] + cl, r.q[SYS_VELOCITY] + cr), most = v_max(-sl, sr);
     if (solver == MHD_HLLD)

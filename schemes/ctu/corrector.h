@@ -61,7 +61,7 @@ static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
         .weight = ctu_weight(c, dir, across),
         .viscosity = right + CTU_VISCOSITY + (ptrdiff_t)dir * CTU_STRIDE,
         .shock_fix = c->patch->shock_fix,
-        .cell_offsets = state_rotated(dir, CTU_STRIDE),
+        .dir = dir,
         .flux = ctu_flux(c, dir, across, z),
         .lo = back,
         .hi = c->tile->cells};

@@ -12,7 +12,6 @@
 #include "schemes/flux.h"
 #include "schemes/low_beta.h"
 #include "schemes/prolong.h"
-#include "schemes/shock_fix.h"
 
 #include <string.h>
 
@@ -45,7 +44,7 @@ static size_t ctu_face_size(const int n[3], bool gravity) {
 static void ctu_predict(const tmk_scheme *scheme, const tmk_patch *patch, double *faces,
                         double *work) {
     for (ctu_tile tile = {0}; ctu_next_tile(patch->n, gravity_acts(patch), &tile);) {
-        const ctu_predictor predictor = ctu_predictor_start(scheme, patch, &tile, work);
+        ctu_predictor predictor = ctu_predictor_start(scheme, patch, &tile, work);
         for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z;
              z++, faces += ctu_record_arrays(&tile) * tile.cells) {
             ctu_predict_plane(&predictor, z, work + CTU_RECORDS);
@@ -70,7 +69,7 @@ static void ctu_correct(const tmk_scheme *scheme, const tmk_patch *patch, const 
 
 static void ctu_advance(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {
     for (ctu_tile tile = {0}; ctu_next_tile(patch->n, gravity_acts(patch), &tile);) {
-        const ctu_predictor predictor = ctu_predictor_start(scheme, patch, &tile, work);
+        ctu_predictor predictor = ctu_predictor_start(scheme, patch, &tile, work);
         const ctu_corrector corrector = {scheme, patch, &tile, work + CTU_RECORDS,
                                          work + CTU_PREDICTOR_WORK};
         for (int z = -CTU_HALO_Z; z < tile.n[2] + CTU_HALO_Z; z++) {
@@ -87,7 +86,7 @@ static void ctu_advance(const tmk_scheme *scheme, const tmk_patch *patch, double
         .keys = &tmk_ctu_keys, .takes_bodies = SYS_VECTORS > 0, .flux_change = flux_change,        \
         .work_size = ctu_work_size, .face_size = ctu_face_size, .predict = ctu_predict,            \
         .correct = ctu_correct, .advance = ctu_advance, .prolong = prolong_linear, LOW_BETA,       \
-        SHOCK_FIX                                                                                  \
+        SHOCK_DIFFUSION                                                                            \
     }
 
 #endif

@@ -1,9 +1,11 @@
-/* Slope flattening and artificial viscosity: sections 1.2.2 and 1.3 of Colella et al. (2008). */
+/* Slope flattening and artificial viscosity, which are sections 1.2.2 and 1.3 of Colella et al.
+ * (2008), and the sensor of the shock fix. */
 #ifndef TMK_SCHEMES_CTU_DISSIPATION_H
 #define TMK_SCHEMES_CTU_DISSIPATION_H
 
 #include "schemes/ctu/tile.h"
 #include "schemes/godunov/flattening.h"
+#include "schemes/shock_diffusion.h"
 
 /* The primitive variables around a plane of cells. */
 typedef struct {
@@ -32,8 +34,8 @@ TMK_INLINE tmk_vec ctu_velocity_difference(const ctu_window *w, ptrdiff_t i, int
            ctu_peek(w, i, SYS_VELOCITY + dir, dir, -1, b, m);
 }
 
-/* Equation (1.12): the least zeta of any direction where the flow converges, and otherwise one. */
-TMK_INLINE tmk_vec ctu_flattening(const ctu_window *w, ptrdiff_t i) {
+/* A quick test, without which there is neither flattening nor a shock to fix. */
+TMK_INLINE bool ctu_is_steep(const ctu_window *w, ptrdiff_t i) {
     tmk_vec least = ctu_pressure(w, i, 0, 0), most = least;
     TMK_UNROLLED (d, TMK_DIM)
         TMK_UNROLLED (m, 2) {
@@ -41,19 +43,41 @@ TMK_INLINE tmk_vec ctu_flattening(const ctu_window *w, ptrdiff_t i) {
             least = v_min(least, v_min(low, high));
             most = v_max(most, v_max(low, high));
         }
-    tmk_vec zeta = v_set(1);
-    if (TMK_LIKELY(v_all(v_gt(godunov_shock_jump * least, most - least))))
-        return zeta;
+    return !v_all(v_gt(godunov_shock_jump * least, most - least));
+}
 
-    tmk_vec divergence = v_set(0);
+/* Equation (1.12): the least zeta of any direction where the flow converges, and otherwise one. */
+TMK_INLINE tmk_vec ctu_flattening(const ctu_window *w, ptrdiff_t i) {
+    tmk_vec steepness = v_set(0), divergence = v_set(0);
     TMK_UNROLLED (d, TMK_DIM) {
         divergence += ctu_velocity_difference(w, i, d, 0, 0);
         tmk_vec p[7];
         TMK_UNROLLED (m, 7)
             p[m] = ctu_pressure(w, i, d, m - 3);
-        zeta = v_min(zeta, godunov_zeta(p));
+        TMK_UNROLLED (m, 3)
+            steepness = v_max(steepness, godunov_steepness(p + m));
     }
-    return v_select(v_gt(v_set(0), divergence), zeta, v_set(1));
+    return v_select(v_gt(v_set(0), divergence), godunov_zeta(steepness), v_set(1));
+}
+
+/* Returns whether there may be a strong shock, and then gives its strength along each direction. */
+TMK_INLINE bool ctu_find_shock(const ctu_window *w, ptrdiff_t i, tmk_vec along[3]) {
+    tmk_vec excess = v_set(-1);
+    TMK_UNROLLED (d, TMK_DIM)
+        excess = v_max(
+            shock_excess(ctu_pressure(w, i, d, -1), ctu_pressure(w, i, d, 1), shock_pressure_ratio),
+            excess);
+    if (!v_any(v_positive(excess)))
+        return false;
+    TMK_UNROLLED (d, TMK_DIM) {
+        shock_side sides[2];
+        TMK_UNROLLED (side, 2)
+            sides[side] = (shock_side){ctu_peek(w, i, SYS_DENSITY, d, 2 * side - 1, 0, 0),
+                                       ctu_peek(w, i, SYS_VELOCITY + d, d, 2 * side - 1, 0, 0),
+                                       ctu_pressure(w, i, d, 2 * side - 1)};
+        along[d] = shock_strength(sides[0], sides[1]);
+    }
+    return true;
 }
 
 /* K = K0 max(-Du, 0) on the cells' low faces along `dir`. The flux loses K (U[i] - U[i - 1]). */
@@ -68,6 +92,8 @@ TMK_INLINE tmk_vec ctu_viscosity(const ctu_window *w, ptrdiff_t i, int dir, doub
     return v_max(-coefficient * divergence, v_set(0));
 }
 #else
+#define ctu_is_steep(window, i) ((void)(window), false)
+#define ctu_find_shock(window, i, along) false
 #define ctu_flattening(window, i) ((void)(window), (void)(i), v_set(1))
 #define ctu_viscosity(window, i, dir, coefficient) ((void)(coefficient), v_set(0))
 #endif

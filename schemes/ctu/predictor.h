@@ -13,11 +13,15 @@ typedef struct {
     ptrdiff_t row, plane, component; /* of the padded patch */
     const double *origin;            /* the tile's first valid cell in it */
     double *primitives, *zeta;
+    /* The shock fix's K in cells: along x and y, and along z for two planes. The flags say whether
+     * each of those planes has any. */
+    double *diffusion;
+    bool shocked[2];
 } ctu_predictor;
 
 enum {
     CTU_RING = TMK_DIM == 3 ? 2 * CTU_REACH + 1 : 1, /* planes of primitive variables */
-    CTU_PREDICTOR_WORK = CTU_STRIDE + CTU_RING * SYS_COMPONENTS * CTU_WIDE_STRIDE
+    CTU_PREDICTOR_WORK = 5 * CTU_STRIDE + CTU_RING * SYS_COMPONENTS * CTU_WIDE_STRIDE
 };
 
 static inline const tmk_godunov_options *ctu_options(const ctu_predictor *p) {
@@ -54,7 +58,8 @@ static ctu_predictor ctu_predictor_start(const tmk_scheme *scheme, const tmk_pat
     const int ghost[3] = {CTU_GHOST, CTU_GHOST * CTU_HALO_Y, CTU_GHOST * CTU_HALO_Z};
     ctu_predictor p = {.scheme = scheme, .patch = patch, .tile = tile};
     p.zeta = work;
-    p.primitives = work + CTU_STRIDE;
+    p.diffusion = work + CTU_STRIDE;
+    p.primitives = work + 5L * CTU_STRIDE;
     p.row = patch->n[0] + 2 * ghost[0];
     p.plane = p.row * (patch->n[1] + 2 * ghost[1]);
     p.component = p.plane * (patch->n[2] + 2 * ghost[2]);
@@ -65,25 +70,72 @@ static ctu_predictor ctu_predictor_start(const tmk_scheme *scheme, const tmk_pat
     return p;
 }
 
-/* Everything in the record that is not a face state, and the flattening. */
-static void ctu_prepare_plane(const ctu_predictor *p, const ctu_window *window, int z,
-                              double *record) {
+/* The record's cells and artificial viscosity. */
+static void ctu_prepare_plane(const ctu_predictor *p, const ctu_window *window, double *record,
+                              int z) {
     const ctu_tile tile = *p->tile;
     const ctu_window w = *window;
-    const bool flatten = ctu_options(p)->flattening;
     const double viscosity = ctu_options(p)->artificial_viscosity;
     const tmk_offsets from = state_offsets(p->component), to = state_offsets(CTU_STRIDE);
     for (int y = 0; y < tile.rows; y++) {
         const double *u = ctu_padded(p, z) + y * p->row;
-        double *out = record + y * tile.row, *zeta = p->zeta + y * tile.row;
+        double *out = record + y * tile.row;
         TMK_EACH_VECTOR (x, 0, tile.row) {
-            const ptrdiff_t i = y * w.row + x;
-            v_store(zeta + x, flatten ? ctu_flattening(&w, i) : v_set(1));
             TMK_UNROLLED (d, TMK_DIM)
                 v_store(out + x + CTU_VISCOSITY + (ptrdiff_t)d * CTU_STRIDE,
-                        ctu_viscosity(&w, i, d, viscosity));
+                        ctu_viscosity(&w, y * w.row + x, d, viscosity));
             state_store(out + x + CTU_CELLS, to, state_load(u + x, from));
         }
+    }
+}
+
+static inline double *ctu_diffusion(const ctu_predictor *p, int dir, int z) {
+    return p->diffusion + (ptrdiff_t)(dir + (dir == 2 && z & 1)) * CTU_STRIDE;
+}
+
+/* Finds the flattening, and any strong shock. Returns whether there may be one. */
+static bool ctu_sense_plane(const ctu_predictor *p, const ctu_window *window, const double *record,
+                            int z) {
+    const ctu_tile tile = *p->tile;
+    const ctu_window w = *window;
+    const bool flatten = ctu_options(p)->flattening, fix = p->patch->shock_fix;
+    const sys_constants k = sys_prepare(p->scheme->system, p->patch->signal_speed);
+    const double *dx = p->patch->dx, dt = p->patch->dt,
+                 nu[3] = {dt / dx[0], dt / dx[1], dt / dx[2]},
+                 per_nu[3] = {dx[0] / dt, dx[1] / dt, dx[2] / dt};
+    bool found = false;
+    for (int y = 0; y < tile.rows; y++)
+        TMK_EACH_VECTOR (x, 0, tile.row) {
+            const ptrdiff_t wide = y * w.row + x, i = y * tile.row + x;
+            const bool steep = ctu_is_steep(&w, wide);
+            tmk_vec along[3] = {0}, diffusion[TMK_DIM];
+            v_store(p->zeta + i, steep && flatten ? ctu_flattening(&w, wide) : v_set(1));
+            if (!steep || !fix || !ctu_find_shock(&w, wide, along))
+                continue;
+            for (int d = 0; d < TMK_DIM && !found; d++)
+                TMK_EACH_VECTOR (cell, 0, tile.cells)
+                    v_store(ctu_diffusion(p, d, z) + cell, v_set(0));
+            found = true;
+            shock_diffusion(k, nu, state_load(record + CTU_CELLS + i, state_offsets(CTU_STRIDE)),
+                            along, diffusion);
+            TMK_UNROLLED (d, TMK_DIM)
+                v_store_some(ctu_diffusion(p, d, z) + i, per_nu[d] * diffusion[d], tile.row);
+        }
+    return found;
+}
+
+/* The shock fix has the form of the artificial viscosity, and joins it. */
+static void ctu_add_diffusion(const ctu_predictor *p, double *record, int z) {
+    const ptrdiff_t back[3] = {1, p->tile->row, 0}, cells = p->tile->cells;
+    for (int d = 0; d < TMK_DIM; d++) {
+        const int z_low = z - (d == 2);
+        const bool own = p->shocked[z & 1], other = p->shocked[z_low & 1];
+        const double *high = ctu_diffusion(p, d, own ? z : z_low),
+                     *low = ctu_diffusion(p, d, other ? z_low : z) - back[d];
+        double *viscosity = record + CTU_VISCOSITY + (ptrdiff_t)d * CTU_STRIDE;
+        for (ptrdiff_t i = back[d]; i < cells && (own || other); i += TMK_LANES)
+            v_store(viscosity + i,
+                    v_load(viscosity + i) + v_max(v_load(low + i), v_load(high + i)));
     }
 }
 
@@ -123,7 +175,8 @@ TMK_INLINE godunov_job ctu_tracing(const ctu_predictor *p, const ctu_window *w, 
                      .style = godunov_style_of(ctu_options(p), p->scheme->solver),
                      .nu = p->patch->dt / p->patch->dx[dir],
                      .from = state_rotated(dir, CTU_WIDE_STRIDE),
-                     .to = state_offsets(CTU_STRIDE),
+                     .conserved = true,
+                     .stride = CTU_STRIDE,
                      .shock_fix = p->patch->shock_fix,
                      .weighed = gravity_acts_along(p->patch, dir)};
     TMK_UNROLLED (side, 2)
@@ -180,14 +233,16 @@ static void ctu_trace(const ctu_predictor *p, const ctu_window *w, int dir, int 
 }
 
 /* To be called for each plane in turn, from the low halo to the high one. */
-static void ctu_predict_plane(const ctu_predictor *p, int z, double *record) {
+static void ctu_predict_plane(ctu_predictor *p, int z, double *record) {
     const ctu_tile *tile = p->tile;
     ctu_convert_plane(p, z + CTU_REACH * CTU_HALO_Z);
     ctu_window window = {.row = tile->wide_row};
     for (int m = -CTU_REACH; m <= CTU_REACH; m++)
         window.plane[CTU_REACH + m] =
             ctu_primitives(p, z + m) + (CTU_GHOST - 1) * (1 + CTU_HALO_Y * window.row);
-    ctu_prepare_plane(p, &window, z, record);
+    ctu_prepare_plane(p, &window, record, z);
+    p->shocked[z & 1] = ctu_sense_plane(p, &window, record, z);
+    ctu_add_diffusion(p, record, z);
     if (gravity_acts(p->patch))
         ctu_weigh_plane(p, z, record);
     for (int dir = 0; dir < TMK_DIM; dir++)

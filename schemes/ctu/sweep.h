@@ -26,13 +26,13 @@ typedef struct {
     const double *viscosity;     /* for final fluxes */
     double transverse_weight[2]; /* f dt/dx of the transverse fluxes */
     bool shock_fix, gravity;
-    tmk_offsets cell_offsets;
+    int dir;
     double *flux;
     ptrdiff_t lo, hi;
 } ctu_sweep;
 
-TMK_INLINE sys_riemann_state ctu_corrected(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
-                                           int across, bool gravity) {
+TMK_INLINE tmk_state ctu_corrected(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
+                                   int across, bool gravity) {
     const tmk_state start = state_load(side->state + i, state_offsets(CTU_STRIDE));
     tmk_state u = start;
     TMK_UNROLLED (t, TMK_DIM - 1) {
@@ -47,13 +47,19 @@ TMK_INLINE sys_riemann_state ctu_corrected(const ctu_sweep *s, const ctu_side *s
                 s->transverse_weight[t] * v_load(side->weight[t] + CTU_STRIDE + i);
         }
     }
-    return sys_riemann_state_of(s->constants, u);
+    return sys_primitive(s->constants, u);
+}
+
+TMK_INLINE sys_riemann_state ctu_prepared(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
+                                          int across, bool gravity) {
+    return sys_riemann_state_of(s->constants, ctu_corrected(s, side, i, across, gravity));
 }
 
 TMK_INLINE void ctu_store_flux(const ctu_sweep *s, ptrdiff_t i, int across, tmk_state flux) {
     if (across == CTU_FINAL) {
-        const tmk_state jump = state_sub(state_load(s->right.cell + i, s->cell_offsets),
-                                         state_load(s->left.cell + i, s->cell_offsets));
+        const tmk_state jump =
+            state_sub(state_load(s->right.cell + i, state_rotated(s->dir, CTU_STRIDE)),
+                      state_load(s->left.cell + i, state_rotated(s->dir, CTU_STRIDE)));
         flux = state_sub(flux, state_scale(v_load(s->viscosity + i), jump));
     } else {
         flux = state_scale(v_set(s->weight), flux);
@@ -64,10 +70,10 @@ TMK_INLINE void ctu_store_flux(const ctu_sweep *s, ptrdiff_t i, int across, tmk_
 /* A correction that leaves a state unphysical is dropped. */
 TMK_INLINE sys_riemann_state ctu_physical(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
                                           int across) {
-    const sys_riemann_state corrected = ctu_corrected(s, side, i, across, s->gravity);
-    return sys_riemann_state_of(
-        s->constants, state_select(sys_solvable(corrected), corrected.u,
-                                   state_load(side->state + i, state_offsets(CTU_STRIDE))));
+    const tmk_state corrected = ctu_corrected(s, side, i, across, s->gravity);
+    return sys_riemann_state_of(s->constants,
+                                state_select(sys_solvable(corrected), corrected,
+                                             ctu_corrected(s, side, i, CTU_PLAIN, false)));
 }
 
 /* Solves with care, and with any solver. Lanes in which nothing is wrong come out as they would. */
@@ -75,27 +81,32 @@ __attribute__((noinline)) static void ctu_solve_carefully(const ctu_sweep *s, pt
                                                           int solver, int across) {
     const sys_riemann_state l = ctu_physical(s, &s->left, i, across),
                             r = ctu_physical(s, &s->right, i, across);
-    ctu_store_flux(s, i, across, flux_with_fallback(s->constants, solver, s->shock_fix, l, r));
+    ctu_store_flux(
+        s, i, across,
+        flux_with_fallback(s->constants, solver, s->shock_fix && across == CTU_FINAL, l, r));
 }
 
 /* The next problems are prepared before these are solved, which hides the latency of their roots.
  * The loop makes no call, and keeps nothing for the rare failures, since both would spill
  * registers. */
-TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across, bool gravity) {
-    const ctu_sweep s = *sweep;
+TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across, int dir,
+                             bool gravity) {
+    ctu_sweep s = *sweep;
+    s.dir = dir;
     const ptrdiff_t last = TMK_MAX(s.hi - TMK_LANES, s.lo);
     short failed[CTU_STRIDE / TMK_LANES + 1];
     int failures = 0;
-    sys_riemann_state l = ctu_corrected(&s, &s.left, s.lo, across, gravity),
-                      r = ctu_corrected(&s, &s.right, s.lo, across, gravity);
+    sys_riemann_state l = ctu_prepared(&s, &s.left, s.lo, across, gravity),
+                      r = ctu_prepared(&s, &s.right, s.lo, across, gravity);
     for (ptrdiff_t i = s.lo;;) {
         const ptrdiff_t next = TMK_MIN(i + TMK_LANES, last);
-        const tmk_mask solvable = sys_solvable(l) & sys_solvable(r);
-        const sys_riemann_state next_l = ctu_corrected(&s, &s.left, next, across, gravity),
-                                next_r = ctu_corrected(&s, &s.right, next, across, gravity);
+        const tmk_mask solvable = sys_solvable(l.w) & sys_solvable(r.w);
+        const sys_riemann_state next_l = ctu_prepared(&s, &s.left, next, across, gravity),
+                                next_r = ctu_prepared(&s, &s.right, next, across, gravity);
         const sys_riemann_flux answer = sys_riemann(s.constants, solver, l, r);
         ctu_store_flux(&s, i, across, answer.flux);
-        const tmk_mask stands = flux_stands(answer, s.shock_fix);
+        const tmk_mask stands =
+            across == CTU_FINAL ? flux_stands(answer, s.shock_fix) : answer.valid;
         if (!TMK_LIKELY(v_all(across == CTU_PLAIN ? stands : stands & solvable)))
             failed[failures++] = (short)i;
         if (i == last)
@@ -118,11 +129,14 @@ static void ctu_sweep_run(const ctu_sweep *sweep, int solver, int across) {
     }
     TMK_UNROLLED (a, CTU_FINAL)
         if (gravity && a + 1 == across)
-            ctu_sweep_as(sweep, 0, a + 1, true);
+            ctu_sweep_as(sweep, 0, a + 1, sweep->dir, true);
+    TMK_UNROLLED (d, TMK_DIM)
+        if (!gravity && solver == 0 && across == CTU_FINAL && d == sweep->dir)
+            ctu_sweep_as(sweep, 0, CTU_FINAL, d, false);
     TMK_UNROLLED (s, SYS_FAST_SOLVERS)
         TMK_UNROLLED (a, CTU_FINAL + 1)
-            if (!gravity && s == solver && a == across)
-                ctu_sweep_as(sweep, s, a, false);
+            if (!gravity && s == solver && a == across && (s > 0 || a < CTU_FINAL))
+                ctu_sweep_as(sweep, s, a, sweep->dir, false);
 }
 
 #endif

@@ -1,6 +1,6 @@
 /* How the unsplit method divides a patch, and what it stores.
  *
- * A patch is cut in x and y into tiles whose working planes fit the L2 cache, and each tile is
+ * A patch is cut in x and y into tiles whose working planes stay in cache, and each tile is
  * swept along z. A plane has one halo cell on each side and no other padding, so that the Riemann
  * stages can treat it as one flat run of vectors. The lanes that straddle two rows compute
  * meaningless values that nothing reads.
@@ -16,11 +16,9 @@
 
 enum {
     CTU_GHOST = 4,
-    CTU_TILE_WIDTH = TMK_DIM == 3   ? 48
-                     : TMK_DIM == 2 ? 64
-                                    : 1024,
-    CTU_STRIDE = TMK_DIM == 3 ? 632 : 2264,       /* holds a plane with its halo, and slack */
-    CTU_WIDE_STRIDE = TMK_DIM == 3 ? 1096 : 2904, /* holds one with all its ghost cells */
+    CTU_TILE_WIDTH = TMK_DIM > 1 ? 64 : 1024,
+    CTU_STRIDE = TMK_DIM == 3 ? 1208 : 2264,      /* holds a plane with its halo, and slack */
+    CTU_WIDE_STRIDE = TMK_DIM == 3 ? 1752 : 2904, /* holds one with all its ghost cells */
     CTU_STATE = SYS_COMPONENTS * CTU_STRIDE,
     CTU_HALO_Y = TMK_DIM > 1,
     CTU_HALO_Z = TMK_DIM > 2,

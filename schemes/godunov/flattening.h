@@ -9,17 +9,17 @@
 /* A pressure jump over two cells counts as a shock from this fraction of the lesser pressure. */
 static const double godunov_shock_jump = 2 * 0.33;
 
-/* eta, from five pressures in a row: one if the middle cell holds no steep shock, falling to zero.
- */
-TMK_INLINE tmk_vec godunov_eta(const tmk_vec p[5]) {
-    const tmk_vec jump = v_abs(p[3] - p[1]), steepness = jump / v_abs(p[4] - p[0]);
+/* From five pressures in a row: the share of their change that lies around the middle cell, or zero
+ * if that holds no shock. */
+TMK_INLINE tmk_vec godunov_steepness(const tmk_vec p[5]) {
+    const tmk_vec jump = v_abs(p[3] - p[1]);
     const tmk_mask shock = v_ge(jump, godunov_shock_jump * v_min(v_min(p[1], p[3]), p[2]));
-    return v_select(shock, v_min(v_max(1 - (steepness - 0.75) * 10, v_set(0)), v_set(1)), v_set(1));
+    return v_select(shock, jump / v_abs(p[4] - p[0]), v_set(0));
 }
 
-/* zeta along the line: the least eta of the middle three of seven cells. */
-TMK_INLINE tmk_vec godunov_zeta(const tmk_vec p[7]) {
-    return v_min(v_min(godunov_eta(p), godunov_eta(p + 1)), godunov_eta(p + 2));
+/* From the largest steepness of a cell and its two neighbours along each line. */
+TMK_INLINE tmk_vec godunov_zeta(tmk_vec steepness) {
+    return v_min(v_max(1 - (steepness - 0.75) * 10, v_set(0)), v_set(1));
 }
 
 #endif

@@ -5,6 +5,7 @@
 #ifndef TMK_SCHEMES_GODUNOV_TRACING_H
 #define TMK_SCHEMES_GODUNOV_TRACING_H
 
+#include "schemes/flux.h"
 #include "schemes/godunov/profiles.h"
 #include "schemes/gravity.h"
 #include "schemes/hypersonic.h"
@@ -15,8 +16,10 @@ typedef struct {
     godunov_style style;
     double nu;             /* dt / dx */
     const double *line[5]; /* the primitive variables, from two cells back to two ahead */
-    tmk_offsets from, to;
-    double *faces[2]; /* the conserved states on low and high faces */
+    tmk_offsets from;
+    double *faces[2]; /* low and high */
+    bool conserved;   /* whether those get U, or else the sides of Riemann problems */
+    ptrdiff_t stride; /* between their arrays */
     bool shock_fix, weighed;
     gravity_line gravity; /* if weighed */
 } godunov_job;
@@ -104,7 +107,7 @@ TMK_INLINE godunov_edges godunov_hypersonic(const godunov_job *j, const godunov_
 #define godunov_hypersonic(job, stencil, waves, style, zeta, usual) (usual)
 #endif
 
-/* The conserved states on the faces. `centre` is the cell with any source added, as in equation
+/* W on the faces. `centre` is the cell with any source added, as in equation
  * (1.4) of Colella et al. (2008). */
 TMK_INLINE godunov_edges godunov_faces(const godunov_job *j, const godunov_stencil *s,
                                        tmk_state centre, int limiting, godunov_edges e) {
@@ -112,8 +115,23 @@ TMK_INLINE godunov_edges godunov_faces(const godunov_job *j, const godunov_stenc
     TMK_UNROLLED (c, SYS_COMPONENTS)
         half.q[c] = godunov_half_slope(s->low.q[c], s->high.q[c], limiting);
     const tmk_state moved = sys_predictor_terms(j->constants, s->centre, centre, j->nu, half);
-    return (godunov_edges){sys_conserved(j->constants, state_add(moved, e.low)),
-                           sys_conserved(j->constants, state_add(moved, e.high))};
+    return (godunov_edges){state_add(moved, e.low), state_add(moved, e.high)};
+}
+
+/* Writes no more than `count` lanes. Returns those that are physical. */
+TMK_INLINE tmk_mask godunov_store(const godunov_job *j, int side, ptrdiff_t i, tmk_state w,
+                                  ptrdiff_t count) {
+    if (!j->conserved) {
+        flux_store_side(j->constants, j->faces[side] + i, j->stride, w, count);
+        return sys_solvable(w);
+    }
+    const tmk_state u = sys_conserved(j->constants, w);
+    state_store_some(j->faces[side] + i, state_offsets(j->stride), u, count);
+#ifdef SYS_GAS
+    /* The pressure must outlast the rounding of the energy. */
+    w.q[SYS_PRESSURE] -= eos_pressure(j->constants.eos, v_set(4e-15)) * u.q[SYS_ENERGY];
+#endif
+    return sys_solvable(w);
 }
 
 /* In the usual style. Returns whether what it has written stands. */
@@ -123,17 +141,16 @@ TMK_INLINE bool godunov_trace_quickly(const godunov_job *j, godunov_place at, in
     const godunov_stencil s = godunov_load_stencil(j->line, at.line, j->from, style.limiting);
     const tmk_mask mild = godunov_is_mild(j->constants, &s);
     const sys_eigensystem waves = sys_eigensystem_at(j->constants, s.centre);
-    const godunov_edges u = godunov_faces(j, &s, s.centre, style.limiting,
+    const godunov_edges w = godunov_faces(j, &s, s.centre, style.limiting,
                                           godunov_profile(&s, &waves, style, zeta, j->nu));
-    state_store(j->faces[0] + at.faces, j->to, u.low);
-    state_store(j->faces[1] + at.faces, j->to, u.high);
-    return v_all(mild & sys_admissible(u.low) & sys_admissible(u.high));
+    const tmk_mask low = godunov_store(j, 0, at.faces, w.low, TMK_LANES);
+    return v_all(mild & low & godunov_store(j, 1, at.faces, w.high, TMK_LANES));
 }
 
 /* A cell that would give either face an unphysical state drops to first order. It writes no more
  * than `count` lanes. */
-__attribute__((noinline)) static void godunov_trace_carefully(const godunov_job *j,
-                                                              godunov_place at, tmk_vec zeta, ptrdiff_t count) {
+__attribute__((noinline)) static void
+godunov_trace_carefully(const godunov_job *j, godunov_place at, tmk_vec zeta, ptrdiff_t count) {
     const sys_constants k = j->constants;
     godunov_style style = j->style;
     godunov_stencil s = godunov_load_stencil(j->line, at.line, j->from, style.limiting);
@@ -150,11 +167,13 @@ __attribute__((noinline)) static void godunov_trace_carefully(const godunov_job 
         e = (godunov_edges){gravity_add_gain(e.low, gains.low, compliance),
                             gravity_add_gain(e.high, gains.high, compliance)};
     }
-    const godunov_edges u = godunov_faces(j, &s, centre, style.limiting, e);
-    const tmk_mask physical = sys_admissible(u.low) & sys_admissible(u.high);
-    const tmk_state flat = sys_conserved(k, centre);
-    state_store_some(j->faces[0] + at.faces, j->to, state_select(physical, u.low, flat), count);
-    state_store_some(j->faces[1] + at.faces, j->to, state_select(physical, u.high, flat), count);
+    const godunov_edges w = godunov_faces(j, &s, centre, style.limiting, e);
+    const tmk_mask low = godunov_store(j, 0, at.faces, w.low, count),
+                   physical = low & godunov_store(j, 1, at.faces, w.high, count);
+    if (v_all(physical))
+        return;
+    godunov_store(j, 0, at.faces, state_select(physical, w.low, centre), count);
+    godunov_store(j, 1, at.faces, state_select(physical, w.high, centre), count);
 }
 
 TMK_INLINE bool godunov_may_be_quick(const godunov_job *j) {

@@ -66,16 +66,16 @@ TMK_INLINE void muscl_extrapolate_as(const split_slab *slab, int limiter, bool g
             change.q[GRAVITY_VELOCITY(0)] -= impulse;
             change.q[GRAVITY_ENERGY] -= impulse * split_primitive(&s, GRAVITY_VELOCITY(0), i);
         }
-        low = state_add(sys_conserved(s.constants, low), change);
-        high = state_add(sys_conserved(s.constants, high), change);
-        const tmk_mask physical = sys_admissible(low) & sys_admissible(high);
+        low = sys_primitive(s.constants, state_add(sys_conserved(s.constants, low), change));
+        high = sys_primitive(s.constants, state_add(sys_conserved(s.constants, high), change));
+        const tmk_mask physical = sys_solvable(low) & sys_solvable(high);
         if (!TMK_LIKELY(v_all(physical))) {
-            const tmk_state flat = sys_conserved(s.constants, split_get(&s, SPLIT_PRIMITIVES, i));
+            const tmk_state flat = split_get(&s, SPLIT_PRIMITIVES, i);
             low = state_select(physical, low, flat);
             high = state_select(physical, high, flat);
         }
-        split_put(&s, SPLIT_LOW, i, low);
-        split_put(&s, SPLIT_HIGH, i, high);
+        split_put_side(&s, SPLIT_LOW, i, low);
+        split_put_side(&s, SPLIT_HIGH, i, high);
     }
 }
 
@@ -89,8 +89,8 @@ static void muscl_keep_flat(const split_slab *s) {
             low.q[c] += gains.low;
             high.q[c] += gains.high;
         }
-        split_put(s, SPLIT_LOW, i, sys_conserved(s->constants, low));
-        split_put(s, SPLIT_HIGH, i, sys_conserved(s->constants, high));
+        split_put_side(s, SPLIT_LOW, i, low);
+        split_put_side(s, SPLIT_HIGH, i, high);
     }
 }
 

@@ -14,26 +14,29 @@ static inline const tmk_godunov_options *split_options(const tmk_scheme *scheme)
 }
 
 #ifdef SYS_GAS
-TMK_INLINE tmk_vec split_flattening(const split_slab *s, ptrdiff_t i) {
-    tmk_vec p[7];
-    TMK_UNROLLED (m, 7)
-        p[m] = split_primitive(s, SYS_PRESSURE, i + (m - 3) * s->step);
-    tmk_vec least = p[1], most = p[1];
-    TMK_UNROLLED (m, 4) {
-        least = v_min(least, p[2 + m]);
-        most = v_max(most, p[2 + m]);
+/* It takes the place of the fluxes, which come later. */
+static void split_find_steepness(const split_slab *slab) {
+    const split_slab s = *slab;
+    TMK_EACH_VECTOR (i, (SPLIT_GHOST - 2) * s.step, s.cells - (SPLIT_GHOST - 2) * s.step) {
+        tmk_vec p[5];
+        TMK_UNROLLED (m, 5)
+            p[m] = split_primitive(&s, SYS_PRESSURE, i + (m - 2) * s.step);
+        v_store(s.work + SPLIT_FLUXES + i, godunov_steepness(p));
     }
-    if (TMK_LIKELY(v_all(v_gt(godunov_shock_jump * least, most - least))))
-        return v_set(1);
-    return v_select(v_gt(split_primitive(s, SYS_VELOCITY, i - s->step),
-                         split_primitive(s, SYS_VELOCITY, i + s->step)),
-                    godunov_zeta(p), v_set(1));
+}
+
+TMK_INLINE tmk_vec split_flattening(const split_slab *s, ptrdiff_t i) {
+    const double *steepness = s->work + SPLIT_FLUXES + i;
+    return v_select(
+        v_gt(split_primitive(s, SYS_VELOCITY, i - s->step),
+             split_primitive(s, SYS_VELOCITY, i + s->step)),
+        godunov_zeta(v_max(v_max(v_load(steepness - s->step), v_load(steepness + s->step)),
+                           v_load(steepness))),
+        v_set(1));
 }
 #else
-TMK_INLINE tmk_vec split_flattening(const split_slab *s, ptrdiff_t i) {
-    (void)s, (void)i;
-    return v_set(1);
-}
+#define split_find_steepness(slab) (void)(slab)
+#define split_flattening(slab, i) v_set(1)
 #endif
 
 TMK_INLINE godunov_job split_tracing(const split_slab *s) {
@@ -41,7 +44,7 @@ TMK_INLINE godunov_job split_tracing(const split_slab *s) {
                      .style = godunov_style_of(split_options(s->scheme), s->scheme->solver),
                      .nu = s->nu,
                      .from = state_offsets(SPLIT_STRIDE),
-                     .to = state_offsets(SPLIT_STRIDE),
+                     .stride = SPLIT_STRIDE,
                      .faces = {s->work + SPLIT_LOW, s->work + SPLIT_HIGH},
                      .shock_fix = s->patch->shock_fix,
                      .weighed = split_has_gravity(s),
@@ -70,8 +73,10 @@ TMK_INLINE int split_trace_quickly(const split_slab *slab, bool flatten, short *
 static void split_trace(const split_slab *s) {
     const godunov_job j = split_tracing(s);
     const bool flatten = split_options(s->scheme)->flattening;
-    short left[SPLIT_STRIDE / TMK_LANES + 1];
+    short left[SPLIT_STRIDE];
     int count = 0;
+    if (flatten)
+        split_find_steepness(s);
     if (godunov_may_be_quick(&j) && j.style.reconstruction == TMK_PLM)
         count = split_trace_quickly(s, flatten, left);
     else

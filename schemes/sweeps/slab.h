@@ -4,6 +4,7 @@
 #ifndef TMK_SCHEMES_SWEEPS_SLAB_H
 #define TMK_SCHEMES_SWEEPS_SLAB_H
 
+#include "schemes/flux.h"
 #include "schemes/gravity.h"
 
 enum {
@@ -13,9 +14,9 @@ enum {
 
     SPLIT_CELLS = 0,
     SPLIT_PRIMITIVES = SPLIT_CELLS + SPLIT_STATE,
-    SPLIT_LOW = SPLIT_PRIMITIVES + SPLIT_STATE, /* the conserved states on cells' faces */
-    SPLIT_HIGH = SPLIT_LOW + SPLIT_STATE,
-    SPLIT_FLUXES = SPLIT_HIGH + SPLIT_STATE,
+    SPLIT_LOW = SPLIT_PRIMITIVES + SPLIT_STATE, /* the sides of Riemann problems, on cells' faces */
+    SPLIT_HIGH = SPLIT_LOW + FLUX_SIDE * SPLIT_STRIDE,
+    SPLIT_FLUXES = SPLIT_HIGH + FLUX_SIDE * SPLIT_STRIDE,
     SPLIT_GRAVITY = SPLIT_FLUXES + SPLIT_STATE, /* the three arrays of a gravity_line */
     SPLIT_SLAB_WORK = SPLIT_GRAVITY + 3 * SPLIT_STRIDE
 };
@@ -75,6 +76,14 @@ TMK_INLINE void split_put(const split_slab *s, int array, ptrdiff_t i, tmk_state
     state_store(s->work + array + i, state_offsets(SPLIT_STRIDE), state);
 }
 
+TMK_INLINE sys_riemann_state split_get_side(const split_slab *s, int array, ptrdiff_t i) {
+    return flux_load_side(s->work + array + i, SPLIT_STRIDE);
+}
+
+TMK_INLINE void split_put_side(const split_slab *s, int array, ptrdiff_t i, tmk_state w) {
+    flux_store_side(s->constants, s->work + array + i, SPLIT_STRIDE, w, TMK_LANES);
+}
+
 TMK_INLINE tmk_vec split_primitive(const split_slab *s, int c, ptrdiff_t i) {
     return v_load(s->work + SPLIT_PRIMITIVES + (ptrdiff_t)c * SPLIT_STRIDE + i);
 }
@@ -88,11 +97,16 @@ TMK_INLINE gravity_line split_gravity(const split_slab *s) {
     return (gravity_line){first, first + SPLIT_STRIDE, first + 2L * SPLIT_STRIDE, s->step};
 }
 
-/* The cells that a face of the slab touches. */
-#define SPLIT_EACH_CELL(i, s)                                                                      \
-    TMK_EACH_VECTOR (i, (SPLIT_GHOST - 1) * (s).step, (s).cells - (SPLIT_GHOST - 1) * (s).step)
+/* Leaves out so many ghost cells at the low and high ends of the sweep. Along x, rows that are long
+ * enough are taken one by one, as a vector across two would see a jump. */
+#define SPLIT_EACH(i, s, low, high)                                                                \
+    for (ptrdiff_t i##_run = (s).dir == 0 && (s).n[0] >= TMK_LANES ? (s).row : (s).cells,          \
+                   i##_start = 0;                                                                  \
+         i##_start < (s).cells; i##_start += i##_run)                                              \
+        TMK_EACH_VECTOR (i, i##_start + (low) * (s).step, i##_start + i##_run - (high) * (s).step)
 
-#define SPLIT_EACH_FACE(i, s)                                                                      \
-    TMK_EACH_VECTOR (i, SPLIT_GHOST * (s).step, (s).cells - (SPLIT_GHOST - 1) * (s).step)
+/* The cells that a face of the slab touches, and those faces. */
+#define SPLIT_EACH_CELL(i, s) SPLIT_EACH(i, s, SPLIT_GHOST - 1, SPLIT_GHOST - 1)
+#define SPLIT_EACH_FACE(i, s) SPLIT_EACH(i, s, SPLIT_GHOST, SPLIT_GHOST - 1)
 
 #endif

@@ -62,42 +62,26 @@ TMK_INLINE void split_put_flux(const split_slab *s, ptrdiff_t i, tmk_state flux)
 }
 
 __attribute__((noinline)) static void split_solve_carefully(const split_slab *s, ptrdiff_t i) {
-    const sys_riemann_state l = sys_riemann_state_of(s->constants,
-                                                     split_get(s, SPLIT_HIGH, i - s->step)),
-                            r = sys_riemann_state_of(s->constants, split_get(s, SPLIT_LOW, i));
     split_put_flux(s, i,
-                   flux_with_fallback(s->constants, s->scheme->solver, s->patch->shock_fix, l, r));
+                   flux_with_fallback(s->constants, s->scheme->solver, s->patch->shock_fix,
+                                      split_get_side(s, SPLIT_HIGH, i - s->step),
+                                      split_get_side(s, SPLIT_LOW, i)));
 }
 
-/* The next problems are prepared before these are solved, which hides the latency of their roots.
- */
 TMK_INLINE void split_solve_as(const split_slab *slab, int solver) {
     const split_slab s = *slab;
-    const ptrdiff_t first = SPLIT_GHOST * s.step,
-                    last = TMK_MAX(s.cells - (SPLIT_GHOST - 1) * s.step - TMK_LANES, first);
-    short failed[SPLIT_STRIDE / TMK_LANES + 1];
-    int failures = 0;
-    sys_riemann_state l = sys_riemann_state_of(s.constants,
-                                               split_get(&s, SPLIT_HIGH, first - s.step)),
-                      r = sys_riemann_state_of(s.constants, split_get(&s, SPLIT_LOW, first));
     const bool shock_fix = s.patch->shock_fix;
+    short failed[SPLIT_STRIDE];
+    int failures = 0;
     split_ahead ahead = s.target;
-    for (ptrdiff_t i = first;;) {
+    SPLIT_EACH_FACE (i, s) {
         split_fetch(&ahead);
-        const ptrdiff_t next = TMK_MIN(i + TMK_LANES, last);
-        const sys_riemann_state next_l = sys_riemann_state_of(
-                                    s.constants, split_get(&s, SPLIT_HIGH, next - s.step)),
-                                next_r = sys_riemann_state_of(s.constants,
-                                                              split_get(&s, SPLIT_LOW, next));
-        const sys_riemann_flux answer = sys_riemann(s.constants, solver, l, r);
+        const sys_riemann_flux answer =
+            sys_riemann(s.constants, solver, split_get_side(&s, SPLIT_HIGH, i - s.step),
+                        split_get_side(&s, SPLIT_LOW, i));
         split_put_flux(&s, i, answer.flux);
         if (!TMK_LIKELY(v_all(flux_stands(answer, shock_fix))))
             failed[failures++] = (short)i;
-        if (i == last)
-            break;
-        l = next_l;
-        r = next_r;
-        i = next;
     }
     for (int f = 0; f < failures; f++)
         split_solve_carefully(slab, failed[f]);

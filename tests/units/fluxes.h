@@ -31,8 +31,7 @@ static tmk_state mirrored(tmk_state s) {
 
 static tmk_state flux_between(int solver, tmk_state l, tmk_state r) {
     const sys_constants k = sys_prepare(&tested, 7);
-    const sys_riemann_state left = sys_riemann_state_of(k, sys_conserved(k, l)),
-                            right = sys_riemann_state_of(k, sys_conserved(k, r));
+    const sys_riemann_state left = sys_riemann_state_of(k, l), right = sys_riemann_state_of(k, r);
     const sys_riemann_flux answer = sys_riemann(k, solver, left, right);
     return state_select(answer.valid, answer.flux, sys_fallback_flux(k, left, right));
 }
