@@ -91,9 +91,12 @@ static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
 static void ctu_register_fluxes(const ctu_corrector *c, int dir, int z) {
     const ctu_tile *tile = c->tile;
     const tmk_offsets upright = state_rotated(-dir, CTU_STRIDE);
-    registers_add_fluxes(c->patch, faces_in_plane(faces_of(c->patch, dir, tile->lo, tile->n), z),
-                         ctu_flux(c, dir, CTU_FINAL, z) + CTU_HALO_Y * tile->row + 1,
-                         (ptrdiff_t[]){1, tile->row, 0}, upright.at, SYS_COMPONENTS, c->patch->dt);
+    const tmk_faces faces = faces_of(c->patch, dir, tile->lo, tile->n);
+    if (tile->lo[2] + z < faces.hi[2])
+        registers_add_fluxes(c->patch, faces_in_plane(faces, tile->lo[2] + z),
+                             ctu_flux(c, dir, CTU_FINAL, z) + CTU_HALO_Y * tile->row + 1,
+                             (ptrdiff_t[]){1, tile->row, 0}, upright.at, SYS_COMPONENTS,
+                             c->patch->dt);
 }
 
 /* Equation (1.11). */
@@ -112,8 +115,7 @@ static void ctu_update_plane(const ctu_corrector *c, int z) {
 
     const tmk_offsets to = state_offsets((ptrdiff_t)patch.n[0] * patch.n[1] * patch.n[2]);
     for (int y = 0; y < tile.n[1]; y++) {
-        double *next =
-            patch.next + ((ptrdiff_t)z * patch.n[1] + tile.lo[1] + y) * patch.n[0] + tile.lo[0];
+        double *next = patch.next + patch_index(&patch, tile.lo[0], tile.lo[1] + y, tile.lo[2] + z);
         const ptrdiff_t place = ctu_padded_index(&patch, &tile, y + CTU_HALO_Y, z) + 1;
         TMK_EACH_VECTOR (x, 0, tile.n[0]) {
             const ptrdiff_t i = (y + CTU_HALO_Y) * tile.row + 1 + x;

@@ -2,13 +2,15 @@
  * of Colella et al. (2008). Second order, and stable to a Courant number of one in each direction.
  *
  * It needs the contracts of flux and of characteristics. CTU_SCHEME initialises its tmk_scheme.
- * Reading order: tile.h, predictor.h (with ../godunov/ and dissipation.h), corrector.h, sweep.h. */
+ * Reading order: tile.h, predictor.h (with ../godunov/ and dissipation.h), corrector.h, sweep.h,
+ * still.h. */
 #ifndef TMK_SCHEMES_CTU_CTU_H
 #define TMK_SCHEMES_CTU_CTU_H
 
 #include "physics/system_kernels.h"
 #include "schemes/ctu/corrector.h"
 #include "schemes/ctu/predictor.h"
+#include "schemes/ctu/still.h"
 #include "schemes/flux.h"
 #include "schemes/low_beta.h"
 #include "schemes/prolong.h"
@@ -68,7 +70,13 @@ static void ctu_correct(const tmk_scheme *scheme, const tmk_patch *patch, const 
 }
 
 static void ctu_advance(const tmk_scheme *scheme, const tmk_patch *patch, double *work) {
-    for (ctu_tile tile = {0}; ctu_next_tile(patch->n, gravity_acts(patch), &tile);) {
+    const ctu_block moving = ctu_pass_over_still_gas(scheme, patch);
+    if (moving.n[0] * moving.n[1] * moving.n[2] == 0)
+        return;
+    for (ctu_tile part = {0}; ctu_next_tile(moving.n, gravity_acts(patch), &part);) {
+        ctu_tile tile = part;
+        for (int d = 0; d < 3; d++)
+            tile.lo[d] += moving.lo[d];
         ctu_predictor predictor = ctu_predictor_start(scheme, patch, &tile, work);
         const ctu_corrector corrector = {scheme, patch, &tile, work + CTU_RECORDS,
                                          work + CTU_PREDICTOR_WORK};

@@ -63,8 +63,8 @@ static ctu_predictor ctu_predictor_start(const tmk_scheme *scheme, const tmk_pat
     p.row = patch->n[0] + 2 * ghost[0];
     p.plane = p.row * (patch->n[1] + 2 * ghost[1]);
     p.component = p.plane * (patch->n[2] + 2 * ghost[2]);
-    p.origin = patch->padded + ghost[2] * p.plane + (ghost[1] + tile->lo[1]) * p.row + ghost[0] +
-               tile->lo[0];
+    p.origin = patch->padded + (ghost[2] + tile->lo[2]) * p.plane +
+               (ghost[1] + tile->lo[1]) * p.row + ghost[0] + tile->lo[0];
     for (int z = -ghost[2]; z < (CTU_REACH - 1) * CTU_HALO_Z; z++)
         ctu_convert_plane(&p, z);
     return p;
@@ -162,10 +162,11 @@ static void ctu_weigh_plane(const ctu_predictor *p, int z, double *record) {
 TMK_INLINE tmk_view ctu_ahead(const ctu_predictor *p, int dir, int z) {
     const int *n = p->patch->n, *lo = p->tile->lo;
     if (dir == 0 || !p->patch->next)
-        return (tmk_view){(double *)ctu_padded(p, TMK_MIN(z + CTU_GHOST, n[2])), p->row, 0,
+        return (tmk_view){(double *)ctu_padded(p, TMK_MIN(z + CTU_GHOST, p->tile->n[2])), p->row, 0,
                           p->component};
     const ptrdiff_t plane = (ptrdiff_t)n[0] * n[1];
-    return (tmk_view){p->patch->next + TMK_MAX(z - 1, 0) * plane + (ptrdiff_t)lo[1] * n[0] + lo[0],
+    return (tmk_view){p->patch->next + (lo[2] + TMK_MAX(z - 1, 0)) * plane +
+                          (ptrdiff_t)lo[1] * n[0] + lo[0],
                       n[0], 0, plane * n[2]};
 }
 

@@ -63,12 +63,13 @@ static inline bool ctu_next_tile(const int n[3], bool gravity, ctu_tile *tile) {
     return true;
 }
 
-/* Where the padded patch has the start of row y of the tile with its halo, in plane z. */
+/* Where the padded patch has the start of row y of the tile with its halo, in its plane z. */
 static inline ptrdiff_t ctu_padded_index(const tmk_patch *patch, const ctu_tile *tile, int y,
                                          int z) {
     const ptrdiff_t row = patch->n[0] + 2 * CTU_GHOST,
                     rows = patch->n[1] + 2L * CTU_GHOST * CTU_HALO_Y;
-    return ((z + CTU_GHOST * CTU_HALO_Z) * rows + tile->lo[1] + y + (CTU_GHOST - 1L) * CTU_HALO_Y) *
+    return ((tile->lo[2] + z + CTU_GHOST * CTU_HALO_Z) * rows + tile->lo[1] + y +
+            (CTU_GHOST - 1L) * CTU_HALO_Y) *
                row +
            tile->lo[0] + CTU_GHOST - 1;
 }
