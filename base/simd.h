@@ -86,6 +86,17 @@ TMK_INLINE void v_store_some(double *to, tmk_vec x, ptrdiff_t count) {
 #endif
 }
 
+/* Loads half a vector, and gives each value to two lanes. It may read a whole one. */
+TMK_INLINE tmk_vec v_load_doubled(const double *from) {
+#if TMK_LANES == 8
+    return _mm512_permutexvar_pd(_mm512_set_epi64(3, 3, 2, 2, 1, 1, 0, 0), v_load(from));
+#elif TMK_LANES == 4
+    return _mm256_permute4x64_pd(v_load(from), 0x50);
+#else
+    return (tmk_vec){from[0], from[0]};
+#endif
+}
+
 /* Masks combine with & and |. A comparison with NaN is false. */
 #if TMK_LANES == 8
 typedef __mmask8 tmk_mask;

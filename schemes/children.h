@@ -69,31 +69,55 @@ TMK_INLINE prolong_cursor prolong_next(prolong_cursor at, int ratio) {
                                 : (prolong_cursor){at.parent + 1, 0};
 }
 
+/* A row of fine cells, and where its parents lie. */
+typedef struct {
+    double *fine;
+    ptrdiff_t parents;
+    double across[3]; /* from their centres, along y and z */
+} prolong_row;
+
+/* The parents' values at the row's place across x. */
+TMK_INLINE tmk_vec prolong_on_row(const tmk_interpolation *p, const prolong_parents *parents,
+                                  const prolong_row *row, int c, ptrdiff_t at) {
+    tmk_vec q = v_load_doubled(p->coarse + c * parents->cells + at);
+    TMK_UNROLLED (e, TMK_DIM - 1)
+        q += row->across[TMK_DIM - 1 - e] *
+             v_load_doubled(prolong_slope(parents, TMK_DIM - 1 - e, c) + at);
+    return q;
+}
+
+/* Writes `count` cells from number i on. With a ratio of two, from a first child on, they fill a
+ * vector; otherwise there is one. */
+TMK_INLINE void prolong_cells(const tmk_interpolation *p, const prolong_parents *parents,
+                              const prolong_row *row, int i, int parent, tmk_vec along, int count) {
+    const ptrdiff_t at = row->parents + parent;
+    TMK_UNROLLED (c, parents->components)
+        v_store_some(row->fine + c * p->fine.component + i,
+                     prolong_on_row(p, parents, row, c, at) +
+                         along * v_load_doubled(prolong_slope(parents, 0, c) + at),
+                     count);
+}
+
 /* Writes the fine cells, given the slopes. */
 TMK_INLINE void prolong_spread(const tmk_interpolation *task, prolong_parents parents) {
+    static const double twins[8] = {-0.25, 0.25, -0.25, 0.25, -0.25, 0.25, -0.25, 0.25};
     const tmk_interpolation p = *task;
-    const double width = 1.0 / p.ratio;
+    const double width = 1.0 / p.ratio, middle = 0.5 * (p.ratio - 1);
+    const int singles = p.ratio == 2 ? p.skip[0] : p.n[0];
     prolong_cursor z = {0, p.skip[2]};
     for (int k = 0; k < p.n[2]; k++, z = prolong_next(z, p.ratio)) {
         prolong_cursor y = {0, p.skip[1]};
         for (int j = 0; j < p.n[1]; j++, y = prolong_next(y, p.ratio)) {
-            const double across[3] = {0, (y.child - 0.5 * (p.ratio - 1)) * width,
-                                      (z.child - 0.5 * (p.ratio - 1)) * width};
-            const ptrdiff_t row =
-                parents.lo + z.parent * parents.step[2] + y.parent * parents.step[1];
-            double *fine = p.fine.at + k * p.fine.plane + j * p.fine.row;
+            const prolong_row row = {p.fine.at + k * p.fine.plane + j * p.fine.row,
+                                     parents.lo + z.parent * parents.step[2] +
+                                         y.parent * parents.step[1],
+                                     {0, (y.child - middle) * width, (z.child - middle) * width}};
             prolong_cursor x = {0, p.skip[0]};
-            for (int i = 0; i < p.n[0]; i++, x = prolong_next(x, p.ratio)) {
-                const double dx = (x.child - 0.5 * (p.ratio - 1)) * width;
-                const ptrdiff_t at = row + x.parent;
-                TMK_UNROLLED (c, parents.components) {
-                    double q = p.coarse[c * parents.cells + at];
-                    TMK_UNROLLED (e, TMK_DIM - 1)
-                        q += across[TMK_DIM - 1 - e] *
-                             prolong_slope(&parents, TMK_DIM - 1 - e, c)[at];
-                    fine[c * p.fine.component + i] = q + dx * prolong_slope(&parents, 0, c)[at];
-                }
-            }
+            for (int i = 0; i < singles; i++, x = prolong_next(x, p.ratio))
+                prolong_cells(&p, &parents, &row, i, x.parent, v_set((x.child - middle) * width),
+                              1);
+            for (int i = singles; i < p.n[0]; i += TMK_LANES)
+                prolong_cells(&p, &parents, &row, i, (i + singles) / 2, v_load(twins), p.n[0] - i);
         }
     }
 }

@@ -109,15 +109,22 @@ static inline void registers_add_fluxes(const tmk_patch *patch, tmk_faces all, c
         tmk_faces part = all;
         if (!faces_meet_register(&part, reg))
             continue;
-        const tmk_flux_register copy = *reg;
-        for (int c = 0; c < components; c++)
-            for (int z = part.lo[2]; z < part.hi[2]; z++)
-                for (int y = part.lo[1]; y < part.hi[1]; y++) {
-                    const double *row =
-                        flux + offsets[c] + (z - all.lo[2]) * step[2] + (y - all.lo[1]) * step[1];
-                    for (int x = part.lo[0]; x < part.hi[0]; x++)
-                        register_add(&copy, x, y, z, c, dt * row[(x - all.lo[0]) * step[0]]);
-                }
+        /* Faces normal to x lie one in a row, so the inner loop then runs along y. */
+        const int inner = reg->dir == 0, outer = !inner, count = part.hi[inner] - part.lo[inner];
+        const ptrdiff_t own[3] = {1, reg->n[0], (ptrdiff_t)reg->n[0] * reg->n[1]},
+                        cells = own[2] * reg->n[2], from_step = step[inner], to_step = own[inner];
+        for (int z = part.lo[2]; z < part.hi[2]; z++)
+            for (int k = part.lo[outer]; k < part.hi[outer]; k++) {
+                const double *from = flux + (z - all.lo[2]) * step[2] +
+                                     (k - all.lo[outer]) * step[outer] +
+                                     (part.lo[inner] - all.lo[inner]) * from_step;
+                double *to = reg->data + (z - reg->lo[2]) * own[2] +
+                             (k - reg->lo[outer]) * own[outer] +
+                             (part.lo[inner] - reg->lo[inner]) * to_step;
+                for (int c = 0; c < components; c++, to += cells)
+                    for (int i = 0; i < count; i++)
+                        to[i * to_step] += dt * from[offsets[c] + i * from_step];
+            }
     }
 }
 

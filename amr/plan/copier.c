@@ -1,5 +1,6 @@
 #include "amr/plan/copier.h"
 
+#include "base/loops.h"
 #include "base/simd.h"
 
 #include <string.h>
@@ -137,23 +138,49 @@ void tmk_copier_destroy(tmk_copier *copier) {
     free(copier->inputs.at);
 }
 
-/* Rows are short, so a call to memcpy() for each would cost more than the copy. */
-static inline void copy_row(double *restrict to, const double *restrict from, int n) {
+static inline ptrdiff_t row_start(const tmk_window *w, ptrdiff_t c, ptrdiff_t z, ptrdiff_t y) {
+    return w->offset + c * w->component + z * w->plane + y * w->row;
+}
+
+/* Rows are short, so a call to memcpy() for each would cost more than the copy. They are too short
+ * for the processor to foresee, too, so each fetches the one that is `ahead` of it. */
+TMK_INLINE void copy_row(double *restrict to, const double *restrict from, int n, ptrdiff_t ahead) {
+    __builtin_prefetch(from + ahead + n - 1, 0, 2);
     if (n < 4) {
         to[0] = from[0];
         to[n / 2] = from[n / 2];
         to[n - 1] = from[n - 1];
         return;
     }
-    for (int i = 0; i + 4 < n; i += 4) {
+    int i = 0;
+    for (; i + 8 <= n; i += 8) {
+        __builtin_prefetch(from + ahead + i, 0, 2);
         memcpy(to + i, from + i, 4 * sizeof(double));
-        __asm__(""); /* or the compiler turns the loop back into that call */
+        memcpy(to + i + 4, from + i + 4, 4 * sizeof(double));
     }
-    memcpy(to + n - 4, from + n - 4, 4 * sizeof(double));
+    if (i + 4 < n)
+        memcpy(to + i, from + i, 4 * sizeof(double));
+    if (i < n)
+        memcpy(to + n - 4, from + n - 4, 4 * sizeof(double));
 }
 
-static inline ptrdiff_t row_start(const tmk_window *w, ptrdiff_t c, ptrdiff_t z, ptrdiff_t y) {
-    return w->offset + c * w->component + z * w->plane + y * w->row;
+TMK_INLINE void copy_rows_as(const tmk_copy *p, int n, const double *from, int c, double *to) {
+    for (int z = 0; z < p->n[2]; z++) {
+        const double *in = from + row_start(&p->from, c, z, 0);
+        double *out = to + row_start(&p->to, c, z, 0);
+        for (int y = 0; y < p->n[1]; y++, in += p->from.row, out += p->to.row)
+            copy_row(out, in, n, p->from.component);
+    }
+}
+
+/* Most rows are those of a halo across x, which is four cells wide. */
+TMK_FOR_EACH_ISA static void copy_rows(const tmk_copy *copy, const double *from, int c,
+                                       double *to) {
+    const tmk_copy p = *copy;
+    if (p.n[0] == 4)
+        copy_rows_as(&p, 4, from, c, to);
+    else
+        copy_rows_as(&p, p.n[0], from, c, to);
 }
 
 /* Summing by directions keeps a uniform state exactly when the ratio is two. */
@@ -185,16 +212,13 @@ TMK_INLINE void average(const tmk_copy *p, int rx, int ry, int rz, const double 
 }
 
 void tmk_copy_component(const tmk_copy *copy, double *const *inputs, int c, double *to) {
+    const double *from = inputs[copy->input];
+    if (copy->ratio[0] * copy->ratio[1] * copy->ratio[2] == 1) {
+        copy_rows(copy, from, c, to);
+        return;
+    }
     const tmk_copy p = *copy;
-    const double *from = inputs[p.input];
-    if (p.ratio[0] * p.ratio[1] * p.ratio[2] == 1) {
-        for (int z = 0; z < p.n[2]; z++) {
-            const double *in = from + row_start(&p.from, c, z, 0);
-            double *out = to + row_start(&p.to, c, z, 0);
-            for (int y = 0; y < p.n[1]; y++, in += p.from.row, out += p.to.row)
-                copy_row(out, in, p.n[0]);
-        }
-    } else if (p.ratio[0] == 2 && p.ratio[1] == 2 && p.ratio[2] == 2) {
+    if (p.ratio[0] == 2 && p.ratio[1] == 2 && p.ratio[2] == 2) {
         average(&p, 2, 2, 2, from, c, to);
     } else if (p.ratio[0] == 2 && p.ratio[1] == 2) {
         average(&p, 2, 2, 1, from, c, to);
@@ -217,6 +241,8 @@ void tmk_copy_interpolate(const tmk_copy *copy, double *const *early, double *co
                 const double *restrict a = early[p.input] + row_start(&p.from, c, z, y);
                 const double *restrict b = late[p.input] + row_start(&p.from, c, z, y);
                 double *restrict out = to + row_start(&p.to, c, z, y);
+                __builtin_prefetch(a + p.from.component, 0, 2);
+                __builtin_prefetch(b + p.from.component, 0, 2);
                 if (p.n[0] < TMK_LANES)
                     out[0] = (1 - alpha) * a[0] + alpha * b[0];
                 else

@@ -95,7 +95,7 @@ TMK_INLINE tmk_vec ctu_viscosity(const ctu_window *w, ptrdiff_t i, int dir, doub
 #define ctu_is_steep(window, i) ((void)(window), false)
 #define ctu_find_shock(window, i, along) false
 #define ctu_flattening(window, i) ((void)(window), (void)(i), v_set(1))
-#define ctu_viscosity(window, i, dir, coefficient) ((void)(coefficient), v_set(0))
+#define ctu_viscosity(window, i, dir, coefficient) ((void)(window), (void)(coefficient), v_set(0))
 #endif
 
 #endif
