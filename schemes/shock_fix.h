@@ -57,6 +57,23 @@ TMK_INLINE shock_side shock_side_at(const shock_job *j, int dir, ptrdiff_t i,
                         v_load(pressure)};
 }
 
+/* A quick test on the density alone, without which a plane has no shock. */
+static bool shock_may_be_in_plane(const shock_job *job, int z) {
+    const shock_job j = *job;
+    for (int y = -1; y <= j.patch->n[1]; y++) {
+        const double *density = j.patch->padded + shock_index(&j, -1, y, z);
+        tmk_vec excess = v_set(-1);
+        TMK_EACH_VECTOR (x, 0, j.patch->n[0] + 2)
+            TMK_UNROLLED (d, TMK_DIM)
+                excess = v_max(shock_excess(v_load(density + x - j.step[d]),
+                                            v_load(density + x + j.step[d]), shock_density_ratio),
+                               excess);
+        if (v_any(v_positive(excess)))
+            return true;
+    }
+    return false;
+}
+
 /* For a row from one cell before the patch to one after it. Returns whether it has a shock. */
 static bool shock_sense_row(const shock_job *job, int y, int z) {
     const shock_job j = *job;
@@ -173,12 +190,12 @@ static void shock_fix(const tmk_scheme *scheme, const tmk_patch *patch, double *
     j.pressures = j.shocked + j.cells / j.step[1];
     const int halo = TMK_DIM > 2;
     bool found = false;
-    for (int z = -2 * halo; z < 0; z++)
-        shock_convert_plane(&j, z);
-    for (int z = -halo; z < patch->n[2] + halo; z++) {
-        shock_convert_plane(&j, z + halo);
+    for (int z = -halo, converted = -3; z < patch->n[2] + halo; z++) {
+        const bool suspect = shock_may_be_in_plane(&j, z);
+        for (int plane = TMK_MAX(converted + 1, z - halo); plane <= z + halo && suspect; plane++)
+            shock_convert_plane(&j, converted = plane);
         for (int y = -1; y <= patch->n[1]; y++) {
-            const bool shocked = shock_sense_row(&j, y, z);
+            const bool shocked = suspect && shock_sense_row(&j, y, z);
             j.shocked[shock_index(&j, -1, y, z) / j.step[1]] = shocked;
             found = found || shocked;
         }

@@ -86,23 +86,29 @@ __attribute__((noinline)) static void ctu_solve_carefully(const ctu_sweep *s, pt
         flux_with_fallback(s->constants, solver, s->shock_fix && across == CTU_FINAL, l, r));
 }
 
-/* The next problems are prepared before these are solved, which hides the latency of their roots.
- * The loop makes no call, and keeps nothing for the rare failures, since both would spill
- * registers. */
+/* The next problems are prepared before these are solved, which hides the latency of their roots,
+ * unless a system is too large for the registers to hold both. The loop makes no call, and keeps
+ * nothing for the rare failures, since both would spill registers. */
 TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across, int dir,
                              bool gravity) {
+    enum { AHEAD = SYS_COMPONENTS <= 5 };
     ctu_sweep s = *sweep;
     s.dir = dir;
     const ptrdiff_t last = TMK_MAX(s.hi - TMK_LANES, s.lo);
     short failed[CTU_STRIDE / TMK_LANES + 1];
     int failures = 0;
-    sys_riemann_state l = ctu_prepared(&s, &s.left, s.lo, across, gravity),
-                      r = ctu_prepared(&s, &s.right, s.lo, across, gravity);
+    sys_riemann_state next_l = ctu_prepared(&s, &s.left, s.lo, across, gravity),
+                      next_r = ctu_prepared(&s, &s.right, s.lo, across, gravity);
     for (ptrdiff_t i = s.lo;;) {
         const ptrdiff_t next = TMK_MIN(i + TMK_LANES, last);
+        sys_riemann_state l = next_l, r = next_r;
+        next_l = ctu_prepared(&s, &s.left, AHEAD ? next : i, across, gravity);
+        next_r = ctu_prepared(&s, &s.right, AHEAD ? next : i, across, gravity);
+        if (!AHEAD) {
+            l = next_l;
+            r = next_r;
+        }
         const tmk_mask solvable = sys_solvable(l.w) & sys_solvable(r.w);
-        const sys_riemann_state next_l = ctu_prepared(&s, &s.left, next, across, gravity),
-                                next_r = ctu_prepared(&s, &s.right, next, across, gravity);
         const sys_riemann_flux answer = sys_riemann(s.constants, solver, l, r);
         ctu_store_flux(&s, i, across, answer.flux);
         const tmk_mask stands =
@@ -111,8 +117,6 @@ TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across, int
             failed[failures++] = (short)i;
         if (i == last)
             break;
-        l = next_l;
-        r = next_r;
         i = next;
     }
     for (int f = 0; f < failures; f++)
