@@ -22,22 +22,25 @@ TMK_INLINE tmk_vec weno_third(const tmk_vec q[5], tmk_vec epsilon) {
     return q[2] + 0.5 * (first * behind + second * ahead) / (first + second);
 }
 
+/* Six times the value. The outer candidates are written as departures from the middle one, which
+ * are third differences. */
 TMK_INLINE tmk_vec weno_fifth(const tmk_vec q[5], tmk_vec epsilon) {
-    const tmk_vec d[4] = {q[1] - q[0], q[2] - q[1], q[3] - q[2], q[4] - q[3]};
-    const tmk_vec slope[3] = {3 * d[1] - d[0], d[1] + d[2], 3 * d[2] - d[3]};
+    const tmk_vec d[4] = {q[1] - q[0], q[2] - q[1], q[3] - q[2], q[4] - q[3]},
+                  bend[3] = {d[1] - d[0], d[2] - d[1], d[3] - d[2]}, twice = d[2] + d[2],
+                  slope[3] = {bend[0] + (d[1] + d[1]), d[1] + d[2], twice - bend[2]};
     tmk_vec beta[3];
     TMK_UNROLLED (k, 3)
-        beta[k] = 13.0 / 3 * (d[k + 1] - d[k]) * (d[k + 1] - d[k]) + slope[k] * slope[k] + epsilon;
+        beta[k] = 13.0 / 3 * bend[k] * bend[k] + (slope[k] * slope[k] + epsilon);
     const tmk_vec tau2 = (beta[0] - beta[2]) * (beta[0] - beta[2]);
     TMK_UNROLLED (k, 3)
         beta[k] *= beta[k];
     /* The weights have a common denominator, which saves three divisions. */
     const tmk_vec w[3] = {(beta[0] + tau2) * (beta[1] * beta[2]),
-                          6 * (beta[1] + tau2) * (beta[0] * beta[2]),
-                          3 * (beta[2] + tau2) * (beta[0] * beta[1])};
-    return q[2] +
-           (w[0] * (5 * d[1] - 2 * d[0]) + w[1] * (d[1] + 2 * d[2]) + w[2] * (4 * d[2] - d[3])) /
-               (6 * (w[0] + w[1] + w[2]));
+                          (beta[1] + tau2) * (6 * beta[0] * beta[2]),
+                          (beta[2] + tau2) * (3 * beta[0] * beta[1])};
+    return (6 * q[2] + (d[1] + twice)) +
+           ((w[0] + w[0]) * (bend[0] - bend[1]) + w[2] * (bend[1] - bend[2])) /
+               (w[0] + w[1] + w[2]);
 }
 
 /* The flux of one field, whose waves are no faster than `speed`: f+- = (f +- speed u) / 2. */
@@ -49,8 +52,8 @@ __attribute__((noinline)) static tmk_vec weno_field(int order, const tmk_vec amo
         up[m] = flux[m] + speed * amount[m];
         down[m] = flux[5 - m] - speed * amount[5 - m];
     }
-    return 0.5 * (order == 5 ? weno_fifth(up, epsilon) + weno_fifth(down, epsilon)
-                             : weno_third(up, epsilon + 1e-8) + weno_third(down, epsilon + 1e-8));
+    return order == 5 ? (weno_fifth(up, epsilon) + weno_fifth(down, epsilon)) * (1.0 / 12)
+                      : 0.5 * (weno_third(up, epsilon + 1e-8) + weno_third(down, epsilon + 1e-8));
 }
 
 /* The stencil's density and normal velocity, in the face's units. */
@@ -64,7 +67,16 @@ typedef struct {
 
 /* The strength of any shock that the face lies across, in the stronger of its two cells. */
 TMK_INLINE tmk_vec weno_shock_across(const weno_face *f) {
-    tmk_vec strength[2] = {0};
+    tmk_vec strength[2] = {0}, excess = v_set(-1);
+    TMK_UNROLLED (cell, 2)
+        TMK_UNROLLED (t, TMK_DIM - 1) {
+            const double *p = weno_place(f, WENO_PRESSURE, 2 + cell);
+            excess = v_max(shock_excess(v_load(p - f->step[1 + t]), v_load(p + f->step[1 + t]),
+                                        shock_pressure_ratio),
+                           excess);
+        }
+    if (TMK_LIKELY(!v_any(v_positive(excess))))
+        return v_set(0);
     TMK_UNROLLED (cell, 2)
         for (int d = 1; d < TMK_DIM; d++) {
             shock_side sides[2];
@@ -75,9 +87,7 @@ TMK_INLINE tmk_vec weno_shock_across(const weno_face *f) {
                                  v_load(weno_place(f, weno_velocity(f, d), 2 + cell) + step),
                                  v_load(weno_place(f, WENO_PRESSURE, 2 + cell) + step)};
             }
-            if (v_any(v_positive(
-                    shock_excess(sides[0].pressure, sides[1].pressure, shock_pressure_ratio))))
-                strength[cell] += shock_strength(sides[0], sides[1]);
+            strength[cell] += shock_strength(sides[0], sides[1]);
         }
     return v_max(strength[0], strength[1]);
 }
