@@ -102,8 +102,9 @@ static void ctu_peel(const tmk_scheme *scheme, const tmk_patch *patch, ctu_block
 /* Updates the still cells at the patch's sides, and returns the rest, which may be empty. */
 static ctu_block ctu_pass_over_still_gas(const tmk_scheme *scheme, const tmk_patch *patch) {
     ctu_block b = {.n = {patch->n[0], patch->n[1], patch->n[2]}};
-    if (patch->potential ||
-        ((const tmk_ctu_options *)scheme->options)->godunov.limiting == TMK_LIMIT_NONE)
+    const tmk_godunov_options *options = &((const tmk_ctu_options *)scheme->options)->godunov;
+    if (patch->potential || options->limiting == TMK_LIMIT_NONE ||
+        options->reconstruction == TMK_WENO_Z)
         return b;
     for (int side = 2 * TMK_DIM - 1; side >= 0 && b.n[0] * b.n[1] * b.n[2] > 0; side--)
         ctu_peel(scheme, patch, &b, side / 2, side % 2);

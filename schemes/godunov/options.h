@@ -5,7 +5,7 @@
 #include "input/key.h"
 #include "schemes/scheme.h"
 
-enum { TMK_PPM, TMK_PLM };
+enum { TMK_PPM, TMK_PLM, TMK_WENO_Z };
 enum { TMK_LIMIT_CHARACTERISTIC, TMK_LIMIT_PRIMITIVE, TMK_LIMIT_NONE };
 
 typedef struct {
@@ -19,8 +19,8 @@ void tmk_check_slopes(tmk_reader *reader, const tmk_key *key, void *options);
 /* The rows of a method whose options have these as their member `godunov`. */
 // clang-format off
 #define TMK_GODUNOV_KEYS(owner, default_reconstruction)                                            \
-    {"scheme", "reconstruction", TMK_CHOICE(owner, godunov.reconstruction, "ppm", "plm"),          \
-     .fallback = (default_reconstruction), .help = "Parabolas or lines within a cell."},           \
+    {"scheme", "reconstruction", TMK_CHOICE(owner, godunov.reconstruction, "ppm", "plm", "weno_z"),          \
+     .fallback = (default_reconstruction), .help = "Parabolas or lines within a cell, or parabolas that keep smooth extrema."},           \
     {"scheme", "slopes", TMK_INTEGER(owner, godunov.slopes), .fallback = "4", .least = 2,          \
      .most = 4, .then = tmk_check_slopes, .help = "The order of the slopes, 2 or 4."},             \
     {"scheme", "limiting",                                                                         \

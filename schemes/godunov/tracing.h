@@ -30,14 +30,11 @@ typedef struct {
 } godunov_place;
 
 TMK_INLINE void godunov_take_out_gains(godunov_stencil *s, int c, const tmk_vec q[5],
-                                       const gravity_pair gains[5], int limiting) {
+                                       const gravity_pair gains[5], godunov_style style) {
     tmk_vec jump[4];
     TMK_UNROLLED (m, 4)
         jump[m] = gravity_imbalance(q[m], gains[m], q[m + 1], gains[m + 1]);
-    s->low.q[c] = jump[1];
-    s->high.q[c] = jump[2];
-    s->low_slope.q[c] = godunov_half_slope(jump[0], jump[1], limiting);
-    s->high_slope.q[c] = godunov_half_slope(jump[2], jump[3], limiting);
+    godunov_set_jumps(s, c, jump, style);
 }
 
 /* For gravity: leaves in the stencil what departs from balance. Returns the pressure's gains at
@@ -57,8 +54,8 @@ TMK_INLINE gravity_pair godunov_balance(const godunov_job *j, godunov_place at, 
                                  gravity_speed2(w + stride, stride));
         rho_gains[m] = gravity_scale(compliance[m], gains[m]);
     }
-    godunov_take_out_gains(s, 0, rho, rho_gains, j->style.limiting);
-    godunov_take_out_gains(s, GRAVITY_ENERGY, p, gains, j->style.limiting);
+    godunov_take_out_gains(s, 0, rho, rho_gains, j->style);
+    godunov_take_out_gains(s, GRAVITY_ENERGY, p, gains, j->style);
     const tmk_vec slope = gains[2].high - gains[2].low;
     *centre = gravity_add_gain(*centre, -0.5 * j->nu * centre->q[GRAVITY_VELOCITY(0)] * slope,
                                compliance[2]);
@@ -138,7 +135,7 @@ TMK_INLINE tmk_mask godunov_store(const godunov_job *j, int side, ptrdiff_t i, t
 TMK_INLINE bool godunov_trace_quickly(const godunov_job *j, godunov_place at, int reconstruction,
                                       tmk_vec zeta) {
     const godunov_style style = godunov_usual_style(reconstruction);
-    const godunov_stencil s = godunov_load_stencil(j->line, at.line, j->from, style.limiting);
+    const godunov_stencil s = godunov_load_stencil(j->line, at.line, j->from, style);
     const tmk_mask mild = godunov_is_mild(j->constants, &s);
     const sys_eigensystem waves = sys_eigensystem_at(j->constants, s.centre);
     const godunov_edges w = godunov_faces(j, &s, s.centre, style.limiting,
@@ -153,7 +150,7 @@ __attribute__((noinline)) static void
 godunov_trace_carefully(const godunov_job *j, godunov_place at, tmk_vec zeta, ptrdiff_t count) {
     const sys_constants k = j->constants;
     godunov_style style = j->style;
-    godunov_stencil s = godunov_load_stencil(j->line, at.line, j->from, style.limiting);
+    godunov_stencil s = godunov_load_stencil(j->line, at.line, j->from, style);
     tmk_state centre = s.centre;
     const gravity_pair gains = j->weighed ? godunov_balance(j, at, &s, &centre) : (gravity_pair){0};
     const sys_eigensystem waves = sys_eigensystem_at(k, s.centre);
