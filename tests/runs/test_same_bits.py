@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from harness import WIDTHS
-from problems import drifting_blast
+from problems import drifting_blast, ini, radius, velocities
 
 TWO_NODES = {"HWLOC_SYNTHETIC": "pack:2 numa:1(memory=4GB) core:2 pu:1", "STARPU_HOSTNAME": "numa2"}
 
@@ -114,3 +114,17 @@ def test_every_scheduler_on_two_numa_nodes(run, reference):
     names = run("sod", env={"STARPU_SCHED": "?"}, status=2).stderr.split("one of: ")[1]
     for name in names.strip().split(", "):
         assert_same(run(drifting_blast(1), env={**TWO_NODES, "STARPU_SCHED": name}), reference(1))
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3])
+@pytest.mark.parametrize("keys", [
+    {}, {"scheme.reconstruction": "plm", "scheme.riemann": "roe"},
+    {"physics.system": "mhd", "initial.b_x": 0.3, "initial.b_z": 0.1}], ids=str)
+def test_passing_over_still_gas_changes_no_bit(run, dim, keys):
+    """Separate tasks pass over none. The finer level's sides lie in the still gas."""
+    case = ini(domain={"lo": 0, "hi": 1, "cells": " ".join(["48", "24", "16"][:dim])},
+               define={"r": radius(dim, 0.4, 0.4, 0.4)}, time={"max_steps": 3},
+               initial={"density": "r < 0.15 ? 3 : 1.1", "pressure": "r < 0.15 ? 9 : 0.7",
+                        **velocities(dim, 0.3, -0.2, 0.1)},
+               amr={"max_level": 1}, refine={"where": "r < 0.25"})
+    assert run(case, keys).checksum == run(case, {**keys, "runtime.fuse": "false"}).checksum
