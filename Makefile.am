@@ -47,8 +47,8 @@ dist_example_DATA = examples/shallow_water/shallow_water.c examples/shallow_wate
 # Naming the directory bench would run the target of that name.
 EXTRA_DIST = README.md docs scripts tests/data tests/runs tests/run-tests .clang-format \
   tests/programs/faulty.c .clang-tidy .ci \
-  bench/bench.py bench/compare.py bench/delay_line.py bench/profiles.py bench/scaling.py \
-  bench/suites.py bench/two-hosts
+  bench/accuracy.py bench/bench.py bench/compare.py bench/delay_line.py bench/profiles.py \
+  bench/scaling.py bench/suites.py bench/two-hosts
 
 # No list names a header. All are distributed.
 dist-hook:
@@ -66,6 +66,9 @@ noinst_PROGRAMS = bench/regrid
 bench: all
 	$(PYTHON) -B $(srcdir)/bench/bench.py --program apps/tamarack $(BENCH_FLAGS)
 
+accuracy: all
+	$(PYTHON) -B $(srcdir)/bench/accuracy.py --program apps/tamarack $(ACCURACY_FLAGS)
+
 comparison: all
 	$(PYTHON) -B $(srcdir)/bench/compare.py --program apps/tamarack $(COMPARISON_FLAGS)
 
@@ -75,4 +78,4 @@ scaling: all
 print-compile-flags: registered.h
 	@echo $(DEFS) -I$(abs_builddir) -I$(abs_srcdir) $(AM_CPPFLAGS) $(CHECK_CFLAGS) -std=c11
 
-.PHONY: bench check-unit comparison print-compile-flags scaling
+.PHONY: accuracy bench check-unit comparison print-compile-flags scaling

@@ -38,11 +38,11 @@ def read_fields(path: Path) -> tuple[dict[str, Array], float]:
     with h5py.File(path) as file:
         level = file["level_0"]
         names = [file.attrs[f"component_{c}"].decode() for c in range(file.attrs["num_components"])]
-        shape = np.array(list(level.attrs["prob_domain"])).reshape(2, -1)[1] + 1
-        whole = np.zeros((len(names), *shape[::-1]))
+        first, last = np.array(list(level.attrs["prob_domain"])).reshape(2, -1)
+        whole = np.zeros((len(names), *(last - first + 1)[::-1]))
         values, offsets = level["data:datatype=0"][:], level["data:offsets=0"][:]
         for box, start, end in zip(level["boxes"][:], offsets, offsets[1:]):
-            lo, hi = np.array(list(box)).reshape(2, -1)[:, ::-1]
+            lo, hi = (np.array(list(box)).reshape(2, -1) - first)[:, ::-1]
             part = whole[(slice(None), *(slice(a, b + 1) for a, b in zip(lo, hi)))]
             part[...] = values[start:end].reshape(part.shape)
         return dict(zip(names, whole)), float(level.attrs["dx"])
