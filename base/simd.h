@@ -62,6 +62,12 @@ TMK_INLINE void v_store(double *to, tmk_vec x) {
     *(tmk_vec_unaligned *)to = x;
 }
 
+/* 0, 1, 2 and so on. */
+TMK_INLINE tmk_vec v_lanes(void) {
+    static const double numbers[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return v_load(numbers);
+}
+
 /* Loads `count` lanes, at least one, and repeats the last in the others. */
 TMK_INLINE tmk_vec v_load_some(const double *from, ptrdiff_t count) {
     if (TMK_LIKELY(count >= TMK_LANES))

@@ -26,18 +26,22 @@
  * alternate in every direction. */
 static const double shock_coefficient = 0.3, shock_share = TMK_DIM == 2 ? 0.48 : 0.2;
 
-/* K dt / dx on the faces along each direction, from a cell's U and from s along each. `nu` is dt /
- * dx. */
+/* K dt / dx on the faces along each direction, from a cell's U and from s along each. `nu` is
+ * dt / dx. A shock that is oblique to the grid needs less, and a face is let off the share
+ * `discount` of the strength along its own direction. */
 TMK_INLINE void shock_diffusion(sys_constants k, const double nu[3], tmk_state u,
-                                const tmk_vec along[3], tmk_vec diffusion[TMK_DIM]) {
+                                const tmk_vec along[3], double discount,
+                                tmk_vec diffusion[TMK_DIM]) {
     tmk_vec speed[TMK_DIM], courant = v_set(0);
     sys_speeds(k, u, &(tmk_medium){0}, speed);
     TMK_UNROLLED (d, TMK_DIM)
         courant = v_max(nu[d] * speed[d], courant);
     const tmk_vec room = v_max(shock_share * (1 - courant), v_set(0));
     TMK_UNROLLED (d, TMK_DIM)
-        diffusion[d] =
-            v_min(shock_coefficient * nu[d] * (along[(d + 1) % 3] + along[(d + 2) % 3]), room);
+        diffusion[d] = v_min(
+            shock_coefficient * nu[d] *
+                v_max(along[(d + 1) % 3] + along[(d + 2) % 3] - discount * along[d], v_set(0)),
+            room);
 }
 
 #endif

@@ -102,7 +102,7 @@ static bool shock_sense_row(const shock_job *job, int y, int z) {
             TMK_EACH_VECTOR (k, first, first + count)
                 v_store(shock_strengths(&j, d, k), v_set(0));
         found = true;
-        shock_diffusion(j.constants, j.nu, shock_state(&j, i), along, diffusion);
+        shock_diffusion(j.constants, j.nu, shock_state(&j, i), along, 0, diffusion);
         TMK_UNROLLED (d, TMK_DIM)
             v_store(shock_strengths(&j, d, i), diffusion[d]);
     }

@@ -64,7 +64,9 @@ static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
         .dir = dir,
         .flux = ctu_flux(c, dir, across, z),
         .lo = back,
-        .hi = c->tile->cells};
+        .hi = c->tile->cells,
+        .row = c->tile->row,
+        .idle = {dir == 0}};
     for (int t = 0; t < TMK_DIM - 1; t++) {
         if (!(across >> t & 1))
             continue;
@@ -81,6 +83,8 @@ static void ctu_solve(const ctu_corrector *c, int dir, int across, int z) {
         s.right.weight[t] = right + CTU_GRAVITY + 2L * other * CTU_STRIDE;
         s.transverse_weight[t] = ctu_weight(c, other, kind);
         s.gravity = s.gravity || gravity_acts_along(c->patch, other);
+        if (other == 0)
+            s.idle[0] = s.idle[1] = true;
         s.lo += step;
         s.hi -= step;
     }

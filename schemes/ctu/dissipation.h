@@ -7,6 +7,9 @@
 #include "schemes/godunov/flattening.h"
 #include "schemes/shock_diffusion.h"
 
+/* For shock_diffusion(). The split methods take none, as it would make Noh's problem noisy. */
+static const double ctu_oblique_discount = 0.75;
+
 /* The primitive variables around a plane of cells. */
 typedef struct {
     const double *plane[2 * CTU_REACH + 1]; /* by distance in z, at the halo's first cell */

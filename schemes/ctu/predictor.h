@@ -117,7 +117,7 @@ static bool ctu_sense_plane(const ctu_predictor *p, const ctu_window *window, co
                     v_store(ctu_diffusion(p, d, z) + cell, v_set(0));
             found = true;
             shock_diffusion(k, nu, state_load(record + CTU_CELLS + i, state_offsets(CTU_STRIDE)),
-                            along, diffusion);
+                            along, ctu_oblique_discount, diffusion);
             TMK_UNROLLED (d, TMK_DIM)
                 v_store_some(ctu_diffusion(p, d, z) + i, per_nu[d] * diffusion[d], tile.row);
         }

@@ -28,7 +28,9 @@ typedef struct {
     bool shock_fix, gravity;
     int dir;
     double *flux;
-    ptrdiff_t lo, hi;
+    ptrdiff_t lo, hi, row;
+    /* Whether the results in the first and last columns are meaningless. */
+    bool idle[2];
 } ctu_sweep;
 
 TMK_INLINE tmk_state ctu_corrected(const ctu_sweep *s, const ctu_side *side, ptrdiff_t i,
@@ -86,6 +88,14 @@ __attribute__((noinline)) static void ctu_solve_carefully(const ctu_sweep *s, pt
         flux_with_fallback(s->constants, solver, s->shock_fix && across == CTU_FINAL, l, r));
 }
 
+/* The lanes whose failure does not matter. They straddle two rows, so they often fail. */
+TMK_INLINE tmk_mask ctu_idle_lanes(const ctu_sweep *s, ptrdiff_t i) {
+    const double row = (double)s->row;
+    const tmk_vec column = (double)((int)i % (int)s->row) + v_lanes();
+    return v_gt(v_set(s->idle[0] ? 0.5 : 0), v_min(column, v_abs(column - row))) |
+           v_gt(v_set(s->idle[1] ? 0.5 : 0), v_abs(column - (row - 1)));
+}
+
 /* The next problems are prepared before these are solved, which hides the latency of their roots,
  * unless a system is too large for the registers to hold both. The loop makes no call, and keeps
  * nothing for the rare failures, since both would spill registers. */
@@ -113,7 +123,8 @@ TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across, int
         ctu_store_flux(&s, i, across, answer.flux);
         const tmk_mask stands =
             across == CTU_FINAL ? flux_stands(answer, s.shock_fix) : answer.valid;
-        if (!TMK_LIKELY(v_all(across == CTU_PLAIN ? stands : stands & solvable)))
+        const tmk_mask good = across == CTU_PLAIN ? stands : stands & solvable;
+        if (!TMK_LIKELY(v_all(good)) && !v_all(good | ctu_idle_lanes(sweep, i)))
             failed[failures++] = (short)i;
         if (i == last)
             break;

@@ -74,7 +74,6 @@ TMK_INLINE tmk_mask weno_near_opening(const tmk_patch *patch, int dir, tmk_vec p
 }
 
 TMK_INLINE void weno_solve_plane_as(const weno_job *job, int dir, int z, bool gravity) {
-    static const double lanes[8] = {0, 1, 2, 3, 4, 5, 6, 7};
     const tmk_tile *t = &job->tile;
     weno_face f = {.job = job};
     TMK_UNROLLED (d, TMK_DIM) {
@@ -88,8 +87,8 @@ TMK_INLINE void weno_solve_plane_as(const weno_job *job, int dir, int z, bool gr
     for (int y = 0; y < t->n[1] + (dir == 1); y++) {
         const double *row = job->work + tile_index(t, t->lo[0], t->lo[1] + y, z);
         TMK_EACH_VECTOR (x, 0, t->n[0] + (dir == 0)) {
-            const tmk_vec place = dir == 0 ? (double)(t->lo[0] + x) + v_load(lanes)
-                                           : v_set(dir == 1 ? t->lo[1] + y : z);
+            const tmk_vec place =
+                dir == 0 ? (double)(t->lo[0] + x) + v_lanes() : v_set(dir == 1 ? t->lo[1] + y : z);
             f.at = row + x;
             if (f.gains)
                 weno_find_gains(&f, gravity_line_of(job->patch, WENO_GHOST, dir),
