@@ -60,6 +60,15 @@ SUITES: dict[str, list[Run]] = {
         Run("explosion_uniform", "explosion3d_amr", {
             "domain.cells": "128 128 128", "amr.max_level": "0", "time.max_steps": "10",
             "time.fixed_dt": "0.0007"})],
+    "extras": [
+        Run("plain", "busy3d", BUSY),
+        Run("cooled", "busy3d", base="plain", keys={
+            **BUSY, "source.energy": "-0.1*density^2*sqrt(pressure/density)"}),
+        Run("weighed", "busy3d", {**BUSY, "physics.gravity": "0 0 -0.1"}, base="plain"),
+        Run("no_steps", "busy3d", {"time.max_steps": "0"}),
+        Run("sedov3d", "sedov3d"),
+        Run("busy_weno", "busy3d", {"scheme.method": "weno", "time.end": "0.15"}),
+        Run("mixing", "richtmyer_meshkov_small", {**QUIET, "time.max_steps": "150"})],
     "headline": [
         Run("blast3d", "blast3d"),
         Run("blast3d_ppm", "blast3d", {"scheme.reconstruction": "ppm"}, base="blast3d"),
