@@ -46,6 +46,7 @@ typedef struct {
     ptrdiff_t lo, hi; /* the run that holds the tile and one layer around it */
     double nu[3];     /* dt / dx */
     double *work;
+    bool shock_fix; /* the case wants it, and the tile is rough enough that it may act */
 } wave_job;
 
 /* Whole vectors that may pass the end, so a loop may update in place. */

@@ -37,7 +37,7 @@ static void wave_load_tile(const wave_job *job) {
 TMK_INLINE void wave_find_fluctuations(const wave_job *job, int dir) {
     const wave_job w = *job;
     const int solver = w.scheme->solver;
-    const bool shock_fix = w.patch->shock_fix;
+    const bool shock_fix = w.shock_fix;
     WAVE_EACH (i, w.lo, w.hi + w.tile.step[dir]) {
         const tmk_face face = wave_face(&w, dir, i);
         tmk_fan fan =
@@ -97,8 +97,9 @@ TMK_INLINE void wave_find_corrections(const wave_job *job, int dir) {
                      limiter_apply(limiter, a.q[p],
                                    v_select(v_positive(speed.q[p]), below.q[p], above.q[p]));
         }
-        const tmk_vec share = wave_hypersonic_share(&w, &face, dir, i, basis);
-        if (w.patch->shock_fix && v_any(v_positive(share)))
+        const tmk_vec share =
+            w.shock_fix ? wave_hypersonic_share(&w, &face, dir, i, basis) : v_set(0);
+        if (w.shock_fix && v_any(v_positive(share)))
             a = hypersonic_blend(share, a, wave_hypersonic_parts(job, dir, i, weight, nu));
         wave_put(&w, WAVE_CORRECTIONS, dir, i,
                  wave_to_grid(&face, dir,

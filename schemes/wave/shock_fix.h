@@ -9,6 +9,32 @@
 #ifdef SYS_GAS
 #define WAVE_TAKES_SHOCK_FIX true
 
+/* The least and the most of an array over the tile. */
+static void wave_range(const wave_job *w, int array, double range[2]) {
+    tmk_vec least = v_set(INFINITY), most = -least;
+    TMK_EACH_VECTOR (i, 0, w->tile.cells) {
+        least = v_min(v_load(wave_array(w, array, i)), least);
+        most = v_max(v_load(wave_array(w, array, i)), most);
+    }
+    range[0] = -v_largest(-least);
+    range[1] = v_largest(most);
+}
+
+/* A quick test, without which the tile has neither a strong shock nor hypersonic gas. */
+static bool wave_is_rough(const wave_job *w) {
+    double range[2], speed = 0, change = 0;
+    wave_range(w, WAVE_CELLS + SYS_PRESSURE, range);
+    if (TMK_MAPPED || !(range[1] < 0.99 * shock_pressure_ratio * range[0]))
+        return true;
+    for (int d = 0; d < TMK_DIM; d++) {
+        wave_range(w, WAVE_CELLS + SYS_VELOCITY + d, range);
+        speed += fmax(-range[0], range[1]);
+        change = fmax(change, range[1] - range[0]);
+    }
+    wave_range(w, WAVE_CELLS + SYS_COMPONENTS + EULER_SOUND, range);
+    return !(3 * speed * change < 0.99 * range[0] * range[0]);
+}
+
 /* At cell i, whose faces along `dir` give the direction on a mapped grid. */
 TMK_INLINE tmk_vec wave_shock_along(const wave_job *w, int dir, ptrdiff_t i) {
     const ptrdiff_t step = w->tile.step[dir];
@@ -68,6 +94,7 @@ __attribute__((noinline)) static tmk_vec wave_fix_shock(const wave_job *w, int d
 }
 #else
 #define WAVE_TAKES_SHOCK_FIX false
+#define wave_is_rough(job) false
 #define wave_may_cross_shock(job, dir, i) false
 #define wave_fix_shock(job, dir, i, damping) v_set(0)
 #endif

@@ -60,6 +60,7 @@ static void wave_advance(const tmk_scheme *scheme, const tmk_patch *patch, doubl
             w.lo += w.tile.step[d];
         w.hi = w.tile.cells - w.lo;
         wave_load_tile(&w);
+        w.shock_fix = patch->shock_fix && wave_is_rough(&w);
         if (gravity_acts(patch))
             wave_load_gravity(&w);
         TMK_UNROLLED (d, TMK_DIM) {
