@@ -65,15 +65,14 @@ SUITES: dict[str, list[Run]] = {
         Run("cooled", "busy3d", base="plain", keys={
             **BUSY, "source.energy": "-0.1*density^2*sqrt(pressure/density)"}),
         Run("weighed", "busy3d", {**BUSY, "physics.gravity": "0 0 -0.1"}, base="plain"),
-        Run("no_steps", "busy3d", {"time.max_steps": "0"}),
         Run("sedov3d", "sedov3d"),
         Run("busy_weno", "busy3d", {"scheme.method": "weno", "time.end": "0.15"}),
         Run("mixing", "richtmyer_meshkov_small", {**QUIET, "time.max_steps": "150"})],
     "headline": [
-        Run("blast3d", "blast3d"),
-        Run("blast3d_ppm", "blast3d", {"scheme.reconstruction": "ppm"}, base="blast3d"),
-        Run("busy3d", "busy3d", base="blast3d"),
-        Run("explosion3d_amr", "explosion3d_amr", base="blast3d"),
+        Run("busy3d", "busy3d"),
+        Run("busy3d_ppm", "busy3d", {"scheme.reconstruction": "ppm"}, base="busy3d"),
+        Run("blast3d", "blast3d", base="busy3d"),
+        Run("explosion3d_amr", "explosion3d_amr", base="busy3d"),
         Run("explosion2d", "explosion2d"),
         Run("double_mach_uniform", "double_mach", {
             "amr.max_level": "0", "domain.cells": "1120 320", "time.end": "0.04"}),
@@ -105,8 +104,8 @@ SUITES: dict[str, list[Run]] = {
         tiled("2_centred", (2, 1, 1), 0.5), tiled("32_centred", (4, 4, 2), 0.5, "2_centred"),
         tiled("2_cornered", (2, 1, 1), 0), tiled("32_cornered", (4, 4, 2), 0, "2_cornered")],
     "vectors": [
-        Run("widest", "blast3d", SHORT),
-        *(Run(simd, "blast3d", {**SHORT, "runtime.simd": simd}, base="widest")
+        Run("widest", "busy3d", SHORT),
+        *(Run(simd, "busy3d", {**SHORT, "runtime.simd": simd}, base="widest")
           for simd in ("avx2", "baseline"))],
     "choices": [
         Run("default", "explosion3d_amr", workers=2, base="1_worker"),
@@ -119,10 +118,10 @@ SUITES: dict[str, list[Run]] = {
         variant("bundle_8000", {"runtime.bundle": "8000"}),
         variant("bundle_400000", {"runtime.bundle": "400000"})],
     "growth": [
-        Run("2M_cells", "blast3d", cube(128, "64 32 32", 8)),
-        Run("22M_cells", "blast3d", cube(280, "64 32 32", 8), base="2M_cells"),
-        Run("1000_patches", "blast3d", cube(80, "8", 4)),
-        Run("64000_patches", "blast3d", cube(320, "8", 4), base="1000_patches")],
+        Run("2M_cells", "busy3d", cube(128, "64 32 32", 8)),
+        Run("22M_cells", "busy3d", cube(280, "64 32 32", 8), base="2M_cells"),
+        Run("1000_patches", "busy3d", cube(80, "8", 4)),
+        Run("64000_patches", "busy3d", cube(320, "8", 4), base="1000_patches")],
     "sedov": [
         sedov(2, 60),
         Run("sedov128_uniform", "sedov3d", workers=2, keys={
