@@ -5,7 +5,7 @@
  * mostly the error of its kinetic energy, and so tells nothing of shocks. With scheme.shock_fix the
  * methods treat it apart. It is known by
  *
- *     |v| |du| > c^2,
+ *     |v| |du| > c^2   and   |v| > 5 c,
  *
  * where v is the velocity across the line of cells. So a flow along one axis has none of it. */
 #ifndef TMK_SCHEMES_HYPERSONIC_H
@@ -30,7 +30,12 @@ TMK_INLINE tmk_vec hypersonic_variation(const tmk_vec u[4]) {
     return (v_abs(u[1] - u[0]) + v_abs(u[3] - u[2])) + v_abs(u[2] - u[1]);
 }
 
-/* The share of the special treatment, from |v| |du| / c^2: none up to one, and whole from two. */
+/* What is to exceed c^2. */
+TMK_INLINE tmk_vec hypersonic_measure(tmk_vec across, tmk_vec du) {
+    return across * v_min(du, 0.04 * across);
+}
+
+/* The share of the special treatment, from that over c^2: none up to one, and whole from two. */
 TMK_INLINE tmk_vec hypersonic_share(tmk_vec ratio) {
     return v_min(v_max(ratio - 1, v_set(0)), v_set(1));
 }

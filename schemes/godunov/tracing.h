@@ -64,10 +64,11 @@ TMK_INLINE gravity_pair godunov_balance(const godunov_job *j, godunov_place at, 
 }
 
 #if defined SYS_GAS && TMK_DIM > 1
-/* rho |v| |du|. */
+/* The measure, times rho. */
 TMK_INLINE tmk_vec godunov_inertia(const godunov_stencil *s) {
-    return s->centre.q[SYS_DENSITY] * hypersonic_across(s->centre) *
-           (v_abs(s->low.q[SYS_VELOCITY]) + v_abs(s->high.q[SYS_VELOCITY]));
+    return s->centre.q[SYS_DENSITY] *
+           hypersonic_measure(hypersonic_across(s->centre),
+                              v_abs(s->low.q[SYS_VELOCITY]) + v_abs(s->high.q[SYS_VELOCITY]));
 }
 
 /* rho c^2 of the fastest wave. */

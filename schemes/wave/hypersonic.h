@@ -22,8 +22,9 @@ TMK_INLINE tmk_vec wave_variation(const wave_job *w, const tmk_face *face, int d
 
 TMK_INLINE tmk_vec wave_hypersonic_share(const wave_job *w, const tmk_face *face, int dir,
                                          ptrdiff_t i, tmk_basis basis) {
-    return hypersonic_share(hypersonic_across(basis.q) * wave_variation(w, face, dir, i) *
-                            (basis.extra[0] * basis.extra[0]));
+    return hypersonic_share(
+        hypersonic_measure(hypersonic_across(basis.q), wave_variation(w, face, dir, i)) *
+        (basis.extra[0] * basis.extra[0]));
 }
 
 /* The waves' parts in the correction, from the limited jumps of the primitive variables. `weight`

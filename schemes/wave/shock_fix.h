@@ -3,6 +3,7 @@
 #ifndef TMK_SCHEMES_WAVE_SHOCK_FIX_H
 #define TMK_SCHEMES_WAVE_SHOCK_FIX_H
 
+#include "schemes/hypersonic.h"
 #include "schemes/shock_sensor.h"
 #include "schemes/wave/arrays.h"
 
@@ -22,17 +23,16 @@ static void wave_range(const wave_job *w, int array, double range[2]) {
 
 /* A quick test, without which the tile has neither a strong shock nor hypersonic gas. */
 static bool wave_is_rough(const wave_job *w) {
-    double range[2], speed = 0, change = 0;
+    double range[2], speed = 0;
     wave_range(w, WAVE_CELLS + SYS_PRESSURE, range);
-    if (TMK_MAPPED || !(range[1] < 0.99 * shock_pressure_ratio * range[0]))
+    if (!(range[1] < 0.99 * shock_pressure_ratio * range[0]))
         return true;
     for (int d = 0; d < TMK_DIM; d++) {
         wave_range(w, WAVE_CELLS + SYS_VELOCITY + d, range);
         speed += fmax(-range[0], range[1]);
-        change = fmax(change, range[1] - range[0]);
     }
     wave_range(w, WAVE_CELLS + SYS_COMPONENTS + EULER_SOUND, range);
-    return !(3 * speed * change < 0.99 * range[0] * range[0]);
+    return !(hypersonic_measure(v_set(speed), v_set(INFINITY))[0] < 0.99 * range[0] * range[0]);
 }
 
 /* At cell i, whose faces along `dir` give the direction on a mapped grid. */

@@ -99,7 +99,8 @@ TMK_INLINE void weno_frame_fix_shocks(const weno_face *f, weno_frame *frame) {
     tmk_state mean = {0};
     TMK_UNROLLED (d, TMK_DIM)
         mean.q[SYS_VELOCITY + d] = weno_mean(f, weno_velocity(f, d));
-    frame->hypersonic = hypersonic_share(hypersonic_across(mean) * frame->per_speed * du);
+    frame->hypersonic =
+        hypersonic_share(hypersonic_measure(hypersonic_across(mean) * frame->per_speed, du));
     frame->variation = frame->hypersonic * v_min(du, 0.1 * frame->fastest_flow);
     frame->diffusion = v_max(0.3 * shock, hypersonic_viscosity * frame->hypersonic *
                                               v_min(du, frame->fastest_flow));
@@ -165,9 +166,9 @@ TMK_INLINE tmk_vec weno_carry_share(const weno_face *f, const weno_frame *frame,
 
 /* Hypersonic gas takes the mass, the momentum and the energy for its fields. This turns the three
  * waves into those, and the result back. */
-__attribute__((noinline)) static tmk_state
-weno_hypersonic_fields(const weno_face *f, const weno_frame *frame, tmk_vec amount[3][6],
-                       tmk_vec flux[3][6], tmk_vec speed) {
+TMK_INLINE tmk_state weno_hypersonic_fields(const weno_face *f, const weno_frame *frame,
+                                            tmk_vec amount[3][6], tmk_vec flux[3][6],
+                                            tmk_vec speed) {
     TMK_UNROLLED (kind, 2)
         TMK_UNROLLED (m, 6) {
             tmk_vec(*q)[6] = kind ? flux : amount;
@@ -211,7 +212,7 @@ TMK_INLINE tmk_state weno_longitudinal(const weno_face *f, const weno_frame *fra
     tmk_state waves = {0};
     TMK_UNROLLED (k, 3)
         waves.q[k] = weno_damped_field(f, frame, amount[k], flux[k], speed[k]);
-    if (v_any(v_positive(frame->hypersonic)))
+    if (!TMK_LIKELY(v_all(v_ge(v_set(0), frame->hypersonic))))
         waves = hypersonic_blend(
             frame->hypersonic, waves,
             weno_hypersonic_fields(f, frame, amount, flux, v_max(speed[0], speed[2])));
