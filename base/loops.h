@@ -7,7 +7,7 @@
 #include <stddef.h>
 
 /* A loop whose passes do not depend on each other. */
-#define TMK_EACH_LANE(i, count) _Pragma("omp simd") for (ptrdiff_t i = 0; i < (count); i++)
+#define TMK_EACH_LANE(i, count) _Pragma("omp simd") for (ptrdiff_t i = 0; (i) < (count); (i)++)
 
 /* Compiles a static function for each instruction set. The loader chooses among them. */
 #if defined __x86_64__ && defined __gnu_linux__ && (!defined __clang__ || __clang_major__ >= 14)

@@ -13,9 +13,9 @@ from profiles import Frame, run
 
 SHARPEST = {"scheme.reconstruction": "weno_z", "scheme.flattening": "false",
             "scheme.artificial_viscosity": "0"}
-METHODS = {"ctu": {}, "split": {"scheme.method": "split"},
-           "split, weno_z": {"scheme.method": "split", **SHARPEST},
-           "weno": {"scheme.method": "weno"}}
+METHODS: dict[str, dict[str, str]] = {
+    "ctu": {}, "split": {"scheme.method": "split"},
+    "split, weno_z": {"scheme.method": "split", **SHARPEST}, "weno": {"scheme.method": "weno"}}
 TITLES = {"oblique_wave": "sound wave in 3D", "shu_osher": "Shu and Osher"}
 
 # By problem and then by name: the cells along x, the error and the seconds of each run.

@@ -17,11 +17,11 @@
  * of such gas positive. */
 static const double hypersonic_viscosity = 0.1;
 
-/* |v|, from primitive variables that are rotated for the line. */
-TMK_INLINE tmk_vec hypersonic_across(tmk_state w) {
-    tmk_vec sum = v_abs(w.q[SYS_VELOCITY + (TMK_DIM > 1)]);
+/* |v|, from the velocity's components, which start with the one along the line. */
+TMK_INLINE tmk_vec hypersonic_across(const tmk_vec *velocity) {
+    tmk_vec sum = v_abs(velocity[TMK_DIM - 1]);
     if (TMK_DIM > 2)
-        sum += v_abs(w.q[SYS_VELOCITY + TMK_DIM - 1]);
+        sum += v_abs(velocity[1]);
     return sum;
 }
 

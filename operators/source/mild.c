@@ -7,8 +7,8 @@
 typedef double (*rows)[TMK_ROW]; /* by variable */
 
 #define EACH_ACTIVE(c, sources)                                                                    \
-    for (int c = 0; c < (sources)->system->variables; c++)                                         \
-        if ((sources)->active >> c & 1)
+    for (int(c) = 0; (c) < (sources)->system->variables; (c)++)                                    \
+        if ((sources)->active >> (c)&1)
 
 static inline void copy(double *to, const double *from, ptrdiff_t count) {
     TMK_EACH_LANE (i, count)
@@ -64,11 +64,11 @@ TMK_FOR_EACH_ISA static void find_scale(const tmk_system *system, int c, ptrdiff
                 tmk_vector_scale(c, u[TMK_DENSITY][i], tmk_energy_scale(pressure[i], u[energy][i]));
 }
 
-TMK_FOR_EACH_ISA static void take_euler_step(tmk_source_row *r, rows rates) {
+TMK_FOR_EACH_ISA static void take_euler_step(tmk_source_row *r) {
     const ptrdiff_t count = r->points.count;
     const double dt = r->dt;
     for (int c = 0; c < r->sources->system->variables; c++) {
-        const double *rate = r->sources->active >> c & 1 ? rates[c]
+        const double *rate = r->sources->active >> c & 1 ? r->rates[0][c]
                              : r->forced                 ? r->forcing[c]
                                                          : NULL;
         if (rate)
@@ -80,17 +80,16 @@ TMK_FOR_EACH_ISA static void take_euler_step(tmk_source_row *r, rows rates) {
 }
 
 /* Turns Euler's step into Heun's. A rough result keeps Euler's where the change is slight. */
-TMK_FOR_EACH_ISA static void take_heun_step(tmk_source_row *r, rows first, rows scales,
-                                            const double *slight) {
+TMK_FOR_EACH_ISA static void take_heun_step(tmk_source_row *r) {
     const ptrdiff_t count = r->points.count;
     const double dt = r->dt;
-    double later[TMK_MAX_COMPONENTS][TMK_ROW];
-    find_rates(r, dt, r->end, later);
+    find_rates(r, dt, r->end, r->rates[1]);
     EACH_ACTIVE (c, r->sources)
         TMK_EACH_LANE (i, count) {
-            const double heun = r->start[c][i] + 0.5 * dt * (first[c][i] + later[c][i]);
-            const bool good = tmk_heun_is_accurate(first[c][i], later[c][i], dt, scales[c][i]);
-            r->end[c][i] = slight[i] != 0 ? r->end[c][i] : heun;
+            const double heun = r->start[c][i] + 0.5 * dt * (r->rates[0][c][i] + r->rates[1][c][i]);
+            const bool good =
+                tmk_heun_is_accurate(r->rates[0][c][i], r->rates[1][c][i], dt, r->scales[c][i]);
+            r->end[c][i] = r->slight[i] != 0 ? r->end[c][i] : heun;
             r->done[i] = good ? r->done[i] : 0;
         }
 }
@@ -121,28 +120,27 @@ TMK_FOR_EACH_ISA static bool integrate(tmk_source_row *r, const double *from, pt
     const tmk_system *system = r->sources->system;
     const ptrdiff_t count = r->points.count;
     const double dt = r->dt;
-    double slight[TMK_ROW];
     TMK_EACH_LANE (i, count) {
         r->done[i] = r->sources->active ? 1.0 : 0.0;
-        slight[i] = r->rough ? 1.0 : 0.0;
+        r->slight[i] = r->rough ? 1.0 : 0.0;
     }
     if (!r->sources->active)
         return false;
     for (int c = 0; c < system->components; c++)
         copy(r->start[c], from + c * stride, count);
     tmk_divide_by_capacity(system, r->start[0], TMK_ROW, count);
-    double rates[TMK_MAX_COMPONENTS][TMK_ROW], scales[TMK_MAX_COMPONENTS][TMK_ROW];
-    find_rates(r, 0, r->start, rates);
+    find_rates(r, 0, r->start, r->rates[0]);
     copy(r->pressure, r->last_pressure, count);
-    take_euler_step(r, rates);
+    take_euler_step(r);
     EACH_ACTIVE (c, r->sources) {
-        find_scale(system, c, count, r->start, r->pressure, scales[c]);
+        find_scale(system, c, count, r->start, r->pressure, r->scales[c]);
         if (r->rough)
             TMK_EACH_LANE (i, count)
-                slight[i] = tmk_change_is_slight(rates[c][i], dt, scales[c][i]) ? slight[i] : 0;
+                r->slight[i] =
+                    tmk_change_is_slight(r->rates[0][c][i], dt, r->scales[c][i]) ? r->slight[i] : 0;
     }
-    if (!all_hold(slight, count)) {
-        take_heun_step(r, rates, scales, slight);
+    if (!all_hold(r->slight, count)) {
+        take_heun_step(r);
         check_states(r);
     }
     return all_hold(r->done, count);

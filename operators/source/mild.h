@@ -23,6 +23,10 @@ typedef struct {
     /* For the variables of tmk_sources.active: not zero where the source was not. */
     double changed[TMK_MAX_COMPONENTS][TMK_ROW];
     double last_pressure[TMK_ROW]; /* of the last evaluation */
+
+    /* Scratch. */
+    double rates[2][TMK_MAX_COMPONENTS][TMK_ROW], scales[TMK_MAX_COMPONENTS][TMK_ROW],
+        slight[TMK_ROW];
 } tmk_source_row;
 
 /* For the first row of a strip, neither rough nor forced. */

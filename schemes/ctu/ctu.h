@@ -2,8 +2,8 @@
  * of Colella et al. (2008). Second order, and stable to a Courant number of one in each direction.
  *
  * It needs the contracts of flux and of characteristics. CTU_SCHEME initialises its tmk_scheme.
- * Reading order: tile.h, predictor.h (with ../godunov/ and dissipation.h), corrector.h, sweep.h,
- * still.h. */
+ * Reading order: tile.h, planes.h, predictor.h (with ../godunov/, dissipation.h and damping.h),
+ * corrector.h, sweep.h, still.h. */
 #ifndef TMK_SCHEMES_CTU_CTU_H
 #define TMK_SCHEMES_CTU_CTU_H
 

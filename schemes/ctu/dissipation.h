@@ -95,8 +95,16 @@ TMK_INLINE tmk_vec ctu_viscosity(const ctu_window *w, ptrdiff_t i, int dir, doub
     return v_max(-coefficient * divergence, v_set(0));
 }
 #else
-#define ctu_is_steep(window, i) ((void)(window), false)
-#define ctu_find_shock(window, i, along) false
+static inline bool ctu_is_steep(const ctu_window *w, ptrdiff_t i) {
+    (void)w, (void)i;
+    return false;
+}
+
+static inline bool ctu_find_shock(const ctu_window *w, ptrdiff_t i, const tmk_vec along[3]) {
+    (void)w, (void)i, (void)along;
+    return false;
+}
+
 #define ctu_flattening(window, i) ((void)(window), (void)(i), v_set(1))
 #define ctu_viscosity(window, i, dir, coefficient) ((void)(window), (void)(coefficient), v_set(0))
 #endif

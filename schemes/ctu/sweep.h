@@ -96,12 +96,16 @@ TMK_INLINE tmk_mask ctu_idle_lanes(const ctu_sweep *s, ptrdiff_t i) {
            v_gt(v_set(s->idle[1] ? 0.5 : 0), v_abs(column - (row - 1)));
 }
 
-/* The next problems are prepared before these are solved, which hides the latency of their roots,
- * unless a system is too large for the registers to hold both. The loop makes no call, and keeps
+/* Preparing the next problems before these are solved hides the latency of their roots, if the
+ * registers can hold both. */
+TMK_INLINE bool ctu_looks_ahead(void) {
+    return SYS_COMPONENTS <= 5;
+}
+
+/* The loop makes no call, and keeps
  * nothing for the rare failures, since both would spill registers. */
 TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across, int dir,
                              bool gravity) {
-    enum { AHEAD = SYS_COMPONENTS <= 5 };
     ctu_sweep s = *sweep;
     s.dir = dir;
     const ptrdiff_t last = TMK_MAX(s.hi - TMK_LANES, s.lo);
@@ -111,13 +115,11 @@ TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across, int
                       next_r = ctu_prepared(&s, &s.right, s.lo, across, gravity);
     for (ptrdiff_t i = s.lo;;) {
         const ptrdiff_t next = TMK_MIN(i + TMK_LANES, last);
-        sys_riemann_state l = next_l, r = next_r;
-        next_l = ctu_prepared(&s, &s.left, AHEAD ? next : i, across, gravity);
-        next_r = ctu_prepared(&s, &s.right, AHEAD ? next : i, across, gravity);
-        if (!AHEAD) {
-            l = next_l;
-            r = next_r;
-        }
+        const sys_riemann_state ready[2] = {next_l, next_r};
+        next_l = ctu_prepared(&s, &s.left, ctu_looks_ahead() ? next : i, across, gravity);
+        next_r = ctu_prepared(&s, &s.right, ctu_looks_ahead() ? next : i, across, gravity);
+        const sys_riemann_state l = ctu_looks_ahead() ? ready[0] : next_l,
+                                r = ctu_looks_ahead() ? ready[1] : next_r;
         const tmk_mask solvable = sys_solvable(l.w) & sys_solvable(r.w);
         const sys_riemann_flux answer = sys_riemann(s.constants, solver, l, r);
         ctu_store_flux(&s, i, across, answer.flux);

@@ -67,7 +67,7 @@ TMK_INLINE gravity_pair godunov_balance(const godunov_job *j, godunov_place at, 
 /* The measure, times rho. */
 TMK_INLINE tmk_vec godunov_inertia(const godunov_stencil *s) {
     return s->centre.q[SYS_DENSITY] *
-           hypersonic_measure(hypersonic_across(s->centre),
+           hypersonic_measure(hypersonic_across(s->centre.q + SYS_VELOCITY),
                               v_abs(s->low.q[SYS_VELOCITY]) + v_abs(s->high.q[SYS_VELOCITY]));
 }
 

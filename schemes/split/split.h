@@ -36,7 +36,7 @@ TMK_INLINE tmk_vec split_flattening(const split_slab *s, ptrdiff_t i) {
 }
 #else
 #define split_find_steepness(slab) (void)(slab)
-#define split_flattening(slab, i) v_set(1)
+#define split_flattening(slab, i) ((void)(i), v_set(1))
 #endif
 
 TMK_INLINE godunov_job split_tracing(const split_slab *s) {

@@ -22,9 +22,9 @@ TMK_INLINE tmk_vec wave_variation(const wave_job *w, const tmk_face *face, int d
 
 TMK_INLINE tmk_vec wave_hypersonic_share(const wave_job *w, const tmk_face *face, int dir,
                                          ptrdiff_t i, tmk_basis basis) {
-    return hypersonic_share(
-        hypersonic_measure(hypersonic_across(basis.q), wave_variation(w, face, dir, i)) *
-        (basis.extra[0] * basis.extra[0]));
+    return hypersonic_share(hypersonic_measure(hypersonic_across(basis.q.q + SYS_VELOCITY),
+                                               wave_variation(w, face, dir, i)) *
+                            (basis.extra[0] * basis.extra[0]));
 }
 
 /* The waves' parts in the correction, from the limited jumps of the primitive variables. `weight`
@@ -41,7 +41,7 @@ wave_hypersonic_parts(const wave_job *w, int dir, ptrdiff_t i, tmk_state weight,
     TMK_UNROLLED (side, 2) {
         TMK_UNROLLED (c, SYS_COMPONENTS)
             limited[side].q[c] = limiter_apply(limiter, q[2].q[c] - q[1].q[c],
-                                               q[2 * side + 1].q[c] - q[2 * side].q[c]);
+                                               q[2L * side + 1].q[c] - q[2L * side].q[c]);
         TMK_UNROLLED (d, TMK_DIM)
             limited[side].q[SYS_VELOCITY + d] *= density;
         limited[side] = euler_strengths(basis, limited[side]);
@@ -56,7 +56,7 @@ wave_hypersonic_parts(const wave_job *w, int dir, ptrdiff_t i, tmk_state weight,
     return weight;
 }
 #else
-#define wave_hypersonic_share(job, face, dir, i, basis) v_set(0)
+#define wave_hypersonic_share(job, face, dir, i, basis) ((void)(i), v_set(0))
 #define wave_hypersonic_parts(job, dir, i, weight, nu) (weight)
 #endif
 

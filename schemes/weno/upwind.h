@@ -6,9 +6,10 @@
 #ifndef TMK_SCHEMES_WENO_UPWIND_H
 #define TMK_SCHEMES_WENO_UPWIND_H
 
+#include "schemes/weno/centred.h"
+
 #include "schemes/hypersonic.h"
 #include "schemes/shock_sensor.h"
-#include "schemes/weno/centred.h"
 
 /* Both give the value at the face between q[2] and q[3], from the side of q[2]. The candidates'
  * ideal weights d_k are 1/3, 2/3 or 1/10, 6/10, 3/10, and their smoothness indicators are beta_k.
@@ -96,9 +97,9 @@ TMK_INLINE tmk_vec weno_shock_across(const weno_face *f) {
 TMK_INLINE void weno_frame_fix_shocks(const weno_face *f, weno_frame *frame) {
     const tmk_vec shock = v_min(weno_shock_across(f) * frame->per_speed, v_set(1)),
                   du = hypersonic_variation(frame->flow + 1);
-    tmk_state mean = {0};
+    tmk_vec mean[TMK_DIM];
     TMK_UNROLLED (d, TMK_DIM)
-        mean.q[SYS_VELOCITY + d] = weno_mean(f, weno_velocity(f, d));
+        mean[d] = weno_mean(f, weno_velocity(f, d));
     frame->hypersonic =
         hypersonic_share(hypersonic_measure(hypersonic_across(mean) * frame->per_speed, du));
     frame->variation = frame->hypersonic * v_min(du, 0.1 * frame->fastest_flow);
