@@ -52,7 +52,7 @@ typedef struct {
     tmk_opcode op;
     int a, b, c; /* earlier steps; those that it does not use repeat the first */
     /* A step that is zero where no branch of a condition wants this one, or -1. Only calls are
-     * worth passing over, and only if they vary as the condition does. */
+     * worth passing over, and only if they are redone whenever the condition is. */
     int wanted;
     unsigned varies;
     double (*unary)(double);
