@@ -124,7 +124,7 @@ def test_a_blast_keeps_its_mirrors_on_any_number_of_cells(run, cells, sides):
 
 def test_shares_follow_the_cost_of_cells(run):
     """Only the left half evaluates the long formula, and that alone would fill both ranks."""
-    costly = " + ".join(f"sin({k} * density + t)" for k in range(1, 151))
+    costly = "+".join(f"sinh(tan(cos({k}*density)))" for k in range(1, 141))
     case = ini(domain={"lo": 0, "hi": 1, "cells": 4096}, initial={"density": 1, "pressure": 1},
                source={"energy": f"x < 0.5 ? 1e-9 * ({costly}) : 0"}, time={"max_steps": 40},
                amr={"max_patch": 64}, runtime={"bundle": 256})
