@@ -19,7 +19,7 @@ int tmk_bytecode_add(tmk_bytecode *code, tmk_instruction step) {
     }
     /* What depends on the state is found anew for every point. */
     const unsigned redone = step.varies & TMK_VARIES_STATE ? ~0U : step.varies;
-    if (step.op != TMK_OP_CALL || (step.wanted >= 0 && code->at[step.wanted].varies & ~redone))
+    if (!step.varies || (step.wanted >= 0 && code->at[step.wanted].varies & ~redone))
         step.wanted = -1;
     TMK_PUSH(*code, step);
     return code->count - 1;

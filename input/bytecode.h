@@ -51,8 +51,8 @@ enum {
 typedef struct {
     tmk_opcode op;
     int a, b, c; /* earlier steps; those that it does not use repeat the first */
-    /* A step that is zero where no branch of a condition wants this one, or -1. Only calls are
-     * worth passing over, and only if they are redone whenever the condition is. */
+    /* A step that is zero where no branch of a condition wants this one, or -1. A step may be
+     * passed over only if it is redone whenever the condition is. */
     int wanted;
     unsigned varies;
     double (*unary)(double);

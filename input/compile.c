@@ -183,6 +183,7 @@ static operand parse_formula(compiler *c) {
     for (int branch = 0; branch < 2; branch++) {
         if (branch == 1 && !take(c, ":"))
             return refuse(c, "a condition's ':' is missing");
+        c->wanted = -1;
         const operand chosen =
             branch ? emit(c, (tmk_instruction){TMK_OP_EQUAL}, condition, constant(c, 0))
                    : condition;
@@ -190,8 +191,8 @@ static operand parse_formula(compiler *c) {
         values[branch] = parse_formula(c);
     }
     c->wanted = outer;
-    return tmk_bytecode_add(c->whole->code,
-                            (tmk_instruction){TMK_OP_CHOOSE, values[0], values[1], condition});
+    return tmk_bytecode_add(
+        c->whole->code, (tmk_instruction){TMK_OP_CHOOSE, values[0], values[1], condition, outer});
 }
 
 int tmk_compile(tmk_compiler *whole, const char *text, tmk_error *error) {

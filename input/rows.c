@@ -59,6 +59,13 @@ static inline double single_value(const tmk_rows *r, const tmk_instruction *step
                                        r->rows[step->c][i]);
 }
 
+static inline bool any_holds(const double *flags, ptrdiff_t count) {
+    for (ptrdiff_t i = 0; i < count; i++)
+        if (flags[i] != 0)
+            return true;
+    return false;
+}
+
 #define ROW_CASE(name, value)                                                                      \
     case TMK_OP_##name:                                                                            \
         TMK_EACH_LANE (i, count) {                                                                 \
@@ -70,10 +77,15 @@ static inline double single_value(const tmk_rows *r, const tmk_instruction *step
 
 TMK_FOR_EACH_ISA static void run_steps(tmk_rows *r, unsigned changes, const double *const *state) {
     const ptrdiff_t count = r->points.count;
-    for (int s = 0; s < r->code->count; s++) {
+    bool taken = true; /* whether any point takes the branch */
+    for (int s = 0, branch = -1; s < r->code->count; s++) {
         const tmk_instruction *step = &r->code->at[s];
         double *out = r->values[s];
         if (!(step->varies & changes))
+            continue;
+        if (step->wanted >= 0 && step->wanted != branch)
+            taken = any_holds(r->rows[branch = step->wanted], count);
+        if (step->wanted >= 0 && !taken)
             continue;
         if (!(step->varies & (TMK_VARIES_X | TMK_VARIES_STATE))) {
             const double value = single_value(r, step, 0);

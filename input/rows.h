@@ -2,7 +2,8 @@
  *
  * Every step keeps its row of values from one call to the next, and is done again only if something
  * that it depends on has changed. So along the rows of a box, what depends on x alone is found
- * once, and what does not depend on x once in a row. */
+ * once, and what does not depend on x once in a row. A branch that no point of the row takes is
+ * passed over. */
 #ifndef TMK_INPUT_ROWS_H
 #define TMK_INPUT_ROWS_H
 

@@ -135,7 +135,8 @@ START_TEST(a_row_forgets_what_has_changed) {
     const tmk_formula *formula = add_formula(
         &set,
         "sin(x) * cos(y + z) + (y < 1 ? exp(x + y) : x < 1 ? log(x + t + 1) : tanh(z)) + "
-        "(q > 1 ? pow(q, level) : sqrt(t) * cos(t)) + (x + y < 3 ? sin(q) : 0)",
+        "(q > 1 ? pow(q, level) : sqrt(t) * cos(t)) + (x + y < 3 ? sin(q) : 0) + "
+        "(z < 1 ? 2 * (y < 1 ? q * z : x > 99 ? x * q : y * z * x) : t < 1 ? q + y : x * z)",
         &(tmk_error){0});
     dice d = dice_from(6);
     for (int trial = 0; trial < 500; trial++) {
@@ -157,7 +158,10 @@ START_TEST(a_row_forgets_what_has_changed) {
                                : x < 1 ? log(x + t + 1)
                                        : tanh(z)) +
                               (q[i] > 1 ? pow(q[i], points.first.level) : sqrt(t) * cos(t)) +
-                              (x + y < 3 ? sin(q[i]) : 0))
+                              (x + y < 3 ? sin(q[i]) : 0) +
+                              (z < 1   ? 2 * (y < 1 ? q[i] * z : y * z * x)
+                               : t < 1 ? q[i] + y
+                                       : x * z))
                 ck_abort_msg("trial %d, point %d", trial, i);
         }
     }
