@@ -48,24 +48,22 @@ static void evaluate(const initial *self, const tmk_patch_context *context, cons
     }
 }
 
-/* Returns whether it has found an inadmissible point. `w` is room for the row. */
-static bool report_row(const initial *self, const tmk_patch_context *context, const tmk_row *row,
-                       double *w) {
+/* Returns whether it has found an inadmissible point. */
+static bool report_row(const initial *self, const tmk_patch_context *context, const tmk_row *row) {
     const tmk_system *system = self->problem->scheme->system;
-    bool found = false;
+    double w[TMK_MAX_COMPONENTS * TMK_ROW];
     evaluate(self, context, row, w);
-    for (int i = 0; i < row->count && !found; i++) {
+    for (int i = 0; i < row->count; i++) {
         const tmk_point point = tmk_row_point(row, i);
         double own[TMK_MAX_COMPONENTS] = {0};
-        for (ptrdiff_t c = 0; c < system->variables; c++)
+        for (ptrdiff_t c = 0; c < self->formula->count; c++)
             own[c] = w[c * TMK_ROW + i];
-        found = !tmk_primitives_admissible(system, own);
-        if (found)
-            tmk_report_primitives(context, system, self->formula, "the initial state", &point, own);
+        if (tmk_primitives_admissible(system, own))
+            continue;
+        tmk_report_primitives(context, system, self->formula, "the initial state", &point, own);
+        return true;
     }
-    if (!found)
-        system->to_conserved(system, w, TMK_ROW, w, TMK_ROW, row->count);
-    return found;
+    return false;
 }
 
 /* A running mean, which is exact where the state is uniform. */
@@ -93,7 +91,7 @@ static void sample_strip(const initial *self, const tmk_patch_context *context, 
         system->to_conserved(system, sample, TMK_ROW, sample, TMK_ROW, row.count);
         if (!system->max_speeds(system, context->geometry->dx[0], sample, TMK_ROW, row.count)
                  .admissible &&
-            report_row(self, context, &row, sample))
+            report_row(self, context, &row))
             return;
         for (ptrdiff_t c = 0; c < system->variables; c++)
             add_to_mean(u + c * cells, sample + c * TMK_ROW, row.count, weight);

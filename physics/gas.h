@@ -13,6 +13,10 @@
 #define SYS_INADMISSIBLE "the density or the pressure is not positive"
 #define SYS_FLOOR sys_floor
 
+TMK_INLINE tmk_mask sys_solvable(tmk_state w) {
+    return v_positive(v_min(w.q[SYS_DENSITY], w.q[SYS_PRESSURE]));
+}
+
 /* The density and the internal energy are raised to 1e-12 of their scales. */
 static inline void sys_floor(const tmk_system *system, const double *scale, double *u,
                              ptrdiff_t stride) {

@@ -17,7 +17,7 @@
 TMK_INLINE tmk_state sys_flux(sys_constants k, tmk_state w);
 
 /* One side of a Riemann problem: W, and one value that takes a division or a root. Preparing it is
- * apart from solving, as two short loops are faster than a long one. */
+ * apart from solving, so that a method can do it early and need not wait for it. */
 typedef struct sys_riemann_state sys_riemann_state; /* physics/state.h */
 TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state w);
 

@@ -39,10 +39,6 @@ TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state w) 
     return (sys_riemann_state){w, v_sqrt(eos_bulk_modulus(k.eos, w.q[SYS_PRESSURE]) * volume)};
 }
 
-TMK_INLINE tmk_mask sys_solvable(tmk_state w) {
-    return v_positive(v_min(w.q[SYS_DENSITY], w.q[SYS_PRESSURE]));
-}
-
 /* HLLC (Toro, Spruce and Speares 1994), with the wave speeds S_L and S_R of Davis (1988).
  * With the mass fluxes m_L = rho_L (u_L - S_L) and m_R = rho_R (S_R - u_R) through those waves,
  *

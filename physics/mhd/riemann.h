@@ -16,10 +16,6 @@ TMK_INLINE sys_riemann_state sys_riemann_state_of(sys_constants k, tmk_state w) 
     return (sys_riemann_state){w, 1 / w.q[SYS_DENSITY]};
 }
 
-TMK_INLINE tmk_mask sys_solvable(tmk_state w) {
-    return v_positive(v_min(w.q[SYS_DENSITY], w.q[SYS_PRESSURE]));
-}
-
 /* Equation numbers are those of Miyoshi and Kusano (2005). This is the state U* behind the fast
  * wave of speed S, where the normal velocity is S_M and the total pressure p*_T. */
 TMK_INLINE tmk_state mhd_star(tmk_state w, tmk_vec s, tmk_vec sm, tmk_vec pt_star) {

@@ -9,6 +9,7 @@
 
 #include "schemes/ctu/tile.h"
 #include "schemes/flux.h"
+#include "schemes/still.h"
 
 /* Some of a patch's valid cells. */
 typedef struct {
@@ -27,19 +28,12 @@ static inline ptrdiff_t ctu_padded_cells(const tmk_patch *patch) {
 }
 
 static bool ctu_holds_only(const tmk_patch *patch, ctu_block b, tmk_state u) {
-    const tmk_offsets from = state_offsets(ctu_padded_cells(patch));
-    for (int z = b.lo[2]; z < b.lo[2] + b.n[2]; z++)
-        for (int y = b.lo[1]; y < b.lo[1] + b.n[1]; y++) {
-            const double *row = ctu_padded_at(patch, b.lo[0], y, z);
-            tmk_vec spread = v_set(0);
-            TMK_EACH_VECTOR (x, 0, b.n[0]) {
-                const tmk_state change = state_sub(state_load_some(row + x, from, b.n[0]), u);
-                TMK_UNROLLED (c, SYS_COMPONENTS)
-                    spread += v_abs(change.q[c]);
-            }
-            if (!v_all(v_ge(v_set(0), spread)))
-                return false;
-        }
+    still_rows plane = {NULL, b.n[0], b.n[1], patch->n[0] + 2 * CTU_GHOST, ctu_padded_cells(patch)};
+    for (int z = b.lo[2]; z < b.lo[2] + b.n[2]; z++) {
+        plane.first = (double *)ctu_padded_at(patch, b.lo[0], b.lo[1], z);
+        if (!still_holds_only(plane, u))
+            return false;
+    }
     return true;
 }
 
@@ -47,14 +41,12 @@ static bool ctu_holds_only(const tmk_patch *patch, ctu_block b, tmk_state u) {
 static void ctu_keep_still(const tmk_scheme *scheme, const tmk_patch *patch, ctu_block b,
                            tmk_state u) {
     const sys_constants k = sys_prepare(scheme->system, patch->signal_speed);
-    const tmk_state after = state_add(sys_damp(k, patch_largest_nu(patch), u), (tmk_state){0}),
-                    w = sys_primitive(k, u);
-    const tmk_offsets to = state_offsets((ptrdiff_t)patch->n[0] * patch->n[1] * patch->n[2]);
+    const tmk_state w = sys_primitive(k, u);
     for (int z = b.lo[2]; z < b.lo[2] + b.n[2]; z++)
-        for (int y = b.lo[1]; y < b.lo[1] + b.n[1]; y++)
-            TMK_EACH_VECTOR (x, 0, b.n[0])
-                state_store_some(patch->next + patch_index(patch, b.lo[0], y, z) + x, to, after,
-                                 b.n[0]);
+        still_keep(k, patch_largest_nu(patch),
+                   (still_rows){patch->next + patch_index(patch, b.lo[0], b.lo[1], z), b.n[0],
+                                b.n[1], patch->n[0], patch_index(patch, 0, 0, patch->n[2])},
+                   u);
     for (int dir = 0; dir < TMK_DIM && patch->register_count > 0; dir++) {
         double values[SYS_COMPONENTS];
         state_store_some(values, state_offsets(1), w, 1);

@@ -102,8 +102,8 @@ TMK_INLINE bool ctu_looks_ahead(void) {
     return SYS_COMPONENTS <= 5;
 }
 
-/* The loop makes no call, and keeps
- * nothing for the rare failures, since both would spill registers. */
+/* The loop makes no call, and keeps nothing for the rare failures, since both would spill
+ * registers. */
 TMK_INLINE void ctu_sweep_as(const ctu_sweep *sweep, int solver, int across, int dir,
                              bool gravity) {
     ctu_sweep s = *sweep;

@@ -3,6 +3,7 @@
 #define TMK_SCHEMES_SWEEPS_SWEEP_H
 
 #include "schemes/flux.h"
+#include "schemes/still.h"
 #include "schemes/sweeps/slab.h"
 
 typedef struct {
@@ -130,51 +131,33 @@ static void split_register_fluxes(const split_slab *s) {
                          s->patch->dt);
 }
 
-/* Whether all the slab's cells hold one physical state, as gas that no wave has reached does. */
-static bool split_is_uniform(const split_slab *s, const split_sweep *sweep) {
-    const tmk_offsets from = state_offsets(sweep->from.component);
-    int cell[3] = {s->lo[0] - s->ghost[0], s->lo[1], s->lo[2]};
-    cell[s->axis] -= s->ghost[1];
-    const tmk_state first = state_load_some(split_place(sweep->from, cell), from, 1);
-    for (ptrdiff_t row = 0; row < s->cells; row += s->row, cell[s->axis]++) {
-        const double *source = split_place(sweep->from, cell);
-        tmk_vec spread = v_set(0);
-        TMK_EACH_VECTOR (x, 0, s->row) {
-            const tmk_state change = state_sub(state_load(source + x, from), first);
-            tmk_vec sum = v_abs(change.q[0]);
-            TMK_UNROLLED (c, SYS_COMPONENTS - 1)
-                sum += v_abs(change.q[c + 1]);
-            spread += sum;
-        }
-        if (!v_all(v_ge(v_set(0), spread)))
-            return false;
-    }
-    return v_all(sys_admissible(first));
+/* The slab's cells in a view, with or without its ghost cells. */
+static still_rows split_rows(const split_slab *s, tmk_view view, int ghosts) {
+    int cell[3] = {s->lo[0] - ghosts * s->ghost[0], s->lo[1], s->lo[2]};
+    cell[s->axis] -= ghosts * s->ghost[1];
+    return (still_rows){split_place(view, cell), s->n[0] + 2 * ghosts * s->ghost[0],
+                        s->n[s->axis] + 2 * ghosts * s->ghost[1],
+                        s->axis == 1 ? view.row : view.plane, view.component};
 }
 
-/* Equal fluxes cancel, so this gives a uniform slab the bits that the whole sweep would. */
-static void split_keep(const split_slab *s, const split_sweep *sweep) {
-    const tmk_offsets to = state_offsets(sweep->to.component);
-    int cell[3] = {s->lo[0], s->lo[1], s->lo[2]};
-    const tmk_state before =
-        state_load_some(split_place(sweep->from, cell), state_offsets(sweep->from.component), 1);
-    const tmk_state after =
-        state_add(sys_damp(s->constants, sweep->last ? patch_largest_nu(s->patch) : 0, before),
-                  (tmk_state){0});
-    for (int j = 0; j < s->n[s->axis]; j++, cell[s->axis]++)
-        TMK_EACH_VECTOR (x, 0, s->n[0])
-            state_store_some(split_place(sweep->to, cell) + x, to, after, s->n[0]);
+/* Updates the slab if all its cells hold one physical state, and says whether they do. */
+static bool split_pass_over_still_gas(const split_slab *s, const split_sweep *sweep) {
+    const still_rows from = split_rows(s, sweep->from, 1);
+    const tmk_state u = state_load_some(from.first, state_offsets(from.component), 1);
+    if (!still_holds_only(from, u) || !v_all(sys_admissible(u)))
+        return false;
+    still_keep(s->constants, sweep->last ? patch_largest_nu(s->patch) : 0,
+               split_rows(s, sweep->to, 0), u);
+    return true;
 }
 
 /* The same cells in the next plane of slabs. */
 static split_ahead split_next(const split_slab *s, tmk_view view, int ghosts) {
-    int cell[3] = {s->lo[0] - ghosts * s->ghost[0], s->lo[1], s->lo[2]};
-    cell[s->axis] -= ghosts * s->ghost[1];
-    cell[3 - s->axis]++;
-    return (split_ahead){.row = split_place(view, cell),
-                         .width = s->n[0] + 2 * ghosts * s->ghost[0],
-                         .step = s->axis == 1 ? view.row : view.plane,
-                         .component = view.component};
+    const still_rows own = split_rows(s, view, ghosts);
+    return (split_ahead){.row = own.first + (s->axis == 1 ? view.plane : view.row),
+                         .width = own.width,
+                         .step = own.step,
+                         .component = own.component};
 }
 
 static void split_advance_slab(split_slab *s, const split_sweep *sweep) {
@@ -184,10 +167,8 @@ static void split_advance_slab(split_slab *s, const split_sweep *sweep) {
     bool registered = false;
     for (int t = 0; t < s->patch->register_count; t++)
         registered = registered || s->patch->registers[t].dir == s->dir;
-    if (!registered && !split_has_gravity(s) && split_is_uniform(s, sweep)) {
-        split_keep(s, sweep);
+    if (!registered && !split_has_gravity(s) && split_pass_over_still_gas(s, sweep))
         return;
-    }
     s->source = split_next(s, sweep->from, 1);
     s->target = split_next(s, sweep->to, 0);
     split_load(s, sweep);
