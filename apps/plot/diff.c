@@ -10,9 +10,9 @@ typedef struct {
 } norms;
 
 /* Levels are matched by their cells, so a uniform run can be set beside an adaptive one. */
-static int matching_level(const plot_level *own, const plot_file *other) {
+static int matching_level(const tmk_plot_level *own, const tmk_plot_file *other) {
     for (int l = 0; l < other->level_count; l++) {
-        const plot_level *theirs = &other->levels[l];
+        const tmk_plot_level *theirs = &other->levels[l];
         bool same = theirs->layout->domain.dim == own->layout->domain.dim;
         for (int d = 0; d < 3; d++)
             same = same && theirs->layout->domain.n[d] == own->layout->domain.n[d] &&
@@ -24,23 +24,16 @@ static int matching_level(const plot_level *own, const plot_file *other) {
     return -1;
 }
 
-static int matching_field(const char *name, const plot_file *other) {
-    for (int f = 0; f < other->field_count; f++)
-        if (strcmp(other->names[f], name) == 0)
-            return f;
-    return -1;
-}
-
-static norms compare(plot_file *const files[2], const int level[2], const int field[2]) {
+static norms compare(tmk_plot_file *const files[2], const int level[2], const int field[2]) {
     const tmk_layout *layout = files[0]->levels[level[0]].layout;
     norms n = {0};
     tmk_overlaps shared = {0};
     for (int p = 0; p < layout->count; p++) {
         tmk_box box, other;
-        double *a = plot_read(files[0], level[0], p, field[0], &box);
+        double *a = tmk_plot_read(files[0], level[0], p, field[0], &box);
         tmk_layout_overlaps(files[1]->levels[level[1]].layout, layout->boxes[p], &shared);
         for (int i = 0; i < shared.count; i++) {
-            double *b = plot_read(files[1], level[1], shared.at[i].patch, field[1], &other);
+            double *b = tmk_plot_read(files[1], level[1], shared.at[i].patch, field[1], &other);
             TMK_EACH_CELL (cell, shared.at[i].part) {
                 const double found =
                                  fabs(a[tmk_box_index(box, cell)] - b[tmk_box_index(other, cell)]),
@@ -56,7 +49,7 @@ static norms compare(plot_file *const files[2], const int level[2], const int fi
 }
 
 /* Notes what `a` has and `b` lacks, and returns whether that is nothing. */
-static bool note_extras(const plot_file *a, const plot_file *b) {
+static bool note_extras(const tmk_plot_file *a, const tmk_plot_file *b) {
     bool none = true;
     tmk_overlaps shared = {0};
     for (int l = 0; l < a->level_count; l++) {
@@ -72,7 +65,7 @@ static bool note_extras(const plot_file *a, const plot_file *b) {
     }
     int alone = 0;
     for (int f = 0; f < a->field_count; f++)
-        alone += matching_field(a->names[f], b) < 0;
+        alone += tmk_plot_field(b, a->names[f]) < 0;
     if (alone > 0)
         fprintf(stderr, "tamarack-plot: note: %d of the variables in %s are not in the other\n",
                 alone, a->h5.path);
@@ -80,7 +73,7 @@ static bool note_extras(const plot_file *a, const plot_file *b) {
     return none && alone == 0;
 }
 
-bool plot_diff(plot_file *a, plot_file *b, double tolerance) {
+bool plot_diff(tmk_plot_file *a, tmk_plot_file *b, double tolerance) {
     bool comparable = false;
     for (int l = 0; l < a->level_count; l++)
         comparable = comparable || matching_level(&a->levels[l], b) >= 0;
@@ -95,9 +88,9 @@ bool plot_diff(plot_file *a, plot_file *b, double tolerance) {
     for (int l = 0; l < a->level_count; l++)
         for (int f = 0; f < a->field_count; f++) {
             const int level[2] = {l, matching_level(&a->levels[l], b)},
-                      field[2] = {f, matching_field(a->names[f], b)};
+                      field[2] = {f, tmk_plot_field(b, a->names[f])};
             const norms n = level[1] >= 0 && field[1] >= 0
-                                ? compare((plot_file *[]){a, b}, level, field)
+                                ? compare((tmk_plot_file *[]){a, b}, level, field)
                                 : (norms){0};
             if (n.cells == 0 || a->h5.error->status != TMK_OK)
                 continue;

@@ -9,7 +9,7 @@ typedef struct {
 } row;
 
 typedef struct {
-    plot_file *file;
+    tmk_plot_file *file;
     int dir;
     tmk_box lines[TMK_MAX_LEVELS];
     TMK_LIST(row) rows;
@@ -18,7 +18,7 @@ typedef struct {
 
 static bool find_lines(extraction *e, const double point[3]) {
     for (int l = 0; l < e->file->level_count; l++) {
-        const plot_level *level = &e->file->levels[l];
+        const tmk_plot_level *level = &e->file->levels[l];
         e->lines[l] = tmk_domain_box(&level->layout->domain);
         for (int d = 0; d < 3; d++) {
             const int n = level->layout->domain.n[d];
@@ -46,12 +46,12 @@ static bool is_covered(const extraction *e, int level, int index) {
 }
 
 static void take_patch(extraction *e, int level, const tmk_overlap *o) {
-    const plot_level *l = &e->file->levels[level];
-    double *fields[PLOT_MAX_FIELDS] = {0};
+    const tmk_plot_level *l = &e->file->levels[level];
+    double *fields[TMK_PLOT_MAX_FIELDS] = {0};
     const int count = e->file->field_count;
     tmk_box box = {0};
     for (int f = 0; f < count; f++)
-        fields[f] = plot_read(e->file, level, o->patch, f, &box);
+        fields[f] = tmk_plot_read(e->file, level, o->patch, f, &box);
     TMK_EACH_CELL (cell, o->part) {
         if (is_covered(e, level, cell[e->dir]))
             continue;
@@ -84,7 +84,7 @@ static void print(const extraction *e) {
     putchar('\n');
 }
 
-void plot_line(plot_file *file, int dir, const double point[3]) {
+void plot_line(tmk_plot_file *file, int dir, const double point[3]) {
     extraction e = {.file = file, .dir = dir};
     tmk_overlaps found = {0};
     if (!find_lines(&e, point))

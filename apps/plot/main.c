@@ -29,10 +29,11 @@ static bool diff(int count, char **words, tmk_error *error) {
     double tolerance = 0;
     if (count == 3 && !(read_number(words[2], &tolerance, error) && tolerance >= 0))
         return TMK_REFUSE(error, "the tolerance must be at least 0");
-    plot_file *a = plot_open(words[0], error), *b = a ? plot_open(words[1], error) : NULL;
+    tmk_plot_file *a = tmk_plot_open(words[0], error),
+                  *b = a ? tmk_plot_open(words[1], error) : NULL;
     const bool same = b && plot_diff(a, b, tolerance);
-    plot_close(a);
-    plot_close(b);
+    tmk_plot_close(a);
+    tmk_plot_close(b);
     return same;
 }
 
@@ -42,7 +43,7 @@ static int direction(const char *word, char next, int dim) {
 }
 
 static void line(int count, char **words, tmk_error *error) {
-    plot_file *file = plot_open(words[0], error);
+    tmk_plot_file *file = tmk_plot_open(words[0], error);
     if (!file)
         return;
     const int dir = direction(words[1], '\0', file->dim);
@@ -62,7 +63,7 @@ static void line(int count, char **words, tmk_error *error) {
     }
     if (error->status == TMK_OK)
         plot_line(file, dir, point);
-    plot_close(file);
+    tmk_plot_close(file);
 }
 
 int main(int argc, char **argv) {

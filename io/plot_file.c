@@ -1,14 +1,14 @@
-#include "apps/plot/file.h"
+#include "io/plot_file.h"
 
 #include "base/file.h"
-#include "base/text.h"
 #include "io/plot.h"
+#include "io/vtkhdf.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-static bool damaged(const plot_file *f, const char *what) {
+bool tmk_plot_damaged(const tmk_plot_file *f, const char *what) {
     return TMK_REFUSE(f->h5.error, "%s is damaged: its %s make no sense", f->h5.path, what);
 }
 
@@ -26,7 +26,7 @@ static bool to_box(int dim, const int *corners, const int *domain, tmk_box *box)
     return true;
 }
 
-static void read_geometry(plot_file *f, hid_t group, const int *domain, plot_level *level) {
+static void read_geometry(tmk_plot_file *f, hid_t group, const int *domain, tmk_plot_level *level) {
     double dx = 0;
     tmk_h5_get(&f->h5, group, "dx", H5T_NATIVE_DOUBLE, 1, &dx);
     for (int d = 0; d < 3; d++) {
@@ -44,10 +44,10 @@ static void read_geometry(plot_file *f, hid_t group, const int *domain, plot_lev
     for (int d = 0; d < 3; d++)
         if (!isnormal(level->spacing[d]) || level->spacing[d] < 0 || !isfinite(level->lo[d]) ||
             level->ghost[d] < 0 || level->ghost[d] > 64)
-            damaged(f, "cells");
+            tmk_plot_damaged(f, "cells");
 }
 
-static tmk_box stored_box(const plot_level *level, tmk_box box) {
+static tmk_box stored_box(const tmk_plot_level *level, tmk_box box) {
     for (int d = 0; d < 3; d++) {
         box.lo[d] -= level->ghost[d];
         box.hi[d] += level->ghost[d];
@@ -55,7 +55,7 @@ static tmk_box stored_box(const plot_level *level, tmk_box box) {
     return box;
 }
 
-static bool read_level(plot_file *f, hid_t group, plot_level *level) {
+static bool read_level(tmk_plot_file *f, hid_t group, tmk_plot_level *level) {
     const hid_t type = tmk_plot_index_type(f->dim, (const char *[]){"lo_", "hi_"}, 2);
     int domain[6] = {0};
     int64_t count = 0, offsets = 0;
@@ -87,15 +87,15 @@ static bool read_level(plot_file *f, hid_t group, plot_level *level) {
                                           (tmk_hints){0});
     else
         free(boxes.at);
-    return (sound && tmk_layout_is_valid(level->layout)) || damaged(f, "boxes");
+    return (sound && tmk_layout_is_valid(level->layout)) || tmk_plot_damaged(f, "boxes");
 }
 
-static bool read_header(plot_file *f) {
+static bool read_header(tmk_plot_file *f) {
+    if (H5Lexists(f->h5.file, "VTKHDF", H5P_DEFAULT) > 0)
+        return tmk_vtkhdf_read_header(f);
     if (H5Lexists(f->h5.file, "Chombo_global", H5P_DEFAULT) <= 0)
-        return TMK_REFUSE(
-            f->h5.error,
-            "%s is not a plot file in Chombo's layout, as output.format = chombo or both writes",
-            f->h5.path);
+        return TMK_REFUSE(f->h5.error, "%s is not a plot file, in Chombo's layout or VTKHDF",
+                          f->h5.path);
     int levels = 0;
     tmk_h5_get(&f->h5, tmk_h5_find(&f->h5, f->h5.file, "Chombo_global"), "SpaceDim", H5T_NATIVE_INT,
                1, &f->dim);
@@ -103,8 +103,8 @@ static bool read_header(plot_file *f) {
     tmk_h5_get(&f->h5, f->h5.file, "num_components", H5T_NATIVE_INT, 1, &f->field_count);
     tmk_h5_get(&f->h5, f->h5.file, "time", H5T_NATIVE_DOUBLE, 1, &f->time);
     if (f->dim < 1 || f->dim > 3 || levels < 1 || levels > TMK_MAX_LEVELS || f->field_count < 1 ||
-        f->field_count > PLOT_MAX_FIELDS)
-        return damaged(f, "counts");
+        f->field_count > TMK_PLOT_MAX_FIELDS)
+        return tmk_plot_damaged(f, "counts");
     char name[32];
     for (int c = 0; c < f->field_count; c++) {
         snprintf(name, sizeof name, "component_%d", c);
@@ -117,17 +117,17 @@ static bool read_header(plot_file *f) {
     return f->h5.error->status == TMK_OK;
 }
 
-plot_file *plot_open(const char *path, tmk_error *error) {
-    plot_file *f = TMK_NEW(plot_file, 1);
+tmk_plot_file *tmk_plot_open(const char *path, tmk_error *error) {
+    tmk_plot_file *f = TMK_NEW(tmk_plot_file, 1);
     f->path = tmk_path_expand(path);
     if (tmk_h5_open(&f->h5, f->path, error) && read_header(f))
         return f;
-    plot_close(f);
+    tmk_plot_close(f);
     return NULL;
 }
 
 /* Closing the file closes all that was found in it. */
-void plot_close(plot_file *f) {
+void tmk_plot_close(tmk_plot_file *f) {
     if (!f)
         return;
     for (int l = 0; l < f->level_count; l++) {
@@ -139,26 +139,22 @@ void plot_close(plot_file *f) {
     free(f);
 }
 
-double *plot_read(plot_file *f, int level, int patch, int field, tmk_box *box) {
-    const plot_level *l = &f->levels[level];
+double *tmk_plot_read(tmk_plot_file *f, int level, int patch, int field, tmk_box *box) {
+    const tmk_plot_level *l = &f->levels[level];
     *box = stored_box(l, l->layout->boxes[patch]);
     double *values = TMK_NEW(double, tmk_box_cells(*box));
-    tmk_h5_read(&f->h5, l->data, H5T_NATIVE_DOUBLE, l->offsets[patch] + field * tmk_box_cells(*box),
+    const hid_t data = f->by_field ? tmk_h5_find(&f->h5, l->data, f->names[field]) : l->data;
+    tmk_h5_read(&f->h5, data, H5T_NATIVE_DOUBLE,
+                l->offsets[patch] + (f->by_field ? 0 : field * tmk_box_cells(*box)),
                 tmk_box_cells(*box), values);
+    if (f->by_field)
+        H5Oclose(data);
     return values;
 }
 
-void plot_print_name(const char *name) {
-    const bool quoted = strpbrk(name, ",\"\r\n");
-    printf("%s%s", quoted ? "\"" : "", *name && strchr("=+-@\t\r", *name) ? "'" : "");
-    for (; *name; name++)
-        printf(*name == '"' ? "%c\"" : "%c", *name);
-    printf("%s", quoted ? "\"" : "");
-}
-
-void plot_print_number(const char *before, double value) {
-    tmk_text text = {0};
-    tmk_text_add_number(&text, value);
-    printf("%s%s", before, text.at);
-    free(text.at);
+int tmk_plot_field(const tmk_plot_file *f, const char *name) {
+    for (int c = 0; c < f->field_count; c++)
+        if (strcmp(f->names[c], name) == 0)
+            return c;
+    return -1;
 }
