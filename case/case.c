@@ -125,6 +125,7 @@ static reading read_case(const tmk_case_source *source, guesses *g) {
                       &r.faults);
     for (int i = 0; source->overrides && source->overrides[i]; i++)
         tmk_entries_override(&c->given, source->overrides[i], &r.faults);
+    c->source = source;
     c->isa = tmk_isa_widest();
     c->problem.program = source->program ? source->program : &plain;
     c->problem.setup.time = (tmk_timing){.end = INFINITY, .max_steps = -1};
@@ -136,6 +137,7 @@ static reading read_case(const tmk_case_source *source, guesses *g) {
     for (int i = 0; i < r.known.count; i++)
         free(r.known.at[i]);
     free((void *)r.known.at);
+    c->source = NULL;
     return (reading){c, r.faults, complete};
 }
 
@@ -209,6 +211,7 @@ tmk_case *tmk_case_read(const tmk_case_source *source, tmk_error *error) {
     complete_gridding(&c->problem.setup.gridding);
     tmk_setup_complete(&c->problem.setup);
     c->output.case_text = resolved_text(&c->resolved);
+    c->output.case_tables = tmk_tabulated_pack(&c->formulas.tables);
     note_viewers(c);
     return c;
 }
@@ -233,6 +236,7 @@ void tmk_case_destroy(tmk_case *c) {
     tmk_entries_destroy(&c->resolved);
     free(c->output.gauges.at);
     free((void *)c->output.case_text);
+    free(c->output.case_tables.at);
     free(c->notes.at);
     free(c);
 }

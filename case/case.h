@@ -8,7 +8,10 @@
 
 enum { TMK_MAX_PARAMETERS = 64 };
 
+typedef struct tmk_case_source tmk_case_source;
+
 typedef struct {
+    const tmk_case_source *source; /* while it is being read */
     tmk_problem problem;
     tmk_output_options output;
     tmk_formulas formulas; /* to be compiled before the problem is run */
@@ -22,7 +25,7 @@ typedef struct {
     const char *system, *method, *riemann, *simd; /* as the keys give them */
 } tmk_case;
 
-typedef struct {
+struct tmk_case_source {
     const char *name; /* for messages, and for the default output directory */
     const char *bytes;
     size_t size;
@@ -30,7 +33,8 @@ typedef struct {
     const tmk_program *program;   /* must outlive the case; NULL for a plain one */
     bool saved;                   /* by a run, in a checkpoint */
     const tmk_case *continued;    /* the checkpoint's case, if this one restarts from it; or NULL */
-} tmk_case_source;
+    tmk_doubles tables;           /* if saved: the checkpoint's */
+};
 
 /* Refuses with all the errors that it finds. */
 tmk_case *tmk_case_read(const tmk_case_source *source, tmk_error *error);

@@ -24,9 +24,9 @@ const tmk_key_table *tmk_keys_part(int part, const tmk_scheme *scheme) {
 /* Any other section comes at the empty name. */
 int tmk_section_rank(const char *section) {
     static const char *const order[] = {
-        "parameters", "define",   "domain", "mapping",    "physics", "scheme",  "medium",
-        "initial",    "boundary", "inflow", "wall",       "body",    "",        "time",
-        "amr",        "refine",   "source", "statistics", "output",  "runtime", NULL};
+        "parameters", "table",    "define",     "domain", "mapping", "physics", "scheme", "medium",
+        "initial",    "boundary", "inflow",     "wall",   "body",    "",        "time",   "amr",
+        "refine",     "source",   "statistics", "output", "runtime", NULL};
     const int rank = tmk_word_index(order, section);
     return rank >= 0 ? rank : tmk_word_index(order, "");
 }

@@ -1,5 +1,6 @@
 /* The keys that come first: names for formulas, the domain, and the system and the method. */
-#include "case/keys.h"
+#include "case/constants.h"
+#include "case/tables.h"
 #include "operators/boundary/boundary.h"
 #include "schemes/registry.h"
 
@@ -26,8 +27,18 @@ static void read_parameters(tmk_reader *r, const tmk_key *key, void *options) {
     }
 }
 
+static char *default_system(const tmk_reader *r, const void *options) {
+    (void)options;
+    const tmk_program *p = tmk_problem_of(r)->program;
+    return tmk_format("%s", p->equations ? p->equations->name : p->system ? p->system : "euler");
+}
+
 static void read_definitions(tmk_reader *r, const tmk_key *key, void *options) {
     tmk_case *c = options;
+    const tmk_entry *given = tmk_entries_find(r->given, "physics", "system");
+    char *system = given && *given->value ? tmk_format("%s", given->value) : default_system(r, c);
+    tmk_key_list constants = tmk_constants_find(r, system);
+    tmk_constants_name(r, &constants);
     for (int i = 0; i < c->given.count; i++) {
         const tmk_entry *entry = &c->given.at[i];
         if (strcmp(entry->section, key->section) != 0)
@@ -39,8 +50,11 @@ static void read_definitions(tmk_reader *r, const tmk_key *key, void *options) {
         tmk_error error = {0};
         if (!tmk_scope_add(&c->formulas.scope, entry->name, meaning, &error))
             tmk_reader_fault(r, key->section, entry->name, "%s", error.message);
+        tmk_constants_name(r, &constants);
     }
     tmk_name_side_kinds(r, true);
+    free((void *)constants.at);
+    free(system);
 }
 
 static void check_hi(tmk_reader *r, const tmk_key *key, void *options) {
@@ -89,12 +103,6 @@ static void choose_simd(tmk_reader *r, const tmk_key *key, void *options) {
         tmk_reader_fault(r, key->section, key->name, "%s", error.message);
 }
 
-static char *default_system(const tmk_reader *r, const void *options) {
-    (void)options;
-    const tmk_program *p = tmk_problem_of(r)->program;
-    return tmk_format("%s", p->equations ? p->equations->name : p->system ? p->system : "euler");
-}
-
 static char *default_method(const tmk_reader *r, const void *options) {
     (void)options;
     return tmk_format("%s", tmk_problem_of(r)->scheme->name);
@@ -136,6 +144,9 @@ static void choose_riemann(tmk_reader *r, const tmk_key *key, void *options) {
 }
 
 static const tmk_key keys[] = {
+    {"table", "NAME", TMK_OWN(tmk_read_tables), .may_change = true,
+     .help = "A text file, whose path starts at the case file. Formulas may then use NAME(x), "
+             "which is linear in the file's first two columns of numbers."},
     {"parameters", "NAME", TMK_OWN(read_parameters),
      .help = "A number that your own program declares. Formulas may use it by name."},
     {"define", "NAME", TMK_OWN(read_definitions),

@@ -1,5 +1,6 @@
 /* Which changes to a case a restart allows. */
 #include "case/keys.h"
+#include "case/tables.h"
 
 #include <string.h>
 
@@ -12,7 +13,8 @@ static const tmk_key *row_of(const tmk_key_list *keys, const tmk_entry *entry) {
             continue;
         if (strcmp(key->name, entry->name) == 0)
             return key;
-        family = !family && key->type == TMK_KEY_OWN ? key : family;
+        family =
+            !family && key->type == TMK_KEY_OWN ? key : family;
     }
     return family;
 }
@@ -49,5 +51,6 @@ bool tmk_case_may_continue(const tmk_case *saved, const tmk_case *c, const char 
             entry->section, entry->name, before ? before->value : "", file, now ? now->value : "");
     }
     free((void *)keys.at);
+    tmk_compare_tables(saved, c, file, &faults);
     return tmk_faults_finish(&faults, error);
 }

@@ -23,7 +23,8 @@ static bool read_config(tmk_session *s, const tmk_case *continued) {
 }
 
 /* The checkpoint's case, moved to the checkpoint's directory and freed from its machine. */
-static tmk_case *read_saved(tmk_session *s, const char *const *overrides) {
+static tmk_case *read_saved(tmk_session *s, const char *const *overrides,
+                            const tmk_case *continued) {
     char *file = tmk_format("%s", s->restart_file),
          *directory = tmk_format("output.dir=%s", dirname(file));
     TMK_LIST(const char *) all = {0};
@@ -38,7 +39,9 @@ static tmk_case *read_saved(tmk_session *s, const char *const *overrides) {
                                     strlen(s->checkpoint.case_text),
                                     all.at,
                                     s->program,
-                                    true};
+                                    true,
+                                    continued,
+                                    s->checkpoint.tables};
     tmk_case *saved = tmk_case_read(&source, &s->error);
     free((void *)all.at);
     free(directory);
@@ -72,11 +75,11 @@ static bool read_restart(tmk_session *s) {
     free(skipped.at);
     if (!s->restart_file)
         return false;
-    tmk_case *saved = read_saved(s, NULL);
+    tmk_case *saved = read_saved(s, NULL, NULL);
     if (saved && s->command.config)
         read_config(s, saved);
     else if (saved)
-        s->c = read_saved(s, s->command.overrides.at);
+        s->c = read_saved(s, s->command.overrides.at, saved);
     const bool compatible =
         saved && s->c && tmk_case_may_continue(saved, s->c, s->restart_file, &s->error);
     tmk_case_destroy(saved);
@@ -117,8 +120,11 @@ bool tmk_session_fits_memory(tmk_session *s) {
  * section, may suit each rank's machine. */
 static bool ranks_share_case(tmk_session *s) {
     const char *text = s->c->output.case_text;
-    const uint64_t mine =
+    const tmk_doubles *tables = &s->c->output.case_tables;
+    uint64_t mine =
         tmk_hash(s->checkpoint.checksum, text, (size_t)(strstr(text, "\n[runtime]\n") - text));
+    if (tables->count > 0)
+        mine = tmk_hash(mine, tables->at, (size_t)tables->count * sizeof(double));
     int count = 0;
     uint64_t *all = tmk_ranks_gather(&s->ranks, &mine, 1, sizeof mine, true, &count);
     for (int r = 1; r < count; r++)

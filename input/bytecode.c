@@ -12,6 +12,7 @@ int tmk_bytecode_add(tmk_bytecode *code, tmk_instruction step) {
         const tmk_instruction *a = &code->at[step.a], *b = &code->at[step.b],
                               *c = &code->at[step.c];
         step.varies = a->varies | b->varies | c->varies;
+        step.uses_table = step.table || a->uses_table || b->uses_table || c->uses_table;
         if (!step.varies)
             step = (tmk_instruction){
                 TMK_OP_CONSTANT,
@@ -36,4 +37,15 @@ void tmk_bytecode_run(const tmk_bytecode *code, const double *inputs, double *va
             values[i] =
                 tmk_instruction_apply(step, values[step->a], values[step->b], values[step->c]);
     }
+}
+
+const tmk_instruction *tmk_bytecode_find_miss(const tmk_bytecode *code, const double *values,
+                                              int step) {
+    while (isnan(values[step]) && code->at[step].uses_table) {
+        const tmk_instruction *s = &code->at[step];
+        if (s->table && !isnan(values[s->a]))
+            return s;
+        step = (s->op == TMK_OP_CHOOSE ? values[s->c] == 0 : isnan(values[s->b])) ? s->b : s->a;
+    }
+    return NULL;
 }

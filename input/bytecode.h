@@ -6,7 +6,7 @@
 #ifndef TMK_INPUT_BYTECODE_H
 #define TMK_INPUT_BYTECODE_H
 
-#include "base/memory.h"
+#include "input/tabulated.h"
 
 #include <math.h>
 
@@ -29,7 +29,8 @@
     OP(UNEQUAL, a != b ? 1.0 : 0.0)                                                                \
     OP(AND, a != 0 && b != 0 ? 1.0 : 0.0)                                                          \
     OP(OR, a != 0 || b != 0 ? 1.0 : 0.0)                                                           \
-    OP(CHOOSE, c != 0 ? a : b)
+    OP(CHOOSE, c != 0 ? a : b)                                                                     \
+    OP(PASS_NAN, isnan(b) ? b : a)
 
 #define TMK_OPCODE(name, value) TMK_OP_##name,
 typedef enum {
@@ -57,6 +58,8 @@ typedef struct {
     unsigned varies;
     double (*unary)(double);
     double (*binary)(double, double);
+    const tmk_tabulated *table;
+    bool uses_table; /* it or any step that it needs */
     double constant;
     int input; /* x, y, z, t, level, and then the variables of the state */
 } tmk_instruction;
@@ -74,7 +77,9 @@ static inline double tmk_instruction_apply(const tmk_instruction *step, double a
     switch (step->op) {
         TMK_EACH_OPERATION(TMK_CASE)
     case TMK_OP_CALL:
-        return step->unary ? step->unary(a) : step->binary(a, b);
+        return step->unary    ? step->unary(a)
+               : step->binary ? step->binary(a, b)
+                              : tmk_tabulated_at(step->table, a);
     default:
         return step->constant;
     }
@@ -88,5 +93,9 @@ int tmk_bytecode_add(tmk_bytecode *code, tmk_instruction step);
 
 /* For one point. `values` gets that of each step. */
 void tmk_bytecode_run(const tmk_bytecode *code, const double *inputs, double *values);
+
+/* From those values: the call outside a table that made a step not a number, or NULL. */
+const tmk_instruction *tmk_bytecode_find_miss(const tmk_bytecode *code, const double *values,
+                                              int step);
 
 #endif

@@ -60,14 +60,35 @@ static bool take(compiler *c, const char *symbol) {
     return found;
 }
 
-static operand emit(compiler *c, tmk_instruction step, operand a, operand b) {
-    step.a = step.c = a;
+static operand add(compiler *c, tmk_instruction step, operand a, operand b, operand condition) {
+    step.a = a;
     step.b = b;
+    step.c = condition;
     step.wanted = c->wanted;
     return tmk_bytecode_add(c->whole->code, step);
 }
 
+/* Outside its range a table is not a number. Comparisons, conditions and some functions would hide
+ * that, so their `value` is made to pass it on from the operand `used`. */
+static operand pass_on(compiler *c, operand value, operand used) {
+    return c->whole->code->at[used].uses_table
+               ? add(c, (tmk_instruction){TMK_OP_PASS_NAN}, value, used, value)
+               : value;
+}
+
+/* The second operand of && or || counts only where the first leaves the matter open. */
+static operand emit(compiler *c, tmk_instruction step, operand a, operand b) {
+    const operand value = add(c, step, a, b, a);
+    if (step.table || (step.op >= TMK_OP_NEGATE && step.op <= TMK_OP_DIVIDE))
+        return value;
+    if ((step.op == TMK_OP_AND || step.op == TMK_OP_OR) && c->whole->code->at[b].uses_table)
+        b = step.op == TMK_OP_AND ? add(c, (tmk_instruction){TMK_OP_CHOOSE}, b, a, a)
+                                  : add(c, (tmk_instruction){TMK_OP_CHOOSE}, a, b, a);
+    return pass_on(c, a == b ? value : pass_on(c, value, b), a);
+}
+
 static operand parse_formula(compiler *c);
+static operand value_of(compiler *c, int name);
 
 static operand parse_number(compiler *c) {
     size_t length = strspn(c->in, "0123456789.");
@@ -89,14 +110,31 @@ static operand parse_call(compiler *c, const tmk_function *f) {
     const tmk_instruction step = {f->op, .unary = f->unary, .binary = f->binary};
     if (f->arguments == TMK_ONE)
         value = emit(c, step, value, value);
+    for (int d = 2; d >= 0 && f->arguments == TMK_SEED; d--)
+        value = emit(c, step, value, value_of(c, TMK_NAME_X + d));
     for (; (f->arguments > TMK_TWO || (f->arguments == TMK_TWO && count == 1)) && take(c, ",");
          count++)
         value = emit(c, step, value, parse_formula(c));
     if (take(c, ",") || (f->arguments == TMK_TWO && count == 1))
-        return refuse(c, f->arguments == TMK_ONE ? "the function takes one argument"
-                                                 : "the function takes two arguments");
+        return refuse(c, f->arguments < TMK_TWO ? "the function takes one argument"
+                                                : "the function takes two arguments");
     if (f->arguments == TMK_MEAN)
         value = emit(c, (tmk_instruction){TMK_OP_DIVIDE}, value, constant(c, count));
+    return take(c, ")") ? value : refuse(c, "an operator or a closing parenthesis is missing");
+}
+
+static operand parse_lookup(compiler *c, const tmk_tabulated *table) {
+    const operand argument = parse_formula(c);
+    const tmk_instruction given = c->whole->code->at[argument];
+    if (given.op == TMK_OP_CONSTANT && isnan(tmk_tabulated_at(table, given.constant))) {
+        char *cause = tmk_tabulated_miss(table, given.constant);
+        tmk_error_set(c->error, TMK_REFUSED, "%s", cause);
+        free(cause);
+    }
+    if (take(c, ","))
+        return refuse(c, "a table takes one argument");
+    const operand value =
+        emit(c, (tmk_instruction){TMK_OP_CALL, .table = table}, argument, argument);
     return take(c, ")") ? value : refuse(c, "an operator or a closing parenthesis is missing");
 }
 
@@ -116,8 +154,11 @@ static operand parse_name(compiler *c) {
     char *word = tmk_format("%.*s", (int)tmk_name_length(c->in), c->in);
     c->in += strlen(word);
     const tmk_function *function = *c->in == '(' ? tmk_function_find(word) : NULL;
+    const tmk_tabulated *table = tmk_tabulated_find(c->whole->scope->tables, word);
     const int name = tmk_scope_find(c->whole->scope, word);
     free(word);
+    if (table && take(c, "("))
+        return parse_lookup(c, table);
     if (function && take(c, "("))
         return parse_call(c, function);
     if (name < 0)
@@ -191,8 +232,8 @@ static operand parse_formula(compiler *c) {
         values[branch] = parse_formula(c);
     }
     c->wanted = outer;
-    return tmk_bytecode_add(
-        c->whole->code, (tmk_instruction){TMK_OP_CHOOSE, values[0], values[1], condition, outer});
+    return pass_on(c, add(c, (tmk_instruction){TMK_OP_CHOOSE}, values[0], values[1], condition),
+                   condition);
 }
 
 int tmk_compile(tmk_compiler *whole, const char *text, tmk_error *error) {

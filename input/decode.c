@@ -70,7 +70,7 @@ char *tmk_plain_text(const char *utf8) {
     };
     char *plain = TMK_NEW(char, strlen(utf8) + 1), *out = plain;
     while (*utf8) {
-        int form = 0;
+        int form = (unsigned char)*utf8 < 0x80 && *utf8 != '\t' ? TMK_COUNT(forms) : 0;
         while (form < TMK_COUNT(forms) &&
                strncmp(utf8, forms[form][0], strlen(forms[form][0])) != 0)
             form++;

@@ -19,8 +19,8 @@ static char *trim(char *text) {
 static char *normal_name(const char *name, const char *section) {
     char *plain = tmk_plain_text(name), *normal = tmk_format("%s", trim(plain));
     free(plain);
-    for (char *c = normal;
-         *c && strcmp(section, "define") != 0 && (*c != '.' || strcmp(section, "output") != 0); c++)
+    const bool invented = strcmp(section, "define") == 0 || strcmp(section, "table") == 0;
+    for (char *c = normal; *c && !invented && (*c != '.' || strcmp(section, "output") != 0); c++)
         *c = (char)tolower((unsigned char)*c);
     return normal;
 }
@@ -74,7 +74,7 @@ typedef struct {
     tmk_faults *faults;
     const char *file;
     char *rest;
-    bool saved;
+    bool saved, in_tables;
     int line;
     char *value;      /* of the last line */
     char *unanswered; /* the last line, if it should have held a key and inih has not said so */
@@ -113,7 +113,11 @@ static char *next_line(char *out, int room, void *stream) {
     p->line++;
     /* The spare byte is for cut_comment(). A path keeps its typography, which may be meant. */
     char *spaced = tmk_format("%s ", raw), *plain = tmk_plain_text(spaced);
-    char *line = strncasecmp(trim(plain), "dir", 3) == 0 ? spaced : trim(plain);
+    char *line = trim(plain);
+    if (*line == '[')
+        p->in_tables = strncasecmp(line + 1 + strspn(line + 1, " "), "table", 5) == 0;
+    else if (p->in_tables || strncasecmp(line, "dir", 3) == 0 || strncasecmp(line, "from", 4) == 0)
+        line = *line && !strchr("#;", *line) ? spaced : line;
     cut_comment(line);
     line = trim(line);
     const size_t key = *line == '[' ? strlen(line) : strcspn(line, "=:");

@@ -43,16 +43,28 @@ size_t tmk_name_length(const char *text) {
     return n;
 }
 
+static bool check_spelling(const char *name, tmk_error *error) {
+    return (*name && !name[tmk_name_length(name)] && strlen(name) <= TMK_NAME_LENGTH) ||
+           TMK_REFUSE(error, "a name has up to %d letters, digits and _, and no digit first",
+                      TMK_NAME_LENGTH);
+}
+
+bool tmk_check_table_name(const char *name, tmk_error *error) {
+    return check_spelling(name, error) &&
+           (!tmk_function_find(name) || TMK_REFUSE(error, "'%s' is already a function", name));
+}
+
+/* Cases may define `random`, which is a function only where it is called. */
 static bool check_name(const tmk_scope *scope, const char *name, tmk_error *error) {
-    if (!*name || name[tmk_name_length(name)] || strlen(name) > TMK_NAME_LENGTH)
-        return TMK_REFUSE(error, "a name has up to %d letters, digits and _, and no digit first",
-                          TMK_NAME_LENGTH);
+    if (!check_spelling(name, error))
+        return false;
     if (scope->count == TMK_MAX_NAMES)
         return TMK_REFUSE(error, "a case may have at most %d names, the built-in ones included",
                           TMK_MAX_NAMES);
     const tmk_function *function = tmk_function_find(name);
     const bool taken =
-        (function && strcmp(function->name, name) == 0) || tmk_scope_find(scope, name) >= 0;
+        (function && function->arguments != TMK_SEED && strcmp(function->name, name) == 0) ||
+        tmk_scope_find(scope, name) >= 0;
     return !taken || TMK_REFUSE(error, "'%s' already has a meaning in formulas", name);
 }
 
@@ -94,11 +106,19 @@ static int find_name(const tmk_scope *scope, const char *word) {
 }
 
 static void refuse_name(scanner *s, const char *word, bool call) {
-    const char *names[TMK_MAX_NAMES + 1] = {0};
+    const tmk_tabulated_list *tables = s->scope->tables;
+    TMK_LIST(const char *) names = {0};
     for (int i = 0; call ? tmk_functions[i].name != NULL : i < s->scope->count; i++)
-        names[i] = call ? tmk_functions[i].name : s->scope->at[i].name;
-    const char *nearest = tmk_nearest(word, names), *kind = call ? "function" : "name";
-    if (nearest)
+        TMK_PUSH(names, call ? tmk_functions[i].name : s->scope->at[i].name);
+    for (int i = 0; call && tables && i < tables->count; i++)
+        TMK_PUSH(names, tables->at[i].name);
+    TMK_PUSH(names, NULL);
+    const char *nearest = tmk_nearest(word, names.at), *kind = call ? "function" : "name";
+    free((void *)names.at);
+    if (tmk_tabulated_find(tables, word))
+        tmk_error_set(s->error, TMK_REFUSED, "'%s' is a table, and needs an argument, as in %s(x)",
+                      word, word);
+    else if (nearest)
         tmk_error_set(s->error, TMK_REFUSED, "unknown %s '%.64s'; the nearest is '%s'", kind, word,
                       nearest);
     else
@@ -117,10 +137,13 @@ static void scan_name(scanner *s) {
     s->in += strlen(word);
     const char *next = s->in + strspn(s->in, " ");
     const tmk_function *function = *next == '(' ? tmk_function_find(word) : NULL;
+    const tmk_tabulated *table = *next == '(' ? tmk_tabulated_find(s->scope->tables, word) : NULL;
     const int name = find_name(s->scope, word);
-    s->after_function = function != NULL;
-    if (function) {
-        tmk_text_add(&s->out, "%s", function->name);
+    s->after_function = function || table;
+    if (function && function->arguments == TMK_SEED)
+        s->uses.bits[0] |= UINT64_C(7) << TMK_NAME_X;
+    if (function || table) {
+        tmk_text_add(&s->out, "%s", function ? function->name : table->name);
         s->in = next;
     } else if (name < 0) {
         refuse_name(s, word, *next == '(');

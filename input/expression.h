@@ -2,8 +2,7 @@
 #ifndef TMK_INPUT_EXPRESSION_H
 #define TMK_INPUT_EXPRESSION_H
 
-#include "base/error.h"
-#include "base/memory.h"
+#include "input/tabulated.h"
 
 #include <stdint.h>
 
@@ -33,7 +32,11 @@ typedef struct {
     tmk_expression expression;
 } tmk_name;
 
-typedef TMK_LIST(tmk_name) tmk_scope;
+/* Tables are called, so one may share its name with a value. */
+typedef struct {
+    TMK_LIST(tmk_name);
+    const tmk_tabulated_list *tables; /* may be NULL */
+} tmk_scope;
 
 /* Where the first inputs are in every scope. */
 enum { TMK_NAME_X, TMK_NAME_T = 3, TMK_NAME_LEVEL, TMK_NAME_XI = 6 /* if mapped */ };
@@ -51,6 +54,9 @@ int tmk_scope_find(const tmk_scope *scope, const char *name);
 
 /* Takes over the expression, even on refusing the name. */
 bool tmk_scope_add(tmk_scope *scope, const char *name, tmk_expression expression, tmk_error *error);
+
+/* Refuses what cannot be the name of a table. */
+bool tmk_check_table_name(const char *name, tmk_error *error);
 
 /* The text of the result is the caller's to free, and is NULL on failure. */
 bool tmk_expression_read(const tmk_scope *scope, const char *typed, tmk_expression *expression,

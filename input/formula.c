@@ -107,11 +107,11 @@ void tmk_formulas_destroy(tmk_formulas *set) {
         destroy_formula(set->all.at[i]);
     free((void *)set->all.at);
     tmk_scope_destroy(&set->scope);
+    tmk_tabulated_destroy(&set->tables);
 }
 
-void tmk_formula_of_state(const tmk_formula *f, int worker, const tmk_point *point,
-                          const double *state, double *values) {
-    workspace *w = &f->workspaces[worker];
+static void run_steps(const tmk_formula *f, const tmk_point *point, const double *state,
+                      double *steps) {
     double inputs[TMK_INPUT_STATE + 2 * TMK_MAX_COMPONENTS];
     for (int d = 0; d < 3; d++)
         inputs[d] = point->x[d];
@@ -119,9 +119,48 @@ void tmk_formula_of_state(const tmk_formula *f, int worker, const tmk_point *poi
     inputs[TMK_INPUT_LEVEL] = point->level;
     for (int i = 0; i < f->set->state_count && state; i++)
         inputs[TMK_INPUT_STATE + i] = state[i];
+    tmk_bytecode_run(&f->code, inputs, steps);
+}
+
+/* A cell's value may come from other points than the one that is reported. Then no miss is found,
+ * and the ranges of the formula's tables must do. */
+char *tmk_formula_fault(const tmk_formula *f, int value, const tmk_point *point,
+                        const double *state) {
+    char *keys = tmk_formula_keys(f, value), *cause = NULL;
+    if (!f)
+        return keys;
+    double *steps = TMK_NEW(double, f->code.count);
+    if (point)
+        run_steps(f, point, state, steps);
+    bool explained = false;
+    for (int v = TMK_MAX(value, 0); v < (value < 0 ? f->count : value + 1) && !cause; v++) {
+        const tmk_instruction *miss = tmk_bytecode_find_miss(&f->code, steps, f->results[v]);
+        cause = miss ? tmk_tabulated_miss(miss->table, steps[miss->a]) : NULL;
+        explained = explained || !isfinite(steps[f->results[v]]);
+    }
+    tmk_text text = {0};
+    tmk_text_add(&text, "%s%s%s", keys, cause ? cause : "", cause ? ": " : "");
+    for (int t = 0; t < f->set->tables.count && !explained; t++) {
+        bool used = false;
+        for (int s = 0; s < f->code.count; s++)
+            used = used || f->code.at[s].table == &f->set->tables.at[t];
+        char *range = tmk_tabulated_range(&f->set->tables.at[t]);
+        if (used)
+            tmk_text_add(&text, "%s, which may not be enough: ", range);
+        free(range);
+    }
+    free(steps);
+    free(cause);
+    free(keys);
+    return text.at;
+}
+
+void tmk_formula_of_state(const tmk_formula *f, int worker, const tmk_point *point,
+                          const double *state, double *values) {
+    workspace *w = &f->workspaces[worker];
     if (!w->values) /* with a margin, so that workers share no cache line */
         w->values = TMK_NEW(double, f->code.count + TMK_SLACK);
-    tmk_bytecode_run(&f->code, inputs, w->values);
+    run_steps(f, point, state, w->values);
     for (int v = 0; v < f->count; v++)
         values[v] = w->values[f->results[v]];
 }

@@ -29,6 +29,7 @@ typedef struct {
 /* All the formulas of a case. */
 struct tmk_formulas {
     tmk_scope scope;
+    tmk_tabulated_list tables; /* of the scope; complete before any formula is read */
     /* The scope ends with the variables of the state, which only some formulas may use. This is
      * where it has each, or -1. */
     int state_names[2 * TMK_MAX_COMPONENTS], state_count, names_of_state;
@@ -49,9 +50,19 @@ void tmk_formulas_destroy(tmk_formulas *set);
 /* Whether any value uses one of the scope's varying names, such as TMK_NAME_T. */
 bool tmk_formula_uses(const tmk_formula *formula, int name);
 
+/* Once compiled. */
+static inline bool tmk_formula_uses_table(const tmk_formula *formula, int value) {
+    return formula->code.at[formula->results[value]].uses_table;
+}
+
 /* Where the case gives a value, or with -1 all of them, as the start of an error. The caller frees
  * it. It is empty for a NULL formula. */
 char *tmk_formula_keys(const tmk_formula *formula, int value);
+
+/* The same for a value that is not finite at a point, with any table that may be the cause. `state`
+ * is as below, or NULL. So is the point, if it is not known. */
+char *tmk_formula_fault(const tmk_formula *formula, int value, const tmk_point *point,
+                        const double *state);
 
 void tmk_formula_evaluate(const tmk_formula *formula, int worker, const tmk_point *point,
                           double *values);

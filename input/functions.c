@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <strings.h>
+#include <xxhash.h>
 
 static double sign(double a) {
     return (a > 0) - (a < 0);
@@ -9,6 +10,12 @@ static double sign(double a) {
 
 static double modulo(double a, double b) {
     return a - b * floor(a / b);
+}
+
+/* Uniform in [0, 1). XXH3 is the same in every version from 0.8 on. */
+static double scramble(double a, double b) {
+    const double pair[2] = {a + 0.0, b + 0.0}; /* no -0 */
+    return isnan(a) ? a : (double)(XXH3_64bits(pair, sizeof pair) >> 11) * 0x1p-53;
 }
 
 const tmk_function tmk_functions[] = {{"abs", .op = TMK_OP_ABS},
@@ -41,6 +48,7 @@ const tmk_function tmk_functions[] = {{"abs", .op = TMK_OP_ABS},
                                       {"hypot", NULL, hypot, TMK_TWO},
                                       {"mod", NULL, modulo, TMK_TWO},
                                       {"pow", NULL, pow, TMK_TWO},
+                                      {"random", NULL, scramble, TMK_SEED},
                                       {"min", .arguments = TMK_FOLD, .op = TMK_OP_MIN},
                                       {"max", .arguments = TMK_FOLD, .op = TMK_OP_MAX},
                                       {"sum", .arguments = TMK_FOLD, .op = TMK_OP_ADD},

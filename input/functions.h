@@ -9,7 +9,8 @@ typedef struct {
     const char *name;
     double (*unary)(double);
     double (*binary)(double, double);
-    enum { TMK_ONE, TMK_TWO, TMK_FOLD, TMK_MEAN } arguments; /* the last two take any number */
+    /* The last two take any number. A seed is one, which is folded with z, y and x. */
+    enum { TMK_ONE, TMK_SEED, TMK_TWO, TMK_FOLD, TMK_MEAN } arguments;
     tmk_opcode op;
 } tmk_function;
 

@@ -4,6 +4,7 @@
 #include "input/decode.h"
 
 #include <ctype.h>
+#include <libgen.h>
 #include <limits.h>
 #include <math.h>
 #include <stdarg.h>
@@ -36,7 +37,7 @@ const tmk_entry *tmk_reader_take(tmk_reader *r, const char *section, const char 
 
 void tmk_reader_fault(tmk_reader *r, const char *section, const char *name, const char *format,
                       ...) {
-    char cause[512];
+    char cause[1024];
     va_list args;
     va_start(args, format);
     vsnprintf(cause, sizeof cause, format, args);
@@ -50,6 +51,19 @@ const char *tmk_reader_resolve(tmk_reader *r, const char *section, const char *n
                                const char *value) {
     tmk_entries_add(r->resolved, section, name, value, r->file);
     return r->resolved->at[r->resolved->count - 1].value;
+}
+
+char *tmk_reader_input_path(const tmk_reader *r, const tmk_entry *entry) {
+    char *given = tmk_path_expand(entry->value), *file = tmk_format("%s", r->file),
+         *beside =
+             *given == '/' ? tmk_format("%s", given) : tmk_format("%s/%s", dirname(file), given),
+         *whole = realpath(beside, NULL);
+    if (!whole && strcmp(entry->origin, "--set") == 0)
+        whole = realpath(given, NULL);
+    free(given);
+    free(file);
+    free(whole ? beside : NULL);
+    return whole ? whole : beside;
 }
 
 static bool read_number(const tmk_reader *r, const tmk_key *key, const char *text, double *value,

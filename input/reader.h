@@ -34,6 +34,10 @@ void tmk_reader_fault(tmk_reader *reader, const char *section, const char *name,
 const char *tmk_reader_resolve(tmk_reader *reader, const char *section, const char *name,
                                const char *value);
 
+/* The file that an entry names, for the caller to free. A relative path starts at the case file.
+ * After --set it may also start at the working directory, if only that gives a file. */
+char *tmk_reader_input_path(const tmk_reader *reader, const tmk_entry *entry);
+
 /* Reads a key of any type but TMK_KEY_OWN into its place in `options`. False after a fault. */
 bool tmk_reader_value(tmk_reader *reader, const tmk_key *key, void *options);
 

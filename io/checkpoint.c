@@ -45,6 +45,8 @@ static short_name level_name(const char *kind, int level) {
 static uint64_t header_checksum(const tmk_checkpoint *c) {
     uint64_t hash = tmk_hash(c->checksum, c->case_text, strlen(c->case_text));
     hash = tmk_hash(hash, c->history.at, (size_t)c->history.count * sizeof(double));
+    if (c->tables.count > 0)
+        hash = tmk_hash(hash, c->tables.at, (size_t)c->tables.count * sizeof(double));
     for (int i = 0; i < TMK_COUNT(items); i++)
         hash = tmk_hash(hash, (const char *)&c->progress + items[i].offset,
                         8 * (size_t)items[i].count);
@@ -74,18 +76,16 @@ static uint64_t write_level(tmk_h5 *h5, const tmk_snapshot *s, int level) {
     return checksum;
 }
 
-bool tmk_checkpoint_write(const char *path, const tmk_snapshot *s, const char *case_text,
-                          const tmk_doubles *history, const tmk_ranks *ranks, tmk_error *error) {
-    tmk_checkpoint c = {.case_text = (char *)case_text,
-                        .history = *history,
-                        .progress = s->progress,
-                        .components = s->setup->arrays.saved,
-                        .count = s->count};
-    const int64_t case_size = (int64_t)strlen(case_text);
+bool tmk_checkpoint_write(const char *path, const tmk_snapshot *s, tmk_checkpoint c,
+                          const tmk_ranks *ranks, tmk_error *error) {
+    c.progress = s->progress;
+    c.components = s->setup->arrays.saved;
+    c.count = s->count;
+    const int64_t case_size = (int64_t)strlen(c.case_text),
+                  bytes = tmk_snapshot_bytes(s, c.components) + case_size + 8L * c.history.count +
+                          8L * c.tables.count;
     tmk_h5 h5;
-    if (!tmk_h5_create(&h5, path, ranks,
-                       tmk_snapshot_bytes(s, c.components) + case_size + 8L * history->count, true,
-                       error))
+    if (!tmk_h5_create(&h5, path, ranks, bytes, true, error))
         return false;
     tmk_h5_set_int(&h5, h5.file, format_name, TMK_CHECKPOINT_FORMAT);
     tmk_h5_set_int(&h5, h5.file, "components", c.components);
@@ -94,8 +94,10 @@ bool tmk_checkpoint_write(const char *path, const tmk_snapshot *s, const char *c
         tmk_h5_set(&h5, h5.file, items[i].name, item_type(&items[i]),
                    items[i].count > 1 ? items[i].count : 0,
                    (const char *)&c.progress + items[i].offset);
-    tmk_h5_store(&h5, h5.file, "case", H5T_NATIVE_UCHAR, case_size, case_text);
-    tmk_h5_store(&h5, h5.file, "history", H5T_NATIVE_DOUBLE, history->count, history->at);
+    tmk_h5_store(&h5, h5.file, "case", H5T_NATIVE_UCHAR, case_size, c.case_text);
+    tmk_h5_store(&h5, h5.file, "history", H5T_NATIVE_DOUBLE, c.history.count, c.history.at);
+    if (c.tables.count > 0)
+        tmk_h5_store(&h5, h5.file, "tables", H5T_NATIVE_DOUBLE, c.tables.count, c.tables.at);
     for (int l = 0; l < c.count; l++) {
         c.boxes[l] = (tmk_boxes){.at = s->layouts[l]->boxes, .count = s->layouts[l]->count};
         c.checksum += write_level(&h5, s, l);
@@ -167,6 +169,10 @@ static bool read_header(tmk_h5 *h5, tmk_checkpoint *c) {
     c->case_text = tmk_h5_load(h5, h5->file, "case", H5T_NATIVE_UCHAR, &count);
     c->history.at = tmk_h5_load(h5, h5->file, "history", H5T_NATIVE_DOUBLE, &count);
     c->history.count = c->history.capacity = (int)count;
+    if (H5Lexists(h5->file, "tables", H5P_DEFAULT) > 0) {
+        c->tables.at = tmk_h5_load(h5, h5->file, "tables", H5T_NATIVE_DOUBLE, &count);
+        c->tables.count = c->tables.capacity = (int)count;
+    }
     for (int l = 0; l < c->count; l++) {
         c->boxes[l].at =
             tmk_h5_load(h5, h5->file, level_name("boxes", l).text, H5T_NATIVE_INT, &count);
@@ -241,6 +247,7 @@ bool tmk_checkpoint_is_ancestor(const char *path, const tmk_doubles *history) {
 
 void tmk_checkpoint_destroy(tmk_checkpoint *c) {
     free(c->case_text);
+    free(c->tables.at);
     free(c->history.at);
     for (int l = 0; l < TMK_MAX_LEVELS; l++)
         free(c->boxes[l].at);

@@ -12,6 +12,7 @@ enum { TMK_CHECKPOINT_FORMAT = 1 };
 /* All that a checkpoint holds but the cells' values. */
 typedef struct {
     char *case_text;
+    tmk_doubles tables;  /* of [table], as input/tabulated.h packs them */
     tmk_doubles history; /* the rows of history.csv, one after another */
     tmk_progress progress;
     int components, count;
@@ -19,9 +20,9 @@ typedef struct {
     uint64_t checksum; /* of the mesh and state */
 } tmk_checkpoint;
 
-/* Collective. */
-bool tmk_checkpoint_write(const char *path, const tmk_snapshot *snapshot, const char *case_text,
-                          const tmk_doubles *history, const tmk_ranks *ranks, tmk_error *error);
+/* Collective. `c` gives the case, the tables and the history, and is otherwise zero. */
+bool tmk_checkpoint_write(const char *path, const tmk_snapshot *snapshot, tmk_checkpoint c,
+                          const tmk_ranks *ranks, tmk_error *error);
 
 /* Collective. Refuses a file that is damaged anywhere, or newer than this program; `newer` says
  * which. The checkpoint must be destroyed either way. */

@@ -74,7 +74,10 @@ static void write_checkpoint(tmk_output *o, const tmk_snapshot *snapshot,
     }
     char *path =
         tmk_directory_path(o->options.directory, &tmk_checkpoint_files, snapshot->progress.step);
-    tmk_checkpoint_write(path, snapshot, o->options.case_text, history, &o->writers, &o->error);
+    const tmk_checkpoint beside = {.case_text = (char *)o->options.case_text,
+                                   .tables = o->options.case_tables,
+                                   .history = *history};
+    tmk_checkpoint_write(path, snapshot, beside, &o->writers, &o->error);
     free(path);
 }
 

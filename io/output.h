@@ -14,7 +14,8 @@ typedef enum { TMK_CHOMBO, TMK_VTKHDF, TMK_BOTH_FORMATS } tmk_plot_format;
 /* The strings and lists must outlive the output. */
 typedef struct {
     const char *directory, *case_text;
-    const char *case_file; /* the name under which the case is written, or NULL not to */
+    tmk_doubles case_tables; /* packed, for checkpoints */
+    const char *case_file;   /* the name under which the case is written, or NULL not to */
     bool plot;
     int checkpoint_steps; /* zero for none */
     int format;

@@ -169,6 +169,17 @@ static void submit(tmk_statistics *s, const tmk_hierarchy *h) {
     }
 }
 
+/* A mean that is not a number is written as such. But the file would not show a table as the cause.
+ */
+static void check_tables(const tmk_statistics *s, int v, double mean, tmk_error *error) {
+    if (!isnan(mean) || !tmk_formula_uses_table(s->options.formula, v))
+        return;
+    char *fault = tmk_formula_fault(s->options.formula, v, NULL, NULL);
+    tmk_error_set(error, TMK_FAILED, "%sthe statistic is not a number at t = %g", fault,
+                  s->hierarchy.progress.time);
+    free(fault);
+}
+
 static void write_kind(tmk_statistics *s, int kind, tmk_error *error) {
     const tmk_setup *setup = s->engine->setup;
     tmk_text rows = {0};
@@ -188,8 +199,11 @@ static void write_kind(tmk_statistics *s, int kind, tmk_error *error) {
                                     middle * setup->geometry.dx[s->options.level][kind]},
                 1);
         for (int v = 0; v < s->options.count; v++)
-            if ((int)s->options.kinds[v] == kind)
-                tmk_table_numbers(&rows, &(double){tmk_sum_value(&total->sums[1 + v]) / volume}, 1);
+            if ((int)s->options.kinds[v] == kind) {
+                const double mean = tmk_sum_value(&total->sums[1 + v]) / volume;
+                tmk_table_numbers(&rows, &mean, 1);
+                check_tables(s, v, mean, error);
+            }
         tmk_text_add(&rows, "\n");
     }
     tmk_table_add(&s->tables[kind], &rows, error);

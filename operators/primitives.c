@@ -103,9 +103,11 @@ void tmk_report_primitives(const tmk_patch_context *context, const tmk_system *s
                            const double *w) {
     if (!tmk_report_wants(context->report, TMK_BAD_FORMULA, point))
         return;
+    const int v = faulty_variable(system, w);
     char *cause = tmk_format("in %s, %s", which, tmk_state_fault(system, w));
     tmk_report_failure(context->report, context->geometry, TMK_BAD_FORMULA, point,
-                       tmk_formula_keys(formula, faulty_variable(system, w)), cause,
-                       tmk_state_text(system, system->primitive, w));
+                       isfinite(w[v]) ? tmk_formula_keys(formula, v)
+                                      : tmk_formula_fault(formula, v, point, NULL),
+                       cause, tmk_state_text(system, system->primitive, w));
     free(cause);
 }

@@ -43,8 +43,8 @@ static void mirror(const tmk_operator *op, const tmk_patch_context *context) {
     const ptrdiff_t count = plan->images.count, cells = tmk_box_cells(padded->box);
     if (plan->failed)
         tmk_report_failure(context->report, context->geometry, TMK_BAD_FORMULA, &plan->failure,
-                           tmk_formula_keys(self->level_set, 0), "the level set is not a number",
-                           NULL);
+                           tmk_formula_fault(self->level_set, 0, &plan->failure, NULL),
+                           "the level set is not a number", NULL);
     if (count == 0 || context->purpose != TMK_FOR_STEP)
         return;
     double *states = tmk_worker_scratch(context->worker, (size_t)(count * system->variables));

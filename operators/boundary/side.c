@@ -14,7 +14,7 @@ static void evaluate(const tmk_side *f, const tmk_formula *formula, const tmk_po
 static void report(const tmk_side *f, const tmk_formula *formula, const tmk_point *point,
                    const char *cause) {
     tmk_report_failure(f->context->report, f->context->geometry, TMK_BAD_FORMULA, point,
-                       tmk_formula_keys(formula, -1), cause, NULL);
+                       tmk_formula_fault(formula, -1, point, NULL), cause, NULL);
 }
 
 static tmk_point centre_of(const tmk_side *f, const int cell[3]) {

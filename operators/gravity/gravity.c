@@ -97,9 +97,12 @@ static bool evaluate(const tmk_field *field, const tmk_patch_context *context, t
 }
 
 static void refuse(const tmk_gravity *self, const tmk_patch_context *context,
-                   const tmk_point *where, const char *cause) {
-    tmk_report_failure(context->report, context->geometry, TMK_BAD_FORMULA, where,
-                       tmk_formula_keys(self->formula, 0), cause, NULL);
+                   const tmk_point *where, bool finite, const char *cause) {
+    if (tmk_report_wants(context->report, TMK_BAD_FORMULA, where))
+        tmk_report_failure(context->report, context->geometry, TMK_BAD_FORMULA, where,
+                           finite ? tmk_formula_keys(self->formula, 0)
+                                  : tmk_formula_fault(self->formula, 0, where, NULL),
+                           cause, NULL);
 }
 
 /* The two sides may differ by as much as the potential does over half a cell. */
@@ -120,7 +123,7 @@ static void check_period(const tmk_gravity *self, const tmk_patch_context *conte
             allowed += fabs(formula_at(self, context, &near) - phi);
         }
         if (fabs(formula_at(self, context, &high) - phi) > allowed)
-            refuse(self, context, &low,
+            refuse(self, context, &low, true,
                    "the potential differs on two periodic sides (for a uniform pull, give "
                    "physics.gravity)");
     }
@@ -134,7 +137,7 @@ static void check_formula(const tmk_operator *op, const tmk_patch_context *conte
         if (!isfinite(*tmk_array_at(&context->padded, self->field.first, cell))) {
             const tmk_point centre =
                 tmk_cell_centre(context->geometry, context->level, cell, context->padded.time);
-            refuse(self, context, &centre, "the potential is not finite");
+            refuse(self, context, &centre, false, "the potential is not finite");
         }
     for (int d = 0; d < context->geometry->dim; d++)
         if (context->geometry->periodic[d] && context->valid.lo[d] == 0)

@@ -136,7 +136,8 @@ bool tmk_sample_capacities(const tmk_field *field, const tmk_patch_context *cont
     const int bad = sample(field, context, part, to, sample_capacities, &where);
     if (bad < 0)
         return true;
-    char *grid = tmk_formula_keys(mapping, -1), *own = tmk_formula_keys(m->capacities, bad);
+    char *grid = tmk_formula_fault(mapping, -1, &where, NULL),
+         *own = tmk_formula_fault(m->capacities, bad, &where, NULL);
     tmk_report_failure(
         context->report, context->geometry, TMK_BAD_FORMULA, &where, tmk_format("%s%s", grid, own),
         mapping ? "the mapping folds or mirrors the grid, or the medium is not positive,"
@@ -153,8 +154,9 @@ bool tmk_sample_faces(const tmk_field *field, const tmk_patch_context *context, 
     tmk_point where = {.t = time};
     if (sample(field, context, part, to, sample_faces, &where) < 0)
         return true;
-    tmk_report_failure(context->report, context->geometry, TMK_BAD_FORMULA, &where,
-                       tmk_formula_keys(m->velocity ? m->velocity : m->stream_function, -1),
-                       "the flow is not finite", NULL);
+    tmk_report_failure(
+        context->report, context->geometry, TMK_BAD_FORMULA, &where,
+        tmk_formula_fault(m->velocity ? m->velocity : m->stream_function, -1, &where, NULL),
+        "the flow is not finite", NULL);
     return false;
 }

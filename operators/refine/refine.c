@@ -35,8 +35,8 @@ static void tag_row(const tmk_formula *formula, bool adds, const tmk_patch_conte
         const tmk_point point = tmk_row_point(row, i);
         if (tmk_report_wants(context->report, TMK_BAD_FORMULA, &point))
             tmk_report_failure(context->report, context->geometry, TMK_BAD_FORMULA, &point,
-                               tmk_formula_keys(formula, 0), "the region's formula is not a number",
-                               NULL);
+                               tmk_formula_fault(formula, 0, &point, NULL),
+                               "the region's formula is not a number", NULL);
     }
 }
 

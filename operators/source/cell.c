@@ -5,15 +5,19 @@
 #include <math.h>
 #include <string.h>
 
+void tmk_source_variables(const tmk_system *system, const double *u, double *state) {
+    for (int c = 0; c < system->variables; c++)
+        state[c] = u[c];
+    system->to_primitive(system, u, 1, state + system->variables, 1, 1);
+}
+
 static void evaluate_given(tmk_source_cell *cell, const tmk_point *point, const double *u,
                            double *rate) {
     const tmk_sources *self = cell->sources;
     const tmk_system *system = self->system;
     const tmk_program *program = self->problem->program;
     double state[2 * TMK_MAX_COMPONENTS], x[3];
-    for (int c = 0; c < system->variables; c++)
-        state[c] = u[c];
-    system->to_primitive(system, u, 1, state + system->variables, 1, 1);
+    tmk_source_variables(system, u, state);
     cell->pressure = system->energy ? state[system->variables + system->energy] : 0;
     tmk_formula_of_state(self->formula, cell->worker, point, state, rate);
     if (!program->source)

@@ -95,4 +95,7 @@ void tmk_source_scales(const tmk_system *system, const double *u, double pressur
  * tolerance. Returns whether the state is then physical. */
 bool tmk_source_settle(const tmk_system *system, double *u);
 
+/* What the formulas are given of a cell: its conserved variables, and then its primitive ones. */
+void tmk_source_variables(const tmk_system *system, const double *u, double *state);
+
 #endif

@@ -38,8 +38,13 @@ void tmk_pass_report(tmk_source_pass *pass, const int cell[3], const tmk_source_
     char *cause = finite ? tmk_format("the source changes too abruptly to be integrated")
                          : tmk_format("the source of %s is not finite",
                                       system->conserved[ode->last.variable].name);
+    const tmk_formula *formula = pass->sources->formula;
+    double state[2 * TMK_MAX_COMPONENTS];
+    if (!finite)
+        tmk_source_variables(system, ode->last.u, state);
     tmk_report_failure(context->report, context->geometry, TMK_BAD_SOURCE, where,
-                       tmk_formula_keys(pass->sources->formula, finite ? -1 : ode->last.variable),
+                       finite ? tmk_formula_keys(formula, -1)
+                              : tmk_formula_fault(formula, ode->last.variable, where, state),
                        cause, tmk_state_text(system, system->conserved, finite ? u : ode->last.u));
     free(cause);
 }

@@ -20,6 +20,7 @@ int main(void) {
     add_engine_tests(tests);
     add_operator_tests(tests);
     add_formula_tests(tests);
+    add_column_tests(tests);
     suite_add_tcase(suite, tests);
     SRunner *runner = srunner_create(suite);
     srunner_run_all(runner, CK_NORMAL);

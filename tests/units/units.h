@@ -19,6 +19,7 @@ void add_plan_tests(TCase *tests);
 void add_engine_tests(TCase *tests);
 void add_operator_tests(TCase *tests);
 void add_formula_tests(TCase *tests);
+void add_column_tests(TCase *tests);
 
 /* Seeded numbers, by SplitMix64 (Steele, Lea and Flood 2014). */
 typedef struct {
