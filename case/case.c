@@ -2,6 +2,7 @@
 
 #include "case/program.h"
 #include "case/unread.h"
+#include "io/import.h"
 #include "io/plot.h"
 #include "schemes/registry.h"
 
@@ -237,6 +238,7 @@ void tmk_case_destroy(tmk_case *c) {
     free(c->output.gauges.at);
     free((void *)c->output.case_text);
     free(c->output.case_tables.at);
+    tmk_import_close(c->import);
     free(c->notes.at);
     free(c);
 }

@@ -18,6 +18,7 @@ typedef struct {
     tmk_entries given, resolved;
     tmk_text notes; /* about what is allowed but probably not meant, one to a line */
 
+    struct tmk_import *import; /* of initial.from, or NULL */
     tmk_isa isa;
     tmk_fitting fitting;                          /* holds the problem's scheme and system */
     TMK_LIST(void *) options;                     /* of the system, the method and the modules */

@@ -74,6 +74,11 @@ static void check_max_level(tmk_reader *r, const tmk_key *key, void *options) {
 }
 
 static const tmk_key keys[] = {
+    {"initial", "from", TMK_OWN(tmk_read_start_file), .may_change = true,
+     .help =
+         "A plot file to start from, on any mesh. Its path starts at the case file. The formulas "
+         "then give only what it lacks."},
+
     {"time", "end", TMK_REAL(tmk_case, problem.setup.time.end), .may_change = true,
      .help = "The final time. This or max_steps is required."},
     {"time", "max_steps", TMK_INTEGER(tmk_case, problem.setup.time.max_steps), .may_change = true,

@@ -41,5 +41,6 @@ void tmk_keys_describe(bool markdown, tmk_text *text);
 
 /* For the functions of the case's own rows. */
 char *tmk_number_text(double value);
+void tmk_read_start_file(tmk_reader *reader, const tmk_key *key, void *options);
 
 #endif

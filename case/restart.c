@@ -14,7 +14,7 @@ static const tmk_key *row_of(const tmk_key_list *keys, const tmk_entry *entry) {
         if (strcmp(key->name, entry->name) == 0)
             return key;
         family =
-            !family && key->type == TMK_KEY_OWN ? key : family;
+            !family && key->type == TMK_KEY_OWN && key->then != tmk_read_start_file ? key : family;
     }
     return family;
 }

@@ -82,17 +82,35 @@ static bool is_output(const tmk_session *s, const char *path) {
     return output;
 }
 
+/* The key that names this file as an input, or NULL. With no path, one that names an output. */
+static const tmk_entry *input_key(const tmk_session *s, const char *path) {
+    for (int i = 0; i < s->c->resolved.count; i++) {
+        const tmk_entry *e = &s->c->resolved.at[i];
+        const bool input = strcmp(e->section, "table") == 0 ||
+                           (strcmp(e->section, "initial") == 0 && strcmp(e->name, "from") == 0);
+        if (input && (path ? same_place(path, e->value) : is_output(s, e->value)))
+            return e;
+    }
+    return NULL;
+}
+
 static void refuse_clashes(tmk_session *s) {
     const tmk_command *command = &s->command;
     if (command->config && is_output(s, command->config))
         tmk_error_set(&s->error, TMK_REFUSED, "the run would overwrite its case %s; rename that",
                       command->config);
+    const tmk_entry *input = s->restart_file ? NULL : input_key(s, NULL);
+    if (input)
+        tmk_error_set(
+            &s->error, TMK_REFUSED,
+            "%s.%s: the run would replace %s; choose another output.dir, or move the file",
+            input->section, input->name, input->value);
     char *own_case = case_path(s, 0);
     for (int i = 0; i < TMK_STUDY_COUNT; i++) {
         const char *path = command->studies[i];
         bool taken = path && (is_output(s, path) || same_place(path, command->config) ||
                               same_place(path, s->restart_file) || same_place(path, own_case) ||
-                              same_place(path, s->case_path));
+                              same_place(path, s->case_path) || input_key(s, path));
         for (int other = 0; other < i; other++)
             taken = taken || same_place(path, command->studies[other]);
         if (taken)

@@ -1,4 +1,5 @@
-/* The initial state: the conserved variables of [initial], averaged over samples in each cell. */
+/* The initial state: the conserved variables of [initial], averaged over samples in each cell, or
+ * those of a plot file. */
 #include "base/loops.h"
 #include "operators/primitives.h"
 
@@ -9,6 +10,7 @@ typedef struct {
     const tmk_problem *problem;
     const tmk_formula *formula;
     int samples;
+    unsigned added; /* a bit for each variable that a formula gives and the start state does not */
 } initial;
 
 /* Points along a cell's side. They divide it evenly, unless the share between them is given. */
@@ -98,12 +100,10 @@ static void sample_strip(const initial *self, const tmk_patch_context *context, 
     }
 }
 
-static void apply(const tmk_operator *op, const tmk_patch_context *context) {
-    const initial *self = op->owner;
+static void sample_formulas(const initial *self, const tmk_patch_context *context) {
     const tmk_system *system = self->problem->scheme->system;
     const sampling s = choose_sampling(self, context);
     const tmk_box samples = tmk_box_refine((tmk_box){.hi = {1, 1, 1}}, system->dim, s.count);
-    const ptrdiff_t cells = tmk_box_cells(context->valid);
     double taken = 0;
     TMK_EACH_CELL (sample, samples) {
         double fraction[3];
@@ -114,7 +114,35 @@ static void apply(const tmk_operator *op, const tmk_patch_context *context) {
         TMK_EACH_STRIP (strip, context->valid)
             sample_strip(self, context, strip, fraction, 1 / taken);
     }
-    tmk_multiply_by_capacity(system, context->next, cells, cells);
+}
+
+/* The primitive variables that the file lacks, such as a field or a tracer, keep their formulas. */
+static void take_start_state(const initial *self, const tmk_patch_context *context) {
+    const tmk_system *system = self->problem->scheme->system;
+    const tmk_start_state *start = self->problem->start;
+    const tmk_array next = tmk_next_state(context);
+    const ptrdiff_t cells = tmk_box_cells(next.box), size = cells * system->variables;
+    double *own = self->added ? TMK_NEW(double, size) : NULL;
+    if (own)
+        system->to_primitive(system, next.at, cells, own, cells, cells);
+    start->fill(start->owner, context, &next);
+    if (!own)
+        return;
+    system->to_primitive(system, next.at, cells, next.at, cells, cells);
+    for (ptrdiff_t c = 0; c < system->variables; c++)
+        if (self->added >> c & 1)
+            memcpy(next.at + c * cells, own + c * cells, (size_t)cells * sizeof(double));
+    system->to_conserved(system, next.at, cells, next.at, cells, cells);
+    free(own);
+}
+
+static void apply(const tmk_operator *op, const tmk_patch_context *context) {
+    const initial *self = op->owner;
+    const ptrdiff_t cells = tmk_box_cells(context->valid);
+    sample_formulas(self, context);
+    if (self->problem->start)
+        take_start_state(self, context);
+    tmk_multiply_by_capacity(self->problem->scheme->system, context->next, cells, cells);
 }
 
 static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
@@ -129,10 +157,54 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
                                                            .apply = apply});
 }
 
+static bool is_zero(const tmk_expression *e) {
+    return !e->text || (e->constant && e->value == 0);
+}
+
+static void require_beyond_start(tmk_reader *r, const char *section, const char *name) {
+    const tmk_problem *problem = tmk_problem_of(r);
+    tmk_text extent = {0};
+    tmk_extent_describe(&problem->setup.geometry, problem->start->lo, problem->start->hi, &extent);
+    tmk_reader_fault(r, section, name, "this key is needed, as initial.from covers only %s",
+                     extent.at);
+    free(extent.at);
+}
+
+/* A formula that the start state replaces everywhere gives way to any admissible value. */
+static void fit_to_start(tmk_reader *r, const char *section, tmk_formula *formula, initial *self) {
+    const tmk_problem *problem = tmk_problem_of(r);
+    const tmk_system *system = problem->scheme->system;
+    tmk_text unused = {0};
+    for (int c = 0; c < tmk_visible(system); c++) {
+        const tmk_variable *v = &system->primitive[c];
+        tmk_expression *e = &formula->values[c];
+        if (!(problem->start->variables >> c & 1)) {
+            self->added |= (unsigned)(!is_zero(e) || problem->program->initial) << c;
+        } else if (problem->start->covers) {
+            if (!is_zero(e) && formula->keys[c] && v->kind != TMK_FRACTION)
+                tmk_text_add(&unused, "%s%s", unused.at ? ", " : "", v->name);
+            free(e->text);
+            *e = (tmk_expression){.value = v->kind == TMK_POSITIVE   ? 1
+                                           : v->kind == TMK_FRACTION ? 1.0 / system->species
+                                                                     : 0};
+        } else if (v->kind == TMK_POSITIVE && is_zero(e) && !problem->program->initial) {
+            require_beyond_start(r, section, v->name);
+        }
+    }
+    if (unused.at)
+        tmk_text_add(r->notes, "initial.from takes the place of the formulas for %s\n", unused.at);
+    free(unused.at);
+}
+
 static void read_state(tmk_reader *r, const tmk_key *key, void *options) {
+    const tmk_problem *problem = tmk_problem_of(r);
     initial *self = options;
-    self->formula =
-        tmk_read_primitives(r, key->section, true, tmk_problem_of(r)->program->initial != NULL);
+    tmk_formula *formula = tmk_read_primitives(
+        r, key->section, true,
+        problem->program->initial || tmk_entries_find(r->resolved, key->section, "from"));
+    if (problem->start)
+        fit_to_start(r, key->section, formula, self);
+    self->formula = formula;
 }
 
 static const tmk_key keys[] = {

@@ -5,7 +5,7 @@
 #include "operators/problem.h"
 
 /* Reads a section of them. A state that is not `needed` is only checked. Variables that must be
- * positive are required, unless the program's own code may give them. */
+ * positive are required, unless they may be `coded` in the program or come from a file. */
 tmk_formula *tmk_read_primitives(tmk_reader *reader, const char *section, bool needed, bool coded);
 
 /* Whether a primitive state is admissible once it is converted. */

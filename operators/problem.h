@@ -18,10 +18,21 @@ struct tmk_derived {
     void (*derive)(const tmk_derived *, int worker, const tmk_array *state, double *values);
 };
 
+/* A state that is given from outside the case, and takes the place of the formulas of [initial]. */
+typedef struct {
+    double lo[3], hi[3];
+    bool covers;        /* the whole domain */
+    unsigned variables; /* a bit for each conserved one that it has; it gives zeros for the rest */
+    void *owner;
+    /* Sets the variables, without their capacities, in the part of a patch that it reaches. */
+    void (*fill)(void *owner, const tmk_patch_context *, const tmk_array *state);
+} tmk_start_state;
+
 typedef struct {
     tmk_setup setup;
     tmk_scheme *scheme; /* fitted to the case before any module's keys are read */
     const tmk_program *program;
+    const tmk_start_state *start; /* NULL if there is none, and at a restart */
 
     /* What modules need of each other. They are NULL where the problem has none. */
     const tmk_field *state, *capacity, *no_slip;
