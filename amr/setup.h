@@ -33,6 +33,11 @@ typedef struct tmk_setup {
     int regrid_interval[TMK_MAX_LEVELS];
     bool subcycle, reflux;
 
+    /* Whether the totals include the volume that they are over; and the field whose first array has
+     * the cells' relative volumes, or NULL if they are all one. */
+    bool sums_volume;
+    const tmk_field *volumes;
+
     bool fuse, barriers;
     int bundle_cells;
     double memory; /* the gigabytes that the mesh may take, over all ranks */

@@ -65,10 +65,9 @@ static void fit_scheme(tmk_case *c) {
     const tmk_system *system = c->problem.scheme->system;
     for (int i = 0; i < 2 * system->variables; i++) {
         const int v = i % system->variables;
-        tmk_formulas_name_variable(&c->formulas,
-                                   v < tmk_visible(system)
-                                       ? (i == v ? system->conserved : system->primitive)[v].name
-                                       : NULL);
+        const tmk_variable *variable = &(i == v ? system->conserved : system->primitive)[v];
+        tmk_formulas_name_variable(&c->formulas, v < tmk_visible(system) ? variable->name : NULL,
+                                   variable->offset);
     }
 }
 

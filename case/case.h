@@ -20,9 +20,11 @@ typedef struct {
 
     struct tmk_import *import; /* of initial.from, or NULL */
     tmk_isa isa;
-    tmk_fitting fitting;                          /* holds the problem's scheme and system */
-    TMK_LIST(void *) options;                     /* of the system, the method and the modules */
-    double parameters[TMK_MAX_PARAMETERS];        /* the program's */
+    tmk_fitting fitting;                   /* holds the problem's scheme and system */
+    TMK_LIST(void *) options;              /* of the system, the method and the modules */
+    double parameters[TMK_MAX_PARAMETERS]; /* the program's */
+    int eos;
+    double pressure_offset;
     const char *system, *method, *riemann, *simd; /* as the keys give them */
 } tmk_case;
 

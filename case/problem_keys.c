@@ -1,5 +1,6 @@
 /* The keys that come first: names for formulas, the domain, and the system and the method. */
 #include "case/constants.h"
+#include "case/eos.h"
 #include "case/tables.h"
 #include "operators/boundary/boundary.h"
 #include "schemes/registry.h"
@@ -177,6 +178,11 @@ static const tmk_key keys[] = {
     {"scheme", "riemann", TMK_WORD(tmk_case, riemann),
      .fallback = "the method's first in the last table", .choose = default_riemann,
      .then = choose_riemann, .help = "The Riemann solver."},
+    {"physics", "eos", TMK_CHOICE(tmk_case, eos, "ideal", "stiffened"), .fallback = "ideal",
+     .applies = tmk_scheme_is_for_gas, .then = tmk_check_eos, .help = "The equation of state."},
+    {"physics", "pressure_offset", TMK_REAL(tmk_case, pressure_offset),
+     .applies = tmk_may_be_stiffened, .then = tmk_apply_pressure_offset,
+     .help = "Of a stiffened gas, whose pressure is (gamma - 1) rho e - gamma pressure_offset."},
     {0},
 };
 

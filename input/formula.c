@@ -20,9 +20,10 @@ tmk_formula *tmk_formula_create(tmk_formulas *set, int count) {
     return formula;
 }
 
-void tmk_formulas_name_variable(tmk_formulas *set, const char *name) {
+void tmk_formulas_name_variable(tmk_formulas *set, const char *name, double offset) {
     const bool named =
         name && tmk_scope_add(&set->scope, name, (tmk_expression){0}, &(tmk_error){0});
+    set->state_offsets[set->state_count] = offset;
     set->state_names[set->state_count++] = named ? set->scope.count - 1 : -1;
     set->names_of_state += named;
 }
@@ -64,6 +65,14 @@ static void compile_mapping(tmk_compiler *compiler, const tmk_formula *mapping) 
         compiler->steps[TMK_NAME_X + d] = place[d] + 1;
 }
 
+static int add_offset(tmk_bytecode *code, int step, double offset) {
+    if (offset == 0)
+        return step;
+    const int constant =
+        tmk_bytecode_add(code, (tmk_instruction){TMK_OP_CONSTANT, .constant = offset});
+    return tmk_bytecode_add(code, (tmk_instruction){TMK_OP_ADD, step, constant, step, -1});
+}
+
 static void compile_formula(const tmk_formulas *set, tmk_formula *f) {
     tmk_compiler compiler = {&set->scope, &f->code, {0, 1, 2, TMK_INPUT_T, TMK_INPUT_LEVEL}};
     for (int d = 0; d < 2 && set->mapping; d++)
@@ -74,9 +83,16 @@ static void compile_formula(const tmk_formulas *set, tmk_formula *f) {
     if (set->mapping && f != set->mapping &&
         (tmk_formula_uses(f, TMK_NAME_X) || tmk_formula_uses(f, TMK_NAME_X + 1)))
         compile_mapping(&compiler, set->mapping);
+    for (int i = 0; i < set->state_count; i++) {
+        const int name = set->state_names[i];
+        if (name >= 0 && set->state_offsets[i] != 0 && tmk_formula_uses(f, name))
+            compiler.steps[name] =
+                1 + add_offset(&f->code, tmk_bytecode_input(&f->code, TMK_INPUT_STATE + i),
+                               set->state_offsets[i]);
+    }
     f->uniform = true;
     for (int v = 0; v < f->count; v++) {
-        f->results[v] = compile(&compiler, &f->values[v]);
+        f->results[v] = add_offset(&f->code, compile(&compiler, &f->values[v]), f->offsets[v]);
         f->uniform = f->uniform && (!f->values[v].text || f->values[v].constant);
     }
     f->workspaces = TMK_NEW(workspace, set->workers);

@@ -16,6 +16,7 @@ typedef struct {
     const tmk_formulas *set;
     int count;
     tmk_expression values[TMK_MAX_COMPONENTS]; /* one with no text is the constant `value` */
+    double offsets[TMK_MAX_COMPONENTS];        /* added to each */
     /* For errors: "file:line: section.key: " of each value that the case gives, or NULL. */
     char *keys[TMK_MAX_COMPONENTS];
 
@@ -33,6 +34,7 @@ struct tmk_formulas {
     /* The scope ends with the variables of the state, which only some formulas may use. This is
      * where it has each, or -1. */
     int state_names[2 * TMK_MAX_COMPONENTS], state_count, names_of_state;
+    double state_offsets[2 * TMK_MAX_COMPONENTS];
     const tmk_formula *mapping; /* gives x and y from xi and eta; NULL on a Cartesian grid */
     TMK_LIST(tmk_formula *) all;
     int workers;
@@ -41,8 +43,9 @@ struct tmk_formulas {
 /* A formula of `count` zeros, which belongs to the set. */
 tmk_formula *tmk_formula_create(tmk_formulas *set, int count);
 
-/* Gives the next variable of the state its name, unless that is NULL or has a meaning already. */
-void tmk_formulas_name_variable(tmk_formulas *set, const char *name);
+/* Gives the next variable of the state its name, unless that is NULL or has a meaning already.
+ * The name stands for the variable plus `offset`. */
+void tmk_formulas_name_variable(tmk_formulas *set, const char *name, double offset);
 
 void tmk_formulas_compile(tmk_formulas *set, int workers);
 void tmk_formulas_destroy(tmk_formulas *set);

@@ -15,8 +15,9 @@ int tmk_history_columns(const tmk_system *system) {
 
 void tmk_history_open(tmk_history *history, const tmk_system *system, const tmk_doubles *earlier,
                       const char *directory, tmk_error *error) {
-    *history =
-        (tmk_history){.columns = tmk_history_columns(system), .integrals = tmk_visible(system)};
+    *history = (tmk_history){.columns = tmk_history_columns(system),
+                             .integrals = tmk_visible(system),
+                             .variables = system->conserved};
     for (int i = 0; i < earlier->count; i++)
         TMK_PUSH(history->rows, earlier->at[i]);
     if (!directory)
@@ -40,9 +41,11 @@ void tmk_history_add(tmk_history *history, const tmk_hierarchy *h, const tmk_tot
     const double leading[LEADING_COLUMNS] = {(double)h->progress.step, h->progress.time,
                                              h->progress.dt, (double)tmk_hierarchy_cells(h)};
     for (int c = -LEADING_COLUMNS; c < history->columns - LEADING_COLUMNS; c++)
-        TMK_PUSH(history->rows, c < 0                    ? leading[LEADING_COLUMNS + c]
-                                : c < history->integrals ? totals->integrals[c]
-                                                         : totals->diagnostic);
+        TMK_PUSH(history->rows,
+                 c < 0 ? leading[LEADING_COLUMNS + c]
+                 : c < history->integrals
+                     ? totals->integrals[c] + history->variables[c].offset * totals->volume
+                     : totals->diagnostic);
     tmk_text text = {0};
     format_rows(history, history->rows.count - history->columns, &text);
     tmk_table_add(&history->table, &text, error);

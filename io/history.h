@@ -11,6 +11,7 @@ typedef struct {
     tmk_doubles rows;
     int columns, integrals;
     tmk_table table;
+    const tmk_variable *variables; /* conserved */
 } tmk_history;
 
 int tmk_history_columns(const tmk_system *system);

@@ -57,11 +57,15 @@ static void keep_pressure(const tmk_system *system, const tmk_array *u, const tm
     }
 }
 
-static tmk_array read_field(tmk_import *self, int level, int patch, int field) {
+/* Without the offset of its variable, as a state holds it. */
+static tmk_array read_field(tmk_import *self, int level, int patch, int field,
+                            const tmk_variable *variable) {
     tmk_array array = {0};
     pthread_mutex_lock(&self->lock);
     array.at = tmk_plot_read(self->file, level, patch, field, &array.box);
     pthread_mutex_unlock(&self->lock);
+    for (int64_t i = 0; i < tmk_box_cells(array.box) && variable->offset != 0; i++)
+        array.at[i] -= variable->offset;
     return array;
 }
 
@@ -71,14 +75,16 @@ static void read_part(tmk_import *self, int level, const tmk_overlap *o, const t
             tmk_view_set(tmk_array_view(to, o->part, c), &(double){0}, o->part, 1);
             continue;
         }
-        const tmk_array field = read_field(self, level, o->patch, self->fields[c]);
+        const tmk_array field =
+            read_field(self, level, o->patch, self->fields[c], &self->system->conserved[c]);
         tmk_view_copy(tmk_array_view(to, o->part, c), tmk_array_view(&field, o->part, 0), o->part,
                       1);
         free(field.at);
     }
     if (self->pressure < 0)
         return;
-    const tmk_array pressure = read_field(self, level, o->patch, self->pressure);
+    const tmk_array pressure = read_field(self, level, o->patch, self->pressure,
+                                          &self->system->primitive[self->system->energy]);
     keep_pressure(self->system, to, &pressure, o->part);
     free(pressure.at);
 }

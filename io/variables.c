@@ -43,6 +43,12 @@ double *tmk_plot_variables_unpack(const tmk_plot_variables *v, tmk_box box, cons
     return values;
 }
 
+static double offset_of(const tmk_system *system, const tmk_origin *o) {
+    return o->kind == TMK_CONSERVED   ? system->conserved[o->index].offset
+           : o->kind == TMK_PRIMITIVE ? system->primitive[o->index].offset
+                                      : 0;
+}
+
 double *tmk_plot_variables_find(const tmk_plot_variables *v, int worker, int level, tmk_box box,
                                 const double *state, int count) {
     const tmk_problem *problem = v->problem;
@@ -62,6 +68,9 @@ double *tmk_plot_variables_find(const tmk_plot_variables *v, int worker, int lev
                                   ? unpacked + problem->scheme->system->variables * cells
                                   : unpacked;
         memcpy(values + i * cells, first + o->index * cells, (size_t)cells * sizeof(double));
+        const double offset = offset_of(problem->scheme->system, o);
+        for (int64_t cell = 0; cell < cells && offset != 0; cell++)
+            values[i * cells + cell] += offset;
     }
     free(unpacked);
     return values;

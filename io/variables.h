@@ -25,7 +25,7 @@ typedef struct {
 tmk_plot_variables tmk_plot_variables_of(const tmk_problem *problem);
 
 /* A box's conserved variables without their capacities, then its primitive ones, for the caller to
- * free. */
+ * free. Neither have their offsets, as formulas add those. */
 double *tmk_plot_variables_unpack(const tmk_plot_variables *variables, tmk_box box,
                                   const double *state);
 

@@ -33,6 +33,7 @@ static sampling choose_sampling(const initial *self, const tmk_patch_context *co
 static void evaluate(const initial *self, const tmk_patch_context *context, const tmk_row *row,
                      double *w) {
     const tmk_program *program = self->problem->program;
+    const tmk_system *system = self->problem->scheme->system;
     const ptrdiff_t count = self->formula->count;
     const double *values[TMK_MAX_COMPONENTS];
     tmk_formula_of_row(self->formula, context->worker->index, row, NULL, values);
@@ -44,7 +45,9 @@ static void evaluate(const initial *self, const tmk_patch_context *context, cons
         tmk_position(context->geometry, context->worker->index, &point, x);
         for (ptrdiff_t c = 0; c < count; c++)
             own[c] = w[c * TMK_ROW + i];
+        tmk_add_offsets(system, system->primitive, 1, own);
         program->initial(program->context, x, own);
+        tmk_add_offsets(system, system->primitive, -1, own);
         for (ptrdiff_t c = 0; c < count; c++)
             w[c * TMK_ROW + i] = own[c];
     }
@@ -187,7 +190,7 @@ static void fit_to_start(tmk_reader *r, const char *section, tmk_formula *formul
             *e = (tmk_expression){.value = v->kind == TMK_POSITIVE   ? 1
                                            : v->kind == TMK_FRACTION ? 1.0 / system->species
                                                                      : 0};
-        } else if (v->kind == TMK_POSITIVE && is_zero(e) && !problem->program->initial) {
+        } else if (v->kind == TMK_POSITIVE && !formula->keys[c] && !problem->program->initial) {
             require_beyond_start(r, section, v->name);
         }
     }

@@ -46,11 +46,13 @@ tmk_formula *tmk_read_primitives(tmk_reader *r, const char *section, bool needed
             first_fraction = c;
             continue;
         }
+        const double least = system->primitive[c].offset;
+        formula->offsets[c] = -least;
         if (needed && positive && !tmk_reader_take(r, section, name))
             tmk_reader_fault(r, section, name, "this key is missing");
         if (tmk_reader_formula(r, section, name, needed && !positive ? "0" : NULL, formula, c) &&
-            positive && value->constant && value->value <= 0)
-            tmk_reader_fault(r, section, name, "%g must be above 0", value->value);
+            positive && value->constant && value->value <= least)
+            tmk_reader_fault(r, section, name, "%g must be above %g", value->value, least + 0.0);
     }
     if (first_fraction >= 0) {
         char *rest = remaining_fraction(system, formula);
@@ -79,7 +81,8 @@ char *tmk_state_text(const tmk_system *system, const tmk_variable *variables,
                      const double *values) {
     tmk_text text = {0};
     for (int c = 0; c < tmk_visible(system); c++)
-        tmk_text_add(&text, "%s%s = %g", c ? ", " : " (", variables[c].name, values[c]);
+        tmk_text_add(&text, "%s%s = %g", c ? ", " : " (", variables[c].name,
+                     values[c] + variables[c].offset);
     tmk_text_add(&text, ")");
     return text.at;
 }

@@ -86,6 +86,7 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
     for (int c = 0; c < system->variables; c++) {
         const tmk_variable *v = &system->conserved[c];
         const bool vector = v->kind >= TMK_VECTOR_X && system->face_values != TMK_NORMALS;
+        problem->setup.sums_volume = problem->setup.sums_volume || v->offset != 0;
         field->odd[c] = (unsigned char)(v->odd | (vector ? 1U << (v->kind - TMK_VECTOR_X) : 0));
     }
     tmk_setup_add_field(&problem->setup, field);

@@ -2,6 +2,8 @@
  *
  *     p = (gamma - 1) rho e = rho R T,     e = cv T,     c^2 = gamma p / rho.
  *
+ * A stiffened gas is an ideal one in other variables; see case/eos.c.
+ *
  * Every system and solver takes its thermodynamics from here. The few that are derived for an ideal
  * gas alone (Roe's, the exact one, the flux splittings and characteristic sides) say so, and read
  * gamma itself. Some relations come in several forms, each of which saves its callers a division.

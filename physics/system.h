@@ -32,7 +32,8 @@ typedef struct {
     const char *total; /* the name of a conserved variable's integral, if it has its own */
     bool plotted;      /* a primitive variable that plot files hold beside the conserved ones */
     int capacity;      /* which of the medium's capacities multiplies it, if there are any */
-    unsigned odd; /* bit d: a wall normal to d reverses it, though it is no vector's component */
+    unsigned odd;  /* bit d: a wall normal to d reverses it, though it is no vector's component */
+    double offset; /* what cases, programs and output see of it, less what a state holds */
 } tmk_variable;
 
 /* A system may have a medium, which follows the conserved variables in its state. In order it
@@ -135,6 +136,14 @@ struct tmk_system {
 /* The variables that cases and output files know. */
 static inline int tmk_visible(const tmk_system *system) {
     return system->variables - system->hidden;
+}
+
+/* With a sign of one, turns one cell's variables into what users see; with minus one, back. */
+static inline void tmk_add_offsets(const tmk_system *system, const tmk_variable *variables,
+                                   int sign, double *values) {
+    for (int c = 0; c < system->variables; c++)
+        if (variables[c].offset != 0)
+            values[c] += sign * variables[c].offset;
 }
 
 /* Between a run's variables q and the kappa q that a state holds. */

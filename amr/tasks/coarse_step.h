@@ -21,13 +21,18 @@ typedef struct {
 
     pthread_mutex_t lock;
     tmk_report report;
-    tmk_sum *sums; /* of each conserved component over each of this rank's bundles of level 0 */
+    tmk_sum *sums; /* tmk_totals_count() for each of this rank's bundles of level 0 */
     int sum_count;
 
     /* For amr/tasks/debug.h, by level, since its last regrid. */
     tmk_boxes tagged[TMK_MAX_LEVELS];
     int64_t examined[TMK_MAX_LEVELS];
 } tmk_coarse_step;
+
+/* The conserved components, and then the volume if it is wanted. */
+static inline int tmk_totals_count(const tmk_setup *setup) {
+    return setup->arrays.conserved + setup->sums_volume;
+}
 
 tmk_coarse_step *tmk_coarse_step_create(const tmk_setup *setup, const tmk_layout *base,
                                         const atomic_bool *interrupted);
@@ -40,6 +45,7 @@ void tmk_coarse_step_add(tmk_coarse_step *step, const tmk_report *report);
 /* What the history and the console get of a step. */
 typedef struct {
     double integrals[TMK_MAX_COMPONENTS]; /* of the conserved components */
+    double volume;                        /* zero unless the set-up sums it */
     double diagnostic;                    /* its mean over the cells of all levels */
     tmk_finding findings[TMK_MAX_WARNINGS];
 } tmk_totals;

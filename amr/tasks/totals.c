@@ -75,27 +75,32 @@ void tmk_totals_add(const tmk_job *job, int patch, const double *state) {
     const tmk_level *level = job->level;
     if (level->index > 0 || is_averaged_later(job))
         return;
-    const int count = level->setup->arrays.conserved;
+    const tmk_setup *setup = level->setup;
+    const int count = tmk_totals_count(setup);
     const tmk_box box = level->layout->boxes[patch];
     const ptrdiff_t cells = tmk_box_cells(box);
     const uint8_t *solid = tmk_level_solid(level, patch);
     tmk_sum *sums = job->step->sums + (ptrdiff_t)(job->bundle - level->layout->first_own) * count;
     if (patch == tmk_job_bundle(job)->first)
         memset(sums, 0, (size_t)count * sizeof(tmk_sum));
-    const tmk_lattice lattice = tmk_gridding_lattice(&level->setup->gridding, 0);
+    const tmk_lattice lattice = tmk_gridding_lattice(&setup->gridding, 0);
     tmk_box first_column = box;
     first_column.hi[0] = box.lo[0] + 1;
     const tmk_boxes across = tmk_lattice_bricks(&lattice, first_column);
     brick_runs runs = {0};
     find_runs(&lattice, box.lo[0], box.hi[0], &runs);
-    double *active = solid ? tmk_resize(NULL, (size_t)cells, sizeof(double)) : NULL,
+    double *active =
+               solid || setup->sums_volume ? tmk_resize(NULL, (size_t)cells, sizeof(double)) : NULL,
            *columns = tmk_resize(NULL, (size_t)tmk_box_length(box, 0), sizeof(double));
-    for (int c = 0; c < count; c++, state += cells) {
-        for (ptrdiff_t i = 0; solid && i < cells; i++)
-            active[i] = solid[i] ? 0 : state[i];
+    for (int c = 0; c < count; c++) {
+        const double *q = c < setup->arrays.conserved ? state + c * cells
+                          : setup->volumes            ? state + setup->volumes->first * cells
+                                                      : NULL;
+        const bool copied = active && (solid || !q);
+        for (ptrdiff_t i = 0; copied && i < cells; i++)
+            active[i] = solid && solid[i] ? 0 : q ? q[i] : 1;
         for (int b = 0; b < across.count; b++)
-            add_bricks(&sums[c], add_rows(solid ? active : state, box, across.at[b], columns),
-                       &runs);
+            add_bricks(&sums[c], add_rows(copied ? active : q, box, across.at[b], columns), &runs);
     }
     free(columns);
     free(active);

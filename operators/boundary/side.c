@@ -88,7 +88,10 @@ static void impose_custom(const tmk_side *f, const tmk_point *point, double *w) 
     const tmk_program *program = f->b->problem->program;
     double x[3];
     tmk_position(f->context->geometry, f->context->worker->index, point, x);
+    const tmk_system *system = f->b->system;
+    tmk_add_offsets(system, system->primitive, 1, w);
     program->boundary(program->context, x, point->t, f->dir, f->side, w);
+    tmk_add_offsets(system, system->primitive, -1, w);
 }
 
 /* Changes a waiting cell's primitive variables. */

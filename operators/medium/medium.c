@@ -81,6 +81,8 @@ static void declare(tmk_problem *problem, void *options, tmk_text *notes) {
                                  .owner = m};
     tmk_setup_add_field(&problem->setup, &self->capacity);
     problem->capacity = &self->capacity;
+    if (!system->capacities[0].key)
+        problem->setup.volumes = &self->capacity;
     for (int side = 0; side < 2 && system->lagrangian; side++)
         TMK_PUSH(problem->derived,
                  (tmk_derived){side ? "node_hi" : "node_lo", self, side, find_node});

@@ -10,7 +10,7 @@
 #include <assert.h>
 
 static void apply(const tmk_difference_criterion *criterion, const tmk_patch_context *context,
-                  const double *variables) {
+                  const double *variables, double offset) {
     const tmk_box padded = context->padded.box;
     const int dim = context->geometry->dim, n = tmk_box_length(context->valid, 0);
     const tmk_view shape = tmk_array_view(&context->padded, padded, 0);
@@ -26,7 +26,7 @@ static void apply(const tmk_difference_criterion *criterion, const tmk_patch_con
             tmk_vec norm2 = v_set(0);
             for (int d = 0; d < dim; d++) {
                 const tmk_vec low = v_load(q + i - step[d]), high = v_load(q + i + step[d]),
-                              size = v_abs(low) + v_abs(high);
+                              size = v_abs(low + offset) + v_abs(high + offset);
                 tmk_vec change = per_threshold * (high - low);
                 change = relative ? v_select(v_positive(size), change / size, size) : 0.5 * change;
                 norm2 += change * change;
@@ -48,6 +48,8 @@ void tmk_tag_differences(const tmk_criteria *criteria, const tmk_patch_context *
         if (criterion->primitive && !converted)
             system->to_primitive(system, q + first, cells, work + first, cells, cells - 2 * first);
         converted = converted || criterion->primitive;
-        apply(criterion, context, criterion->primitive ? work : q);
+        apply(criterion, context, criterion->primitive ? work : q,
+              (criterion->primitive ? system->primitive : system->conserved)[criterion->component]
+                  .offset);
     }
 }

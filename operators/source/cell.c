@@ -23,6 +23,7 @@ static void evaluate_given(tmk_source_cell *cell, const tmk_point *point, const 
     if (!program->source)
         return;
     tmk_position(&self->problem->setup.geometry, cell->worker, point, x);
+    tmk_add_offsets(system, system->conserved, 1, state);
     program->source(program->context, x, point->t, state, rate);
 }
 

@@ -131,7 +131,7 @@ END_TEST
 /* Rows in a random order, so that each input changes with and without each other. */
 START_TEST(a_row_forgets_what_has_changed) {
     tmk_formulas set = {tmk_scope_create(false)};
-    tmk_formulas_name_variable(&set, "q");
+    tmk_formulas_name_variable(&set, "q", 0);
     const tmk_formula *formula = add_formula(
         &set,
         "sin(x) * cos(y + z) + (y < 1 ? exp(x + y) : x < 1 ? log(x + t + 1) : tanh(z)) + "
