@@ -131,7 +131,7 @@ void tmk_resample(const tmk_system *system, const tmk_grid *from_grid, const tmk
         const double share = share_covered(from_grid, spans);
         double mean[TMK_MAX_COMPONENTS] = {0}, total = 0;
         TMK_EACH_CELL (old, cells) {
-            double u[TMK_MAX_COMPONENTS];
+            double u[TMK_MAX_COMPONENTS] = {0};
             const double volume = mean_of_part(system, from, from_grid->dim, old, spans, u);
             total += volume;
             for (int c = 0; c < system->variables; c++)

@@ -41,7 +41,7 @@ static void evaluate(const initial *self, const tmk_patch_context *context, cons
         memcpy(w + c * TMK_ROW, values[c], (size_t)row->count * sizeof(double));
     for (int i = 0; i < row->count && program->initial; i++) {
         const tmk_point point = tmk_row_point(row, i);
-        double x[3], own[TMK_MAX_COMPONENTS];
+        double x[3], own[TMK_MAX_COMPONENTS] = {0};
         tmk_position(context->geometry, context->worker->index, &point, x);
         for (ptrdiff_t c = 0; c < count; c++)
             own[c] = w[c * TMK_ROW + i];

@@ -26,8 +26,8 @@ def centres(result):
 def test_a_table_beside_the_case_is_a_function(run, rows, encoding):
     save(run.directory / "in" / "r\u2013\u03c0.csv", rows, encoding)
     case = run.directory / "in" / "case.ini"
-    case.write_text(STILL + "[table]\nDensity = r\u2013\u03c0.csv\n[define]\np = 2 * Density(0.25)\n",
-                    encoding="utf-8")
+    case.write_text(STILL + ini(table={"Density": "r\u2013\u03c0.csv"},
+                                define={"p": "2 * Density(0.25)"}), encoding="utf-8")
     result = run(case, {"initial.density": "density(x)", "initial.pressure": "p"})
     assert result.first["density"] == to_rounding(np.interp(centres(result), *ROWS.T))
     assert result.first["pressure"] == to_rounding(6)
