@@ -88,12 +88,23 @@ static tmk_item_kind kind_of(const reading *r, const tmk_line *line, int which) 
     return tmk_line_at(line, r->columns[which]).kind;
 }
 
-/* Whether a line that lacks one of its numbers is meant as a row, rather than as text. One that
- * follows the rows may be a total. */
+/* Whether a line that lacks one of its numbers is meant as a row, rather than as text. A word and a
+ * number may be a total after the rows, and between blanks a title before them. */
 static bool is_broken_row(const reading *r, const tmk_line *line, bool after) {
     return kind_of(r, line, 0) == TMK_ITEM_NUMBER ||
            (kind_of(r, line, 1) == TMK_ITEM_NUMBER &&
-            (kind_of(r, line, 0) != TMK_ITEM_WORD || (!after && line->filled == r->width)));
+            (kind_of(r, line, 0) != TMK_ITEM_WORD ||
+             (!after && line->filled == r->width && r->dialect.separator != TMK_BLANKS)));
+}
+
+static bool is_row(const reading *r, const tmk_line *line) {
+    return kind_of(r, line, 0) == TMK_ITEM_NUMBER && kind_of(r, line, 1) == TMK_ITEM_NUMBER;
+}
+
+static bool is_row_with_either_mark(const reading *r, int index) {
+    tmk_line line;
+    tmk_line_read(r->lines->at[index], (tmk_dialect){r->dialect.separator}, &line);
+    return is_row(r, &line);
 }
 
 static bool refuse_line(reading *r, int index) {
@@ -158,13 +169,14 @@ static bool read_block(reading *r, const tmk_line *model) {
         read_line(r, i, &line);
         if (line.filled == 0)
             continue;
-        if (kind_of(r, &line, 0) == TMK_ITEM_NUMBER && kind_of(r, &line, 1) == TMK_ITEM_NUMBER) {
+        if (is_row(r, &line)) {
             if (!add_row(r, &line, model, i, note))
                 return false;
-        } else if (r->rows.count == 0 && i != r->model) {
-            r->header = i;
-        } else if (is_broken_row(r, &line, true) || i == r->model) {
+        } else if (i == r->model || is_row_with_either_mark(r, i) ||
+                   (r->rows.count > 0 && is_broken_row(r, &line, true))) {
             return refuse_line(r, i);
+        } else if (r->rows.count == 0) {
+            r->header = i;
         } else if (note < 0 &&
                    (r->header < 0 || strcmp(r->lines->at[i], r->lines->at[r->header]) != 0)) {
             note = i;

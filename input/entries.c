@@ -116,7 +116,8 @@ static char *next_line(char *out, int room, void *stream) {
     char *line = trim(plain);
     if (*line == '[')
         p->in_tables = strncasecmp(line + 1 + strspn(line + 1, " "), "table", 5) == 0;
-    else if (p->in_tables || strncasecmp(line, "dir", 3) == 0 || strncasecmp(line, "from", 4) == 0)
+    else if (p->in_tables || strncasecmp(line, "dir", 3) == 0 ||
+             (strncasecmp(line, "from", 4) == 0 && strchr(" =:", line[4])))
         line = *line && !strchr("#;", *line) ? spaced : line;
     cut_comment(line);
     line = trim(line);
