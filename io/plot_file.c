@@ -8,8 +8,18 @@
 #include <stdio.h>
 #include <string.h>
 
-bool tmk_plot_damaged(const tmk_plot_file *f, const char *what) {
+static bool damaged(const tmk_plot_file *f, const char *what) {
     return TMK_REFUSE(f->h5.error, "%s is damaged: its %s make no sense", f->h5.path, what);
+}
+
+bool tmk_plot_lay_out(const tmk_plot_file *f, tmk_plot_level *level, const tmk_domain *domain,
+                      tmk_boxes boxes) {
+    if (domain)
+        level->layout = tmk_layout_create(domain, boxes, &(tmk_partition){.ranks = 1, .workers = 1},
+                                          (tmk_hints){0});
+    else
+        free(boxes.at);
+    return (domain && tmk_layout_is_valid(level->layout)) || damaged(f, "boxes");
 }
 
 /* False unless it lies in the domain. */
@@ -44,7 +54,7 @@ static void read_geometry(tmk_plot_file *f, hid_t group, const int *domain, tmk_
     for (int d = 0; d < 3; d++)
         if (!isnormal(level->spacing[d]) || level->spacing[d] < 0 || !isfinite(level->lo[d]) ||
             level->ghost[d] < 0 || level->ghost[d] > 64)
-            tmk_plot_damaged(f, "cells");
+            damaged(f, "cells");
 }
 
 static tmk_box stored_box(const tmk_plot_level *level, tmk_box box) {
@@ -82,12 +92,7 @@ static bool read_level(tmk_plot_file *f, hid_t group, tmk_plot_level *level) {
         TMK_PUSH(boxes, box);
     }
     free(corners);
-    if (sound)
-        level->layout = tmk_layout_create(&space, boxes, &(tmk_partition){.ranks = 1, .workers = 1},
-                                          (tmk_hints){0});
-    else
-        free(boxes.at);
-    return (sound && tmk_layout_is_valid(level->layout)) || tmk_plot_damaged(f, "boxes");
+    return tmk_plot_lay_out(f, level, sound ? &space : NULL, boxes);
 }
 
 static bool read_header(tmk_plot_file *f) {
@@ -104,7 +109,7 @@ static bool read_header(tmk_plot_file *f) {
     tmk_h5_get(&f->h5, f->h5.file, "time", H5T_NATIVE_DOUBLE, 1, &f->time);
     if (f->dim < 1 || f->dim > 3 || levels < 1 || levels > TMK_MAX_LEVELS || f->field_count < 1 ||
         f->field_count > TMK_PLOT_MAX_FIELDS)
-        return tmk_plot_damaged(f, "counts");
+        return damaged(f, "counts");
     char name[32];
     for (int c = 0; c < f->field_count; c++) {
         snprintf(name, sizeof name, "component_%d", c);

@@ -38,7 +38,9 @@ double *tmk_plot_read(tmk_plot_file *file, int level, int patch, int field, tmk_
 /* The index of the field of this name, or -1. */
 int tmk_plot_field(const tmk_plot_file *file, const char *name);
 
-/* For the readers of the formats: refuses the file, as its `what` make no sense. */
-bool tmk_plot_damaged(const tmk_plot_file *file, const char *what);
+/* For the readers of the formats: gives a level its layout, and takes over the boxes. Refuses the
+ * file if they make none, or if `domain` is NULL, which says that the reader has found a fault. */
+bool tmk_plot_lay_out(const tmk_plot_file *file, tmk_plot_level *level, const tmk_domain *domain,
+                      tmk_boxes boxes);
 
 #endif

@@ -74,12 +74,7 @@ static bool read_level(tmk_plot_file *f, hid_t root, hid_t group, tmk_plot_level
     sound = sound && find_domain(f, level, bounds, &domain);
     for (int d = TMK_MAX(f->dim, 1); d < 3; d++)
         level->spacing[d] = 1;
-    if (sound)
-        level->layout = tmk_layout_create(
-            &domain, boxes, &(tmk_partition){.ranks = 1, .workers = 1}, (tmk_hints){0});
-    else
-        free(boxes.at);
-    return (sound && tmk_layout_is_valid(level->layout)) || tmk_plot_damaged(f, "boxes");
+    return tmk_plot_lay_out(f, level, sound ? &domain : NULL, boxes);
 }
 
 bool tmk_vtkhdf_read_header(tmk_plot_file *f) {
