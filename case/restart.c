@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* The entry's own row, or else that of a family in its section. */
+/* The entry's own row, or else the strictest that may be of its family. */
 static const tmk_key *row_of(const tmk_key_list *keys, const tmk_entry *entry) {
     const tmk_key *family = NULL;
     for (int k = 0; k < keys->count; k++) {
@@ -13,8 +13,8 @@ static const tmk_key *row_of(const tmk_key_list *keys, const tmk_entry *entry) {
             continue;
         if (strcmp(key->name, entry->name) == 0)
             return key;
-        family =
-            !family && key->type == TMK_KEY_OWN && key->then != tmk_read_start_file ? key : family;
+        if (key->type == TMK_KEY_OWN && (!family || family->may_change))
+            family = key;
     }
     return family;
 }
