@@ -138,36 +138,47 @@ static void run_steps(const tmk_formula *f, const tmk_point *point, const double
     tmk_bytecode_run(&f->code, inputs, steps);
 }
 
+/* Returns whether a value is not finite at the point, and adds the call of a table that is why. */
+static bool add_miss(const tmk_formula *f, int value, const tmk_point *point, const double *state,
+                     tmk_text *text) {
+    double *steps = TMK_NEW(double, f->code.count);
+    run_steps(f, point, state, steps);
+    const tmk_instruction *miss = NULL;
+    bool faulty = false;
+    for (int v = TMK_MAX(value, 0); v < (value < 0 ? f->count : value + 1) && !miss; v++) {
+        miss = tmk_bytecode_find_miss(&f->code, steps, f->results[v]);
+        faulty = faulty || !isfinite(steps[f->results[v]]);
+    }
+    if (miss) {
+        char *cause = tmk_tabulated_miss(miss->table, steps[miss->a]);
+        tmk_text_add(text, "%s: ", cause);
+        free(cause);
+    }
+    free(steps);
+    return faulty;
+}
+
+static void add_range_if_used(const tmk_formula *f, const tmk_tabulated *table, tmk_text *text) {
+    for (int s = 0; s < f->code.count; s++)
+        if (f->code.at[s].table == table) {
+            char *range = tmk_tabulated_range(table);
+            tmk_text_add(text, "%s, which may not be enough: ", range);
+            free(range);
+            return;
+        }
+}
+
 /* A cell's value may come from other points than the one that is reported. Then no miss is found,
  * and the ranges of the formula's tables must do. */
 char *tmk_formula_fault(const tmk_formula *f, int value, const tmk_point *point,
                         const double *state) {
-    char *keys = tmk_formula_keys(f, value), *cause = NULL;
-    if (!f)
-        return keys;
-    double *steps = TMK_NEW(double, f->code.count);
-    if (point)
-        run_steps(f, point, state, steps);
-    bool explained = false;
-    for (int v = TMK_MAX(value, 0); v < (value < 0 ? f->count : value + 1) && !cause; v++) {
-        const tmk_instruction *miss = tmk_bytecode_find_miss(&f->code, steps, f->results[v]);
-        cause = miss ? tmk_tabulated_miss(miss->table, steps[miss->a]) : NULL;
-        explained = explained || !isfinite(steps[f->results[v]]);
-    }
     tmk_text text = {0};
-    tmk_text_add(&text, "%s%s%s", keys, cause ? cause : "", cause ? ": " : "");
-    for (int t = 0; t < f->set->tables.count && !explained; t++) {
-        bool used = false;
-        for (int s = 0; s < f->code.count; s++)
-            used = used || f->code.at[s].table == &f->set->tables.at[t];
-        char *range = tmk_tabulated_range(&f->set->tables.at[t]);
-        if (used)
-            tmk_text_add(&text, "%s, which may not be enough: ", range);
-        free(range);
-    }
-    free(steps);
-    free(cause);
+    char *keys = tmk_formula_keys(f, value);
+    tmk_text_add(&text, "%s", keys);
     free(keys);
+    if (f && !(point && add_miss(f, value, point, state, &text)))
+        for (int t = 0; t < f->set->tables.count; t++)
+            add_range_if_used(f, &f->set->tables.at[t], &text);
     return text.at;
 }
 

@@ -96,15 +96,6 @@ static bool evaluate(const tmk_field *field, const tmk_patch_context *context, t
     return true;
 }
 
-static void refuse(const tmk_gravity *self, const tmk_patch_context *context,
-                   const tmk_point *where, bool finite, const char *cause) {
-    if (tmk_report_wants(context->report, TMK_BAD_FORMULA, where))
-        tmk_report_failure(context->report, context->geometry, TMK_BAD_FORMULA, where,
-                           finite ? tmk_formula_keys(self->formula, 0)
-                                  : tmk_formula_fault(self->formula, 0, where, NULL),
-                           cause, NULL);
-}
-
 /* The two sides may differ by as much as the potential does over half a cell. */
 static void check_period(const tmk_gravity *self, const tmk_patch_context *context, int dir) {
     const tmk_geometry *g = context->geometry;
@@ -123,9 +114,11 @@ static void check_period(const tmk_gravity *self, const tmk_patch_context *conte
             allowed += fabs(formula_at(self, context, &near) - phi);
         }
         if (fabs(formula_at(self, context, &high) - phi) > allowed)
-            refuse(self, context, &low, true,
-                   "the potential differs on two periodic sides (for a uniform pull, give "
-                   "physics.gravity)");
+            tmk_report_failure(
+                context->report, g, TMK_BAD_FORMULA, &low, tmk_formula_keys(self->formula, 0),
+                "the potential differs on two periodic sides (for a uniform pull, give "
+                "physics.gravity)",
+                NULL);
     }
 }
 
@@ -137,7 +130,10 @@ static void check_formula(const tmk_operator *op, const tmk_patch_context *conte
         if (!isfinite(*tmk_array_at(&context->padded, self->field.first, cell))) {
             const tmk_point centre =
                 tmk_cell_centre(context->geometry, context->level, cell, context->padded.time);
-            refuse(self, context, &centre, false, "the potential is not finite");
+            if (tmk_report_wants(context->report, TMK_BAD_FORMULA, &centre))
+                tmk_report_failure(context->report, context->geometry, TMK_BAD_FORMULA, &centre,
+                                   tmk_formula_fault(self->formula, 0, &centre, NULL),
+                                   "the potential is not finite", NULL);
         }
     for (int d = 0; d < context->geometry->dim; d++)
         if (context->geometry->periodic[d] && context->valid.lo[d] == 0)
