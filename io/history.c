@@ -40,12 +40,13 @@ void tmk_history_add(tmk_history *history, const tmk_hierarchy *h, const tmk_tot
                      tmk_error *error) {
     const double leading[LEADING_COLUMNS] = {(double)h->progress.step, h->progress.time,
                                              h->progress.dt, (double)tmk_hierarchy_cells(h)};
-    for (int c = -LEADING_COLUMNS; c < history->columns - LEADING_COLUMNS; c++)
+    for (int c = 0; c < LEADING_COLUMNS; c++)
+        TMK_PUSH(history->rows, leading[c]);
+    for (int c = 0; c < history->integrals; c++)
         TMK_PUSH(history->rows,
-                 c < 0 ? leading[LEADING_COLUMNS + c]
-                 : c < history->integrals
-                     ? totals->integrals[c] + history->variables[c].offset * totals->volume
-                     : totals->diagnostic);
+                 totals->integrals[c] + history->variables[c].offset * totals->volume);
+    if (history->columns > LEADING_COLUMNS + history->integrals)
+        TMK_PUSH(history->rows, totals->diagnostic);
     tmk_text text = {0};
     format_rows(history, history->rows.count - history->columns, &text);
     tmk_table_add(&history->table, &text, error);

@@ -71,12 +71,23 @@ static bool is_averaged_later(const tmk_job *job) {
            tmk_level_coarse_fine(job->finer, job->bundle)->average.copies.count > 0;
 }
 
+/* The cells' relative volumes, in the state or else in `room`. */
+static const double *find_volumes(const tmk_setup *setup, const double *state, ptrdiff_t cells,
+                                  double *room) {
+    if (setup->volumes)
+        return state + setup->volumes->first * cells;
+    for (ptrdiff_t i = 0; i < cells; i++)
+        room[i] = 1;
+    return room;
+}
+
 void tmk_totals_add(const tmk_job *job, int patch, const double *state) {
     const tmk_level *level = job->level;
     if (level->index > 0 || is_averaged_later(job))
         return;
     const tmk_setup *setup = level->setup;
     const int count = tmk_totals_count(setup);
+    const bool sums_volume = setup->sums_volume;
     const tmk_box box = level->layout->boxes[patch];
     const ptrdiff_t cells = tmk_box_cells(box);
     const uint8_t *solid = tmk_level_solid(level, patch);
@@ -89,21 +100,18 @@ void tmk_totals_add(const tmk_job *job, int patch, const double *state) {
     const tmk_boxes across = tmk_lattice_bricks(&lattice, first_column);
     brick_runs runs = {0};
     find_runs(&lattice, box.lo[0], box.hi[0], &runs);
-    double *active =
-               solid || setup->sums_volume ? tmk_resize(NULL, (size_t)cells, sizeof(double)) : NULL,
+    double *room = solid || sums_volume ? tmk_resize(NULL, (size_t)cells, sizeof(double)) : NULL,
            *columns = tmk_resize(NULL, (size_t)tmk_box_length(box, 0), sizeof(double));
     for (int c = 0; c < count; c++) {
-        const double *q = c < setup->arrays.conserved ? state + c * cells
-                          : setup->volumes            ? state + setup->volumes->first * cells
-                                                      : NULL;
-        const bool copied = active && (solid || !q);
-        for (ptrdiff_t i = 0; copied && i < cells; i++)
-            active[i] = solid && solid[i] ? 0 : q ? q[i] : 1;
+        const bool volume = sums_volume && c == count - 1;
+        const double *q = volume ? find_volumes(setup, state, cells, room) : state + c * cells;
+        for (ptrdiff_t i = 0; solid && i < cells; i++)
+            room[i] = solid[i] ? 0 : q[i];
         for (int b = 0; b < across.count; b++)
-            add_bricks(&sums[c], add_rows(copied ? active : q, box, across.at[b], columns), &runs);
+            add_bricks(&sums[c], add_rows(solid ? room : q, box, across.at[b], columns), &runs);
     }
     free(columns);
-    free(active);
+    free(room);
     free(runs.at);
     free(across.at);
 }
