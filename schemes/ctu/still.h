@@ -42,8 +42,9 @@ static void ctu_keep_still(const tmk_scheme *scheme, const tmk_patch *patch, ctu
                            tmk_state u) {
     const sys_constants k = sys_prepare(scheme->system, patch->signal_speed);
     const tmk_state w = sys_primitive(k, u);
+    const double nu = patch_largest_nu(patch);
     for (int z = b.lo[2]; z < b.lo[2] + b.n[2]; z++)
-        still_keep(k, patch_largest_nu(patch),
+        still_keep(k, nu,
                    (still_rows){patch->next + patch_index(patch, b.lo[0], b.lo[1], z), b.n[0],
                                 b.n[1], patch->n[0], patch_index(patch, 0, 0, patch->n[2])},
                    u);
